@@ -1,0 +1,42 @@
+//! One-dimensional diffusion through layered materials, by the finite volume schemes of March and
+//! Carr, *Finite volume schemes for multilayer diffusion*.
+//!
+//! Describe a [`problem`], then ask [`accuracy`] for an answer with its error stated:
+//!
+//! ```
+//! use mlfv_report::accuracy::{Request, solve};
+//! use mlfv_report::problem::{End, Interface, Layer, Problem};
+//!
+//! let problem = Problem::builder()
+//!     .layer(Layer::new(0.5, 1.0))
+//!     .interface(Interface::PERFECT.transfer(0.5))
+//!     .layer(Layer::new(0.5, 0.1))
+//!     .left(End::value(1.0))
+//!     .right(End::flux(0.0))
+//!     .build()?;
+//! let mut request = Request::at([0.2]);
+//! request.probes = vec![0.25];
+//! let answer = solve(&problem, &request)?;
+//! assert!(answer.error <= 1e-4);
+//! println!("u = {}", answer.snapshots[0].computed.probes[0]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! [`solver`] runs a mesh and a step of your own, [`exact`] gives reference solutions and steady
+//! values, and [`stability`] the step limits. None of these does any I/O, and with
+//! `default-features = false` they build without Polars or any other part of the report.
+
+// Some helpers of the core serve only the command line.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
+pub mod accuracy;
+pub mod exact;
+pub mod formula;
+pub mod problem;
+pub mod solver;
+pub mod stability;
+
+mod limits;
+mod numeric;
+mod quadrature;
+mod text;

@@ -1,0 +1,15 @@
+//! The sizes beyond which input is refused. docs/limits.md lists them for users.
+
+pub(crate) const MAX_FORMULA_LENGTH: usize = 4_000;
+pub(crate) const MAX_FORMULA_DEPTH: usize = 64;
+pub(crate) const MAX_FORMULA_PIECES: usize = 200_000;
+pub(crate) const MAX_LAYERS: usize = 100_000;
+pub(crate) const MAX_NODES: usize = 5_000_000;
+/// Values that one solution holds: nodes times output times.
+pub(crate) const MAX_ROWS: usize = 10_000_000;
+/// Corners of a series, repeats included, that the automatic step lands on.
+pub(crate) const MAX_CORNERS: usize = 5_000_000;
+/// Steps in one run: beyond this, a count no longer fits a float exactly.
+pub(crate) const MAX_STEPS: f64 = 9e15;
+/// Node-steps of literal stepping, a minute or two on one core.
+pub(crate) const DEFAULT_MAX_WORK: f64 = 1e11;

@@ -1,0 +1,50 @@
+//! Small numerical tools that belong to no one method.
+
+use std::f64::consts::{PI, TAU};
+
+pub(crate) use num_complex::Complex64 as Complex;
+
+/// The least and the greatest of `values`; infinite and reversed if there are none.
+pub(crate) fn extent(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
+    let widen = |(low, high): (f64, f64), value: f64| (low.min(value), high.max(value));
+    values.into_iter().fold((f64::INFINITY, f64::NEG_INFINITY), widen)
+}
+
+/// The largest magnitude, or zero.
+pub(crate) fn max_abs(values: impl IntoIterator<Item = f64>) -> f64 {
+    values.into_iter().fold(0.0, |most, value| most.max(value.abs()))
+}
+
+/// `1 / z`, without squaring `z`: SI magnitudes would overflow.
+pub(crate) fn reciprocal(z: Complex) -> Complex {
+    let scale = (z.re.abs() + z.im.abs()).recip();
+    let unit = z * scale;
+    unit.conj() * (scale / unit.norm_sqr())
+}
+
+/// The least positive float up to `high` at which `reached` holds, given that it holds from there on.
+pub(crate) fn bisect(high: f64, mut reached: impl FnMut(f64) -> bool) -> f64 {
+    // Positive floats sort like their bits, so this keeps full precision at any magnitude.
+    let (mut low, mut high) = (0, high.to_bits());
+    while high - low > 1 {
+        let middle = u64::midpoint(low, high);
+        *(if reached(f64::from_bits(middle)) { &mut high } else { &mut low }) = middle;
+    }
+    f64::from_bits(high)
+}
+
+/// Nodes `z` and weights `w` such that `(1/2πi) ∮ f(z) dz ≈ Re Σ w f(z)`, for an `f` that is real
+/// on the real axis, singular only on its negative half, and decays there like `exp(z t)`.
+///
+/// This is the midpoint rule on the optimised Talbot contour of Trefethen, Weideman and Schmelzer
+/// (2006), whose error falls about fifteenfold with each node until rounding takes over.
+pub(crate) fn talbot(time: f64, nodes: usize) -> impl Iterator<Item = (Complex, Complex)> + Clone {
+    let count = 2.0 * nodes as f64;
+    (0..nodes).map(move |node| {
+        let angle = PI * (node as f64 + 0.5) / nodes as f64;
+        let (sin, cos) = (0.6407 * angle).sin_cos();
+        let z = Complex::new(-0.6122 + 0.5017 * angle * cos / sin, 0.2645 * angle);
+        let slope = Complex::new(0.5017 * (cos / sin - 0.6407 * angle / (sin * sin)), 0.2645);
+        (z * (count / time), slope * Complex::new(0.0, -TAU / (PI * time)))
+    })
+}

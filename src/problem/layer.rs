@@ -1,0 +1,135 @@
+//! One layer, and the interface between two.
+
+use super::{ProblemError, Sign};
+use crate::formula::{Formula, Piece, Unresolved, Variable};
+
+/// How closely the pieces of a formula in `x` follow it, as a fraction of its range.
+const PIECE_TOLERANCE: f64 = 1e-12;
+
+/// One uniform layer.
+#[derive(Clone, Debug)]
+pub struct Layer {
+    pub(crate) thickness: f64,
+    pub(crate) diffusivity: f64,
+    pub(crate) conductivity: f64,
+    pub(crate) decay: f64,
+    pub(crate) initial: Formula,
+    pub(crate) source: Formula,
+    /// The smooth pieces of `initial` and then those of `source`; none for a constant.
+    pub(crate) pieces: Vec<Piece>,
+}
+
+impl Layer {
+    /// A layer that starts at zero, has no reaction, and whose conductivity is its diffusivity.
+    pub fn new(thickness: f64, diffusivity: f64) -> Self {
+        let zero = Formula::from(0.0);
+        let (initial, source) = (zero.clone(), zero);
+        Self {
+            thickness,
+            diffusivity,
+            conductivity: diffusivity,
+            decay: 0.0,
+            initial,
+            source,
+            pieces: Vec::new(),
+        }
+    }
+
+    /// Sets the conductivity γ, and with it the capacity `γ / D`.
+    #[must_use]
+    pub fn conductivity(self, conductivity: f64) -> Self {
+        Self { conductivity, ..self }
+    }
+
+    /// Sets the first-order loss rate `k`.
+    #[must_use]
+    pub fn decay(self, decay: f64) -> Self {
+        Self { decay, ..self }
+    }
+
+    /// Sets the initial value: a number, or a formula in `x`.
+    #[must_use]
+    pub fn initial(self, initial: impl Into<Formula>) -> Self {
+        Self { initial: initial.into(), ..self }
+    }
+
+    /// Sets the source: a number, or a formula in `x`, `t` and `u`.
+    #[must_use]
+    pub fn source(self, source: impl Into<Formula>) -> Self {
+        Self { source: source.into(), ..self }
+    }
+
+    pub(crate) fn capacity(&self) -> f64 {
+        self.conductivity / self.diffusivity
+    }
+
+    /// Whether the source depends on `t` or `u`.
+    pub(crate) fn source_varies(&self) -> bool {
+        self.source.uses(Variable::T) || self.source.uses(Variable::U)
+    }
+
+    pub(super) fn check_properties(&self) -> Result<(), ProblemError> {
+        Sign::Positive.check("thickness", self.thickness)?;
+        Sign::Positive.check("diffusivity", self.diffusivity)?;
+        Sign::Positive.check("conductivity", self.conductivity)?;
+        Sign::Positive.check("capacity", self.capacity())?;
+        Sign::NotNegative.check("decay", self.decay)?;
+        if self.initial.uses(Variable::T) || self.initial.uses(Variable::U) {
+            return Err(ProblemError("`initial` may depend on x alone".into()));
+        }
+        Ok(())
+    }
+
+    /// Finds the pieces of the formulas over the layer's `span`, which also shows them finite.
+    pub(super) fn resolve(&mut self, span: (f64, f64)) -> Result<(), ProblemError> {
+        let steady_source = (!self.source_varies()).then_some(("source", &self.source));
+        for (name, formula) in [("initial", &self.initial)].into_iter().chain(steady_source) {
+            if let Some(value) = formula.constant() {
+                Sign::Any.check(name, value)?;
+                continue;
+            }
+            let explain = |fault: Unresolved| ProblemError(format!("`{name}` = \"{formula}\" {fault}"));
+            self.pieces
+                .extend(formula.pieces(Variable::X, [0.0; 3], span, PIECE_TOLERANCE).map_err(explain)?);
+        }
+        if self.source_varies() {
+            self.pieces.extend(self.source.pieces_of_parts(Variable::X, span, PIECE_TOLERANCE));
+        }
+        Ok(())
+    }
+}
+
+/// The contact between two layers: the flux is `H (u_left − θ u_right)`, and continuous.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Interface {
+    pub(crate) transfer: f64,
+    pub(crate) partition: f64,
+}
+
+impl Interface {
+    /// Perfect contact: `H` is infinite and `θ` is 1.
+    pub const PERFECT: Self = Self { transfer: f64::INFINITY, partition: 1.0 };
+
+    /// Sets the contact transfer coefficient `H`, which may be infinite.
+    #[must_use]
+    pub fn transfer(self, transfer: f64) -> Self {
+        Self { transfer, ..self }
+    }
+
+    /// Sets the partition coefficient `θ`.
+    #[must_use]
+    pub fn partition(self, partition: f64) -> Self {
+        Self { partition, ..self }
+    }
+
+    pub(crate) fn is_perfect(&self) -> bool {
+        self.transfer == f64::INFINITY
+    }
+
+    pub(super) fn check(&self) -> Result<(), ProblemError> {
+        if !self.is_perfect() {
+            Sign::Positive.check("transfer", self.transfer)?;
+        }
+        Sign::Positive.check("partition", self.partition).map(drop)
+    }
+}

@@ -1,0 +1,109 @@
+//! Any number of steps for the price of a few complex tridiagonal solves.
+//!
+//! With constant data the steps add `φ(A) r` to the initial state, where `r` is its rate of change,
+//! `φ(λ) = (G(λ) − 1) / λ`, and `G` is the product of the steps' growth factors. A contour integral
+//! turns `φ` into a short sum of poles. That sum is compared with `φ` itself over the whole range
+//! of the spectrum, in scalars, before it is trusted.
+
+use super::ladder::Ladder;
+use super::{Scheme, System};
+use crate::numeric::{Complex, reciprocal, talbot};
+
+const NODES: usize = 14;
+/// The largest error accepted in any mode, as a fraction of its initial amplitude.
+const TOLERANCE: f64 = 2e-12;
+const SAMPLES_PER_DECADE: f64 = 12.0;
+
+/// `φ(λ) ≈ Re Σ weight / (pole − λ)`.
+#[derive(Clone, Debug)]
+pub(super) struct Shortcut {
+    /// Pairs of pole and weight.
+    terms: Vec<(Complex, Complex)>,
+}
+
+/// `count` steps of length `dt`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Steps {
+    pub dt: f64,
+    pub count: u64,
+}
+
+impl Shortcut {
+    /// The limit of infinitely small steps, `G = exp(λ t)`, which is valid for any spectrum.
+    pub(super) fn continuous(time: f64) -> Self {
+        Self { terms: talbot(time, NODES).map(|(z, w)| (z, w * (z * time).exp() * reciprocal(z))).collect() }
+    }
+
+    /// The short cut for these steps, if it is valid for all eigenvalues from `−fastest` to 0.
+    pub(super) fn plan(scheme: Scheme, steps: &[Steps], fastest: f64) -> Option<Self> {
+        let time: f64 = steps.iter().map(|steps| steps.dt * steps.count as f64).sum();
+        let growth = |z: Complex| {
+            let weight = scheme.implicitness();
+            let log =
+                |steps: &Steps| ln_1p(z * (steps.dt * (1.0 - weight))) - ln_1p(z * (-steps.dt * weight));
+            steps.iter().map(|steps| log(steps) * steps.count as f64).sum::<Complex>().exp()
+        };
+        let slow: Vec<_> = talbot(time, NODES).map(|(z, w)| (z, w * growth(z))).collect();
+        let mut shortcut = Self { terms: slow.iter().map(|&(z, w)| (z, w * reciprocal(z))).collect() };
+        if shortcut.is_valid(scheme, steps, time, fastest) {
+            return Some(shortcut);
+        }
+
+        // The fastest modes may live on, changing sign at each step. They then decay like slow
+        // modes in a mirror, and the mirror image of the contour captures them.
+        let &[Steps { dt, count }] = steps else { return None };
+        let sign = if count % 2 == 0 { 1.0 } else { -1.0 };
+        shortcut.terms.extend(slow.iter().filter_map(|&(z, w)| match scheme {
+            Scheme::CrankNicolson => Some((reciprocal(z * dt) * (4.0 / dt), -sign * w * reciprocal(z))),
+            Scheme::ForwardEuler => Some((-z - 2.0 / dt, sign * w * reciprocal(z + 2.0 / dt))),
+            Scheme::BackwardEuler => None,
+        }));
+        shortcut.is_valid(scheme, steps, time, fastest).then_some(shortcut)
+    }
+
+    fn is_valid(&self, scheme: Scheme, steps: &[Steps], time: f64, fastest: f64) -> bool {
+        // Rates spread evenly in logarithm, from the fastest down to one that barely moves.
+        let decades = (1e3 * fastest * time).log10().max(0.0);
+        let fractions = (0..=(decades * SAMPLES_PER_DECADE) as u32)
+            .map(|i| 10f64.powf(-f64::from(i) / SAMPLES_PER_DECADE));
+        // Forward Euler varies as finely near its limit as it does near zero.
+        let near_limit =
+            fractions.clone().filter(|&fraction| scheme == Scheme::ForwardEuler && fraction < 0.5);
+        decades.is_finite()
+            && fractions.chain(near_limit.map(|fraction| 1.0 - fraction)).all(|fraction| {
+                let eigenvalue = -fastest * fraction;
+                let sum: f64 = self.terms.iter().map(|&(z, w)| (w * reciprocal(z - eigenvalue)).re).sum();
+                let error = sum - growth_less_one(scheme, steps, eigenvalue) / eigenvalue;
+                error.abs() * (-eigenvalue).max(time.recip()) <= TOLERANCE
+            })
+    }
+
+    /// The state that the steps lead to from `initial`.
+    pub(super) fn apply(&self, system: &System, initial: &[f64]) -> Vec<f64> {
+        let (gains, flows) = (system.gains(initial), system.flows(initial));
+        let (mut change, mut response) = (vec![0.0; initial.len()], vec![Complex::ZERO; initial.len()]);
+        for &(pole, weight) in &self.terms {
+            let ladder = Ladder::factor(system, |cell| pole * system.mass[cell] + system.loss[cell]);
+            ladder.solve(&gains, &flows, &mut response);
+            change.iter_mut().zip(&response).for_each(|(sum, value)| *sum += (weight * value).re);
+        }
+        initial.iter().zip(change).map(|(value, change)| value + change).collect()
+    }
+}
+
+/// `G(λ) − 1`, through logarithms: a power of `1 + τλ` would lose a digit for each decade of steps.
+fn growth_less_one(scheme: Scheme, steps: &[Steps], eigenvalue: f64) -> f64 {
+    let (mut log, mut is_negative) = (0.0, false);
+    for &Steps { dt, count } in steps.iter().filter(|steps| steps.count > 0) {
+        let (z, weight) = (dt * eigenvalue, scheme.implicitness());
+        let flips = scheme.growth(z) < 0.0;
+        let magnitude_less_one = if flips { -2.0 - (1.0 - 2.0 * weight) * z } else { z } / (1.0 - weight * z);
+        log += count as f64 * magnitude_less_one.max(-1.0).ln_1p();
+        is_negative ^= flips && count % 2 == 1;
+    }
+    if is_negative { -log.exp() - 1.0 } else { log.exp_m1() }
+}
+
+fn ln_1p(z: Complex) -> Complex {
+    Complex::new((z.re * (2.0 + z.re) + z.im * z.im).ln_1p() / 2.0, z.im.atan2(1.0 + z.re))
+}

@@ -1,0 +1,78 @@
+//! Why a run gave no answer.
+
+use crate::problem::ProblemError;
+use crate::text::brief;
+
+/// Why a run was refused, or could not be finished.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SolveError {
+    /// The request is not valid, or is beyond a limit on size.
+    #[error(transparent)]
+    Invalid(#[from] ProblemError),
+    /// Forward Euler was asked to step beyond its sharp limit.
+    #[error(
+        "forward Euler is unstable at dt = {}: the sharp limit on this mesh is {:.4e}; \
+         use a smaller `dt` or an implicit scheme, or set `allow_unstable = true`",
+        brief(*dt), limit
+    )]
+    Unstable {
+        /// The step asked for.
+        dt: f64,
+        /// The largest stable step.
+        limit: f64,
+    },
+    /// Literal stepping would take longer than allowed.
+    #[error(
+        "{} node-steps are beyond the limit on work, {}; use a larger `dt` or a coarser mesh, \
+         or lift the limit with --max-work",
+        brief(*work), brief(*limit)
+    )]
+    TooMuchWork {
+        /// Node-steps needed.
+        work: f64,
+        /// Node-steps allowed.
+        limit: f64,
+    },
+    /// The solution grew without bound.
+    #[error("the solution blows up at about t = {}; ask for earlier times", brief(*time))]
+    BlowUp {
+        /// When it did.
+        time: f64,
+    },
+    /// An implicit step with a source in `u` has no solution nearby.
+    #[error(
+        "the step from t = {} does not converge: the solution blows up near that time, \
+         or the source needs a smaller `dt`",
+        brief(*time)
+    )]
+    NoConvergence {
+        /// The start of the step.
+        time: f64,
+    },
+    /// A source formula is not a finite number.
+    #[error("`source` is not a finite number at x = {}, t = {}, u = {}; guard it with if, min or max", brief(*x), brief(*time), brief(*u))]
+    SourceUndefined {
+        /// Where.
+        x: f64,
+        /// When.
+        time: f64,
+        /// The solution there.
+        u: f64,
+    },
+    /// An end's formula is not a finite number.
+    #[error("the formula at an end is not a finite number at t = {}; guard it with if, min or max", brief(*time))]
+    EndUndefined {
+        /// When.
+        time: f64,
+    },
+    /// An initial formula is not a finite number at some node.
+    #[error("`initial` is not a finite number at one of the nodes; guard it with if, min or max")]
+    InitialUndefined,
+    /// Products of the properties leave the range of floating point.
+    #[error("the numbers of this problem overflow or underflow in floating point; choose other units")]
+    OutOfRange,
+    /// The exact solution could not be had to its stated accuracy.
+    #[error("the exact solution {0}")]
+    NoExactSolution(String),
+}

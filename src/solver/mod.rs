@@ -1,0 +1,47 @@
+//! March and Carr's vertex-centred finite volume method, with its three time schemes.
+//!
+//! Use this module to run a mesh and a step of your own. To state a tolerance instead, see
+//! [`accuracy`](crate::accuracy).
+//!
+//! ```
+//! use mlfv_report::problem::{End, Layer, Problem};
+//! use mlfv_report::solver::{Mesh, Options, Scheme, System};
+//!
+//! let problem = Problem::builder()
+//!     .layer(Layer::new(1.0, 1.0))
+//!     .left(End::value(1.0))
+//!     .right(End::value(0.0))
+//!     .build()?;
+//! let system = System::new(&problem, &Mesh::uniform(&problem, 4)?)?;
+//! let profiles = system.solve(Scheme::BackwardEuler, 1e-6, &[10.0], Options::default())?;
+//! assert!((profiles[0].values[1] - 0.75).abs() < 1e-12);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod contour;
+mod error;
+mod kernel;
+mod ladder;
+mod lanes;
+mod mesh;
+mod options;
+mod run;
+mod schedule;
+mod scheme;
+mod source;
+mod spectrum;
+mod state;
+mod stepper;
+mod system;
+
+pub use error::SolveError;
+pub use mesh::Mesh;
+pub use options::{Engine, Options};
+pub(crate) use run::{Route, Run, check_rows, check_times};
+pub(crate) use schedule::{Schedule, Stage};
+pub use scheme::Scheme;
+pub(crate) use source::Sampling;
+pub(crate) use spectrum::within_limit;
+pub use state::Profile;
+pub(crate) use stepper::Stepper;
+pub use system::{Row, System};

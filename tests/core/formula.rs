@@ -1,0 +1,102 @@
+//! The formula parser.
+
+use fastrand::Rng;
+use mlfv_report::formula::{Formula, Parameters};
+use mlfv_report::problem::{End, Layer, Problem};
+
+use crate::stack::{for_seeds, formula};
+
+#[test]
+fn formulas_follow_written_mathematics() {
+    let cases = [
+        ("-x^2", -9.0),
+        ("2^3^2", 512.0),
+        ("1/2", 0.5),
+        ("2**-3", 0.125),
+        ("8 - 2 - 1", 5.0),
+        ("8/2/2", 2.0),
+        ("1.0D-3", 1e-3),
+        ("−2 × 3", -6.0),
+        ("max(1, x, 2)", 3.0),
+        ("1 < x <= 3", 1.0),
+        ("5 < x < 9", 0.0),
+        ("if(x != 3, 1/0, erfc(0))", 1.0),
+        ("mod(-1, x)", 2.0),
+        ("cos(pi) + log(e)", 0.0),
+    ];
+    for (text, expected) in cases {
+        assert_eq!(formula(text).eval(3.0, 0.0, 0.0), expected, "{text}");
+    }
+    assert!(
+        ["min(sqrt(-1), 0)", "sqrt(-1) < 1", "if(sqrt(-1), 1, 2)"]
+            .iter()
+            .all(|text| formula(text).eval(0.0, 0.0, 0.0).is_nan())
+    );
+}
+
+#[test]
+fn mistakes_name_the_remedy() {
+    let parameters = Parameters::from([("hour".to_owned(), 3600.0)]);
+    let nested = format!("{}1{}", "(".repeat(70), ")".repeat(70));
+    let cases = [
+        ("2 * huor", "did you mean `hour`"),
+        ("sqr(2)", "did you mean `sqrt`"),
+        ("2 x", "operator is missing"),
+        ("(1", "never closed"),
+        ("1,5", "decimal mark"),
+        ("", "missing"),
+        (&nested, "limit"),
+        (&"1+".repeat(3000), "limit"),
+    ];
+    for (text, expected) in cases {
+        let message = Formula::parse(text, &parameters).unwrap_err().to_string();
+        assert!(message.contains(expected), "{message}");
+    }
+}
+
+/// A random formula written with as few brackets as precedence allows, its value, and its precedence.
+fn random_formula(rng: &mut Rng, depth: u8) -> (String, f64, u8) {
+    if depth == 0 {
+        let number = rng.u8(1..5);
+        return if rng.bool() { ("x".into(), 0.75, 4) } else { (number.to_string(), number.into(), 4) };
+    }
+    let mut operand = |least: u8| {
+        let depth = rng.u8(..depth);
+        let (text, value, precedence) = random_formula(rng, depth);
+        (if precedence < least { format!("({text})") } else { text }, value)
+    };
+    let [(sum, a), (product, b), (signed, c), (atom, d)] = [0, 1, 2, 4].map(&mut operand);
+    match rng.u8(..6) {
+        0 => (format!("{sum} + {product}"), a + b, 0),
+        1 => (format!("{sum} - {product}"), a - b, 0),
+        2 => (format!("{product} * {signed}"), b * c, 1),
+        3 => (format!("{product} / {signed}"), b / c, 1),
+        4 => (format!("-{signed}"), -c, 2),
+        _ => (format!("{atom}^{signed}"), if d.is_nan() || c.is_nan() { f64::NAN } else { d.powf(c) }, 3),
+    }
+}
+
+#[test]
+fn random_formulas_mean_what_their_trees_do() {
+    for_seeds(2000, |rng| {
+        let (text, expected, _) = random_formula(rng, 4);
+        let actual = formula(&text).eval(0.75, 0.0, 0.0);
+        assert!(!expected.is_finite() || (actual - expected).abs() <= 1e-12 * expected.abs(), "{text}");
+    });
+}
+
+#[test]
+fn random_text_is_read_or_refused_with_a_reason() {
+    let parts = [
+        "x", "1", "0", ".5", "e9", "(", ")", ",", "+", "-", "*", "/", "^", "<", "=", "if(", "tan(", "abs(",
+        "exp(", "é", "\0", " ",
+    ];
+    for_seeds(20_000, |rng| {
+        let text: String = (0..rng.usize(..10)).map(|_| parts[rng.usize(..parts.len())]).collect();
+        let outcome = text.parse::<Formula>().map_err(|error| error.to_string()).and_then(|initial| {
+            let stack = Problem::builder().layer(Layer::new(1.0, 1.0).initial(initial));
+            stack.left(End::flux(0.0)).right(End::flux(0.0)).build().map_err(|error| error.to_string())
+        });
+        assert!(outcome.err().is_none_or(|reason| reason.len() > 10));
+    });
+}
