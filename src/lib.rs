@@ -36,6 +36,30 @@ pub mod problem;
 pub mod solver;
 pub mod stability;
 
+#[cfg(feature = "cli")]
+mod archive;
+#[cfg(feature = "cli")]
+mod batch;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+#[cfg(feature = "cli")]
+mod experiment;
+#[cfg(feature = "cli")]
+mod figure;
+#[cfg(feature = "cli")]
+mod input;
+#[cfg(feature = "cli")]
+mod markup;
+#[cfg(feature = "cli")]
+mod report;
+#[cfg(feature = "cli")]
+mod results;
+#[cfg(feature = "cli")]
+mod study;
+#[cfg(feature = "cli")]
+mod table;
+
 mod limits;
 mod numeric;
 mod quadrature;

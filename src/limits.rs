@@ -13,3 +13,10 @@ pub(crate) const MAX_CORNERS: usize = 5_000_000;
 pub(crate) const MAX_STEPS: f64 = 9e15;
 /// Node-steps of literal stepping, a minute or two on one core.
 pub(crate) const DEFAULT_MAX_WORK: f64 = 1e11;
+/// Bytes in one input file.
+pub(crate) const MAX_FILE_SIZE: u64 = 32 << 20;
+pub(crate) const MAX_PARAMETERS: usize = 1_000;
+/// Entries in a list of times, probes, steps or meshes, and points in a sweep.
+pub(crate) const MAX_LIST: usize = 10_000;
+/// Layers times the number of meshes or sweep points, all of which are held at once.
+pub(crate) const MAX_VARIANT_LAYERS: usize = 1_000_000;

@@ -1,1 +1,5 @@
-fn main() {}
+//! The `mlfv-report` command.
+
+fn main() -> std::process::ExitCode {
+    mlfv_report::cli::main()
+}

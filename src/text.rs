@@ -26,3 +26,40 @@ pub(crate) fn significant(value: f64, digits: usize) -> String {
 pub(crate) fn brief(value: f64) -> String {
     significant(value, 5)
 }
+
+/// Says that `given` is no known `what`, and names the likely one or else the choices.
+pub(crate) fn unknown<'a>(
+    what: &str,
+    given: &str,
+    known: impl IntoIterator<Item = &'a str> + Clone,
+) -> String {
+    let remedy = did_you_mean(given, known.clone()).unwrap_or_else(|| {
+        let choices: Vec<_> = known.into_iter().take(30).collect();
+        if choices.is_empty() {
+            "there is none".into()
+        } else {
+            format!("choose from {}", choices.join(", "))
+        }
+    });
+    format!("unknown {what} `{}`; {remedy}", clipped(given, 60))
+}
+
+/// One line of at most `length` characters, with nothing that a terminal would act on.
+pub(crate) fn clipped(text: &str, length: usize) -> String {
+    let shown = text.chars().take(length).map(|c| if c.is_control() { ' ' } else { c });
+    shown.chain(text.chars().nth(length).map(|_| '…')).collect()
+}
+
+/// "1 layer", "2 layers".
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// "a", "a and b", "a, b and c".
+pub(crate) fn listed(items: &[impl AsRef<str>]) -> String {
+    let items: Vec<&str> = items.iter().map(AsRef::as_ref).collect();
+    match items.split_last() {
+        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
+        _ => items.concat(),
+    }
+}

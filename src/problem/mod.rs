@@ -115,6 +115,14 @@ impl Problem {
             && self.layers.iter().all(|layer| layer.decay == 0.0)
     }
 
+    /// The same problem without sources or drives: the one that errors obey.
+    pub(crate) fn undriven(&self) -> Self {
+        let mut free = self.clone();
+        free.layers.iter_mut().for_each(|layer| layer.source = 0.0.into());
+        free.ends.iter_mut().for_each(|end| end.signal = 0.0.into());
+        free
+    }
+
     pub(crate) fn is_solid(&self) -> bool {
         self.geometry != Geometry::Slab && self.edges[0] == 0.0
     }

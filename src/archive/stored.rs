@@ -1,0 +1,121 @@
+//! Reads an output folder back. It may come from anyone, so nothing in it is trusted.
+
+use std::collections::BTreeMap;
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+
+use super::manifest::StoredExperiment;
+use super::{JOURNAL, MANIFEST, Manifest, paths};
+use crate::batch::{ExperimentFile, Inputs};
+use crate::input::{Bytes, read_file};
+use crate::results::{DataFormat, Results};
+use crate::table::Table;
+
+pub(crate) struct Archive {
+    folder: PathBuf,
+    pub manifest: Manifest,
+}
+
+fn ensure_finished(folder: &Path) -> Result<()> {
+    ensure!(folder.is_dir(), "{} is not a folder", folder.display());
+    ensure!(
+        !folder.join(JOURNAL).exists(),
+        "the run that was writing {} has not finished; run it again",
+        folder.display()
+    );
+    Ok(())
+}
+
+impl Archive {
+    pub(crate) fn open(folder: &Path) -> Result<Self> {
+        ensure_finished(folder)?;
+        Ok(Self { folder: folder.to_owned(), manifest: Manifest::read(folder)? })
+    }
+
+    /// Each file that is missing or is not as the manifest says, in words.
+    pub(crate) fn damage(&self) -> Vec<String> {
+        let check = |(path, expected): (&String, &String)| match paths::hash(&self.folder, path) {
+            Ok(hash) if hash == *expected => None,
+            Ok(_) => Some(format!("{path}: its SHA-256 hash is not the one in the manifest")),
+            Err(error) if error.kind() == ErrorKind::NotFound => Some(format!("{path}: it is missing")),
+            Err(error) => Some(format!("{path}: {error}")),
+        };
+        self.manifest.files().filter_map(check).collect()
+    }
+
+    fn input(&self, path: &str) -> Result<Bytes> {
+        ensure!(
+            self.manifest.inputs.contains_key(path),
+            "the manifest uses `{}` but has no hash for it",
+            path.escape_debug()
+        );
+        paths::inside(&self.folder, path)
+            .and_then(|full| read_file(&full))
+            .with_context(|| format!("cannot read {path}"))
+    }
+
+    /// The run's inputs. Tables come from the manifest's list, never from paths in an experiment.
+    pub(crate) fn inputs(&self) -> Result<Inputs> {
+        let name = |path: &str| path.rsplit('/').next().unwrap_or_default().to_owned();
+        let experiment = |stored: &StoredExperiment| -> Result<ExperimentFile> {
+            let tables = stored.tables.iter().map(|(&role, path)| Ok((role, self.input(path)?)));
+            Ok(ExperimentFile {
+                file_name: stored.file.as_deref().map_or_else(|| format!("{}.toml", stored.name), name),
+                folder: self.folder.join("inputs"),
+                contents: stored
+                    .file
+                    .as_ref()
+                    .map(|path| self.input(path))
+                    .transpose()?
+                    .ok_or("the file could not be read when the archive was made".to_owned()),
+                tables: Some(tables.collect::<Result<_>>()?),
+            })
+        };
+        let experiments = self.manifest.experiments.iter().map(experiment).collect::<Result<Vec<_>>>()?;
+        ensure!(!experiments.is_empty(), "the manifest lists no experiment");
+        let notebook = self.manifest.notebook.as_ref().map(|path| self.input(path)).transpose()?;
+        let templates = self.manifest.templates.iter().map(|path| Ok((name(path), self.input(path)?)));
+        Ok(Inputs {
+            templates: templates.collect::<Result<BTreeMap<_, _>>>()?,
+            ..Inputs::new(experiments, notebook)?
+        })
+    }
+
+    /// The archived tables, once for each format that they were written in.
+    pub(crate) fn tables(&self) -> Result<Vec<Results>> {
+        let formats = self.manifest.options.formats.iter().filter_map(|format| format.data());
+        formats
+            .map(|format| import(&self.folder, &[format], |path| self.manifest.outputs.contains_key(path)))
+            .collect()
+    }
+}
+
+/// The tables of any output folder, with or without a manifest, from CSV where both formats exist.
+pub(crate) fn read_tables(folder: &Path) -> Result<Results> {
+    ensure_finished(folder)?;
+    let results = import(folder, &DataFormat::ALL, |path| folder.join(path).symlink_metadata().is_ok())?;
+    if results.tables().next().is_none() {
+        let hint = if folder.join(MANIFEST).exists() {
+            "run it again with csv or parquet among the --formats"
+        } else {
+            "name an output folder"
+        };
+        bail!("{} holds no result tables under data/; {hint}", folder.display());
+    }
+    Ok(results)
+}
+
+fn import(folder: &Path, formats: &[DataFormat], exists: impl Fn(&str) -> bool) -> Result<Results> {
+    let mut results = Results::default();
+    for &table in Table::ALL {
+        let Some(&format) = formats.iter().find(|format| exists(&format.path(table))) else { continue };
+        let path = format.path(table);
+        let read = paths::read(folder, &path)
+            .map_err(anyhow::Error::from)
+            .and_then(|bytes| results.import(table, format, &bytes));
+        read.with_context(|| format!("cannot read {}", folder.join(&path).display()))?;
+    }
+    Ok(results)
+}

@@ -1,0 +1,20 @@
+//! The files built into the binary.
+
+macro_rules! files {
+    ($folder:literal: $($name:literal),+) => {
+        &[$(($name, include_str!(concat!("../../", $folder, "/", $name)))),+]
+    };
+}
+
+/// Pairs of name and text.
+pub(crate) type Files = &'static [(&'static str, &'static str)];
+
+pub(crate) const PAPER: Files = files!("experiments":
+    "case_a.toml", "case_b.toml", "case_c.toml", "case_d.toml", "case_e.toml", "case_f.toml",
+    "partition.toml", "robin.toml", "report.md");
+
+pub(crate) const STARTER: Files = files!("experiments/starter": "wall.toml");
+
+pub(crate) const TEMPLATES: Files = files!("templates":
+    "report.html", "figure.html", "table.html", "extras.html", "style.css",
+    "report.md", "figure.md", "table.md", "standard.md", "table.tex", "values.tex");

@@ -1,0 +1,121 @@
+//! A set of experiments, from their files to their judged results.
+
+pub(crate) mod builtin;
+mod inputs;
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::io;
+use std::path::PathBuf;
+
+use anyhow::Result;
+use indicatif::ProgressBar;
+use rayon::prelude::*;
+
+pub(crate) use inputs::{ExperimentFile, Inputs, NOTEBOOK};
+
+use crate::experiment::{self, DataFile, Experiment, Role};
+use crate::input::{Bytes, Remark, read_file};
+use crate::results::Results;
+use crate::solver::Options;
+use crate::study::{self, Plan};
+
+/// One experiment file and all that is known about it.
+#[derive(Debug)]
+pub(crate) struct Case {
+    pub file: ExperimentFile,
+    /// `None` if the file has mistakes.
+    pub experiment: Option<Experiment>,
+    pub data_files: BTreeMap<Role, DataFile>,
+    /// Every table path that was tried, with what was found there.
+    pub consulted: Vec<(PathBuf, Option<Bytes>)>,
+    pub failures: Vec<Remark>,
+    pub warnings: Vec<Remark>,
+}
+
+impl Case {
+    pub(crate) fn load(file: &ExperimentFile) -> Self {
+        let consulted = RefCell::new(Vec::new());
+        let fetch = |role: Role, written: &str| match &file.tables {
+            Some(tables) => {
+                tables.get(&role).cloned().ok_or_else(|| io::Error::other("it is not in the archive"))
+            }
+            None => {
+                let path = file.folder.join(written);
+                let bytes = read_file(&path);
+                consulted.borrow_mut().push((path, bytes.as_ref().ok().cloned()));
+                bytes
+            }
+        };
+        let loaded = match &file.contents {
+            Ok(bytes) => experiment::load(&file.file_name, bytes, &fetch),
+            Err(fault) => experiment::Loaded {
+                mistakes: vec![Remark::on_file(&file.file_name, fault)],
+                ..Default::default()
+            },
+        };
+        let experiment::Loaded { experiment, mistakes, notes, data_files } = loaded;
+        Self {
+            file: file.clone(),
+            experiment,
+            data_files,
+            consulted: consulted.into_inner(),
+            failures: mistakes,
+            warnings: notes,
+        }
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        self.file.stem()
+    }
+
+    pub(crate) fn title(&self) -> &str {
+        self.experiment.as_ref().and_then(|experiment| experiment.title.as_deref()).unwrap_or(self.name())
+    }
+}
+
+pub(crate) fn load(inputs: &Inputs) -> Vec<Case> {
+    inputs.experiments.par_iter().map(Case::load).collect()
+}
+
+#[derive(Debug)]
+pub(crate) struct Batch {
+    pub cases: Vec<Case>,
+    pub results: Results,
+}
+
+impl Batch {
+    /// Runs in parallel, collects the frames, and checks the claims.
+    pub(crate) fn run(mut cases: Vec<Case>, options: Options, progress: &ProgressBar) -> Result<Self> {
+        let plans: Vec<Plan> =
+            cases.par_iter().filter_map(|case| Some(Plan::new(case.experiment.as_ref()?, options))).collect();
+        progress.set_length(plans.iter().map(Plan::runs).sum::<usize>() as u64);
+        let outcomes = study::run_all(plans, || progress.inc(1));
+        progress.finish_and_clear();
+
+        let mut rows = Vec::new();
+        for (case, outcome) in cases.iter_mut().filter(|case| case.experiment.is_some()).zip(outcomes) {
+            case.failures.extend(outcome.failures);
+            case.warnings.extend(outcome.warnings);
+            rows.push((case.file.stem(), outcome.rows));
+        }
+        let mut results = Results::collect(&rows)?;
+        drop(rows);
+
+        for case in &mut cases {
+            let claims = case.experiment.as_ref().map_or(&[][..], |experiment| &experiment.claims);
+            let mistakes = results.judge(case.name(), claims, case.failures.is_empty());
+            case.failures.extend(mistakes);
+        }
+        results.tabulate_findings()?;
+        Ok(Self { cases, results })
+    }
+
+    pub(crate) fn failed(&self) -> impl Iterator<Item = &Case> {
+        self.cases.iter().filter(|case| !case.failures.is_empty())
+    }
+
+    pub(crate) fn claims_pass(&self, strict: bool) -> bool {
+        self.results.findings.iter().all(|finding| finding.verdict.passes(strict))
+    }
+}

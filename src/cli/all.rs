@@ -1,0 +1,30 @@
+//! `all`: a whole folder into a report.
+
+use anyhow::Result;
+
+use super::arguments::{Folder, Reporting};
+use super::{Status, pipeline};
+use crate::batch::Inputs;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    pub folder: Folder,
+    #[command(flatten)]
+    pub reporting: Reporting,
+}
+
+impl Arguments {
+    pub(super) fn inputs(&self) -> Result<Inputs> {
+        self.folder.inputs()?.with_templates(self.reporting.templates.as_deref())
+    }
+}
+
+pub(super) fn main(arguments: &Arguments) -> Result<Status> {
+    let inputs = arguments.inputs()?;
+    if !arguments.reporting.quiet {
+        arguments.folder.announce();
+    }
+    let batch = pipeline::compute(&inputs, &arguments.reporting)?;
+    pipeline::publish(&batch, &inputs, arguments.folder.path(), &arguments.reporting)
+}

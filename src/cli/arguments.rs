@@ -1,0 +1,122 @@
+//! Flags that several commands share.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use clap::{Args, ValueEnum};
+
+use crate::archive::RunOptions;
+use crate::batch::Inputs;
+use crate::limits::DEFAULT_MAX_WORK;
+use crate::report::Format;
+use crate::solver::{Engine, Options};
+
+const DEFAULT_FOLDER: &str = "experiments";
+
+#[derive(Args)]
+pub(super) struct Folder {
+    /// The folder of experiment files [default: experiments, or else the built-in paper set]
+    #[arg(long, value_name = "DIR")]
+    experiments: Option<PathBuf>,
+}
+
+impl Folder {
+    /// `None` stands for the built-in paper set.
+    pub(super) fn path(&self) -> Option<&Path> {
+        self.experiments
+            .as_deref()
+            .or(Some(Path::new(DEFAULT_FOLDER)).filter(|path| path.symlink_metadata().is_ok()))
+    }
+
+    pub(super) fn inputs(&self) -> Result<Inputs> {
+        self.path().map_or_else(Inputs::paper, Inputs::from_folder)
+    }
+
+    pub(super) fn announce(&self) {
+        if self.path().is_none() {
+            super::console::say(format_args!(
+                "There is no folder `{DEFAULT_FOLDER}` here, so this is the built-in paper set."
+            ));
+        }
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Effort {
+    /// The number of threads [default: one for each core]
+    #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    jobs: Option<u16>,
+    /// The most node-steps that one experiment may take; `inf` lifts the limit [default: 1e11]
+    #[arg(long, value_name = "N", value_parser = not_negative)]
+    max_work: Option<f64>,
+}
+
+impl Effort {
+    /// Starts the threads, and gives the solver's options.
+    pub(super) fn apply(&self, engine: Engine) -> Options {
+        // The pool can be set only once, and `watch` comes here for every run.
+        let _ = rayon::ThreadPoolBuilder::new()
+            .num_threads(self.jobs.unwrap_or(0).into())
+            .stack_size(16 << 20)
+            .build_global();
+        Options { engine, max_work: self.max_work.unwrap_or(DEFAULT_MAX_WORK), ..Options::default() }
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum EngineChoice {
+    /// Skip the steps where a test shows that to be valid
+    Auto,
+    /// Take every step
+    Step,
+}
+
+#[derive(Args)]
+pub(super) struct EngineFlag {
+    /// How to compute the iterates; both give the same ones
+    #[arg(long, value_enum, default_value = "auto", ignore_case = true)]
+    engine: EngineChoice,
+}
+
+impl EngineFlag {
+    pub(super) fn get(&self) -> Engine {
+        [Engine::Auto, Engine::Step][self.engine as usize]
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Reporting {
+    /// The folder to write
+    #[arg(long, short, value_name = "DIR", default_value = "output")]
+    pub output: PathBuf,
+    /// A folder of templates that override the built-in ones, file by file
+    #[arg(long, value_name = "DIR")]
+    pub templates: Option<PathBuf>,
+    /// What to write, as a comma list [default: all but png]
+    #[arg(long, value_enum, value_name = "LIST", value_delimiter = ',', ignore_case = true)]
+    formats: Vec<Format>,
+    #[command(flatten)]
+    pub engine: EngineFlag,
+    /// Fail a claim that is off by one in its last digit
+    #[arg(long)]
+    pub strict: bool,
+    /// Print only errors, warnings and failed claims
+    #[arg(long, short)]
+    pub quiet: bool,
+    #[command(flatten)]
+    pub effort: Effort,
+}
+
+impl Reporting {
+    pub(super) fn recorded(&self) -> RunOptions {
+        let mut formats =
+            if self.formats.is_empty() { Format::DEFAULT.to_vec() } else { self.formats.clone() };
+        formats.sort();
+        formats.dedup();
+        RunOptions { engine: self.engine.get(), strict: self.strict, formats }
+    }
+}
+
+pub(super) fn not_negative(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|number| *number >= 0.0).ok_or("give zero or a positive number, such as 1e-6")
+}

@@ -1,0 +1,79 @@
+//! What the commands print. A closed pipe is no reason to stop, so write errors are ignored.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::batch::Case;
+use crate::results::{Change, Comparison, Selection};
+use crate::table::Cell;
+use crate::text::counted;
+
+/// Text from files must not steer the terminal.
+fn harmless(text: impl Display) -> String {
+    text.to_string().replace(|c: char| c.is_control() && c != '\n' && c != '\t', " ").replace('\u{a0}', " ")
+}
+
+pub(super) fn say(text: impl Display) {
+    let _ = writeln!(io::stdout(), "{}", harmless(text));
+}
+
+pub(super) fn alert(kind: &str, text: impl Display) {
+    let _ = writeln!(io::stderr(), "{kind}: {}", harmless(text));
+}
+
+/// Shows only on a terminal.
+pub(super) fn progress_bar(quiet: bool) -> ProgressBar {
+    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} runs")
+        .unwrap_or_else(|_| ProgressStyle::default_bar());
+    if quiet { ProgressBar::hidden() } else { ProgressBar::no_length().with_style(style) }
+}
+
+pub(super) fn show_remarks(case: &Case) {
+    for (kind, remarks) in [("warning", &case.warnings), ("error", &case.failures)] {
+        remarks.iter().for_each(|remark| alert(kind, remark.within(&case.file.folder)));
+    }
+}
+
+/// Prints rows under their column names, without the columns that are empty throughout.
+pub(super) fn show_table(rows: &Selection, most_rows: usize) {
+    let column = |name: &'static str| {
+        let cells: Vec<Cell> = rows.cells(name).take(most_rows).collect();
+        let texts: Vec<String> =
+            [name.to_owned()].into_iter().chain(cells.iter().map(|cell| format!("{cell:.7}"))).collect();
+        let width = texts.iter().map(|text| text.chars().count()).max().unwrap_or(0);
+        cells.iter().any(|cell| *cell != Cell::Empty).then_some((texts, width))
+    };
+    let columns: Vec<_> = rows.table.columns().iter().filter_map(|&(name, _)| column(name)).collect();
+    for line in 0..=rows.len().min(most_rows) {
+        say(columns.iter().map(|(texts, width)| format!("  {:>width$}", texts[line])).collect::<String>());
+    }
+    show_remainder(rows.len(), most_rows);
+}
+
+fn show_remainder(count: usize, shown: usize) {
+    if count > shown {
+        say(format_args!("  … and {} more", count - shown));
+    }
+}
+
+pub(super) fn show_differences(comparison: &Comparison, most: usize) {
+    let describe = |change: &Change| {
+        let size =
+            if change.size.is_finite() { format!(" (relative {:.1e})", change.size) } else { String::new() };
+        let [old, new] = [&change.old, &change.new].map(|text| if text.is_empty() { "empty" } else { text });
+        format!("{}: {old} -> {new}{size}", change.place)
+    };
+    let show = |heading: &str, count: usize, lines: &mut dyn Iterator<Item = String>| {
+        if count > 0 {
+            say(format_args!("{}:", counted(count, heading)));
+            lines.take(most).for_each(|line| say(format_args!("  {line}")));
+            show_remainder(count, most);
+        }
+    };
+    show("changed value", comparison.values.len(), &mut comparison.values.iter().map(describe));
+    show("changed verdict", comparison.verdicts.len(), &mut comparison.verdicts.iter().map(describe));
+    show("added row", comparison.added.len(), &mut comparison.added.iter().cloned());
+    show("removed row", comparison.removed.len(), &mut comparison.removed.iter().cloned());
+}

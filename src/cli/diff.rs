@@ -1,0 +1,50 @@
+//! `diff`: two output folders, number by number.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use super::arguments::not_negative;
+use super::{Status, console};
+use crate::archive::read_tables;
+use crate::results::{Comparison, Tolerance};
+use crate::text::counted;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The earlier output folder
+    old: PathBuf,
+    /// The later one
+    new: PathBuf,
+    #[command(flatten)]
+    flags: ComparisonFlags,
+}
+
+#[derive(clap::Args)]
+pub(super) struct ComparisonFlags {
+    /// The relative difference to allow [default: 1e-9]
+    #[arg(long, value_name = "X", value_parser = not_negative)]
+    rtol: Option<f64>,
+    /// The absolute difference to allow on top [default: 1e-11 of each column's scale]
+    #[arg(long, value_name = "X", value_parser = not_negative)]
+    atol: Option<f64>,
+    /// The most differences of each kind to list
+    #[arg(long, value_name = "N", default_value_t = 30)]
+    pub limit: usize,
+}
+
+impl ComparisonFlags {
+    pub(super) fn tolerance(&self) -> Tolerance {
+        Tolerance { relative: self.rtol.unwrap_or(Tolerance::default().relative), absolute: self.atol }
+    }
+}
+
+pub(super) fn main(Arguments { old, new, flags }: &Arguments) -> Result<Status> {
+    let comparison = Comparison::of(&read_tables(old)?, &read_tables(new)?, flags.tolerance())?;
+    if comparison.agrees() {
+        console::say(format_args!("No differences in {}.", counted(comparison.compared, "value")));
+        return Ok(Status::Success);
+    }
+    console::show_differences(&comparison, flags.limit);
+    Ok(Status::Disagreement)
+}

@@ -1,0 +1,109 @@
+//! The command line. It is public only so that the binary can call it.
+
+mod all;
+mod arguments;
+mod check;
+mod console;
+mod diff;
+mod init;
+mod pipeline;
+mod run;
+mod verify;
+mod watch;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{CommandFactory, Parser, Subcommand};
+
+const EXAMPLES: &str = "\
+Examples:
+  mlfv-report all                          Recompute the paper into output/
+  mlfv-report init wall                    Write a starter experiment
+  mlfv-report run wall/wall.toml           Solve it, and print its tables
+  mlfv-report all --experiments wall       Report on a whole folder
+  mlfv-report verify output                Check an archived report
+
+Exit codes:
+  0  all is well
+  1  a claim failed, or results differ
+  2  bad usage, bad input, or an experiment could not run";
+
+/// Diffusion through layered materials, with reports that check published numbers
+#[derive(Parser)]
+#[command(name = "mlfv-report", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run every experiment in a folder, and write the report
+    #[command(
+        after_help = "Example:\n  mlfv-report all --experiments my-study --output my-report --formats html,csv"
+    )]
+    All(all::Arguments),
+    /// Run the named experiment files, write the report, and print the main tables
+    #[command(after_help = "Example:\n  mlfv-report run wall.toml roof.toml --output report")]
+    Run(run::Arguments),
+    /// Validate experiment files, and print step limits and the work ahead; writes nothing
+    #[command(after_help = "Example:\n  mlfv-report check wall.toml")]
+    Check(check::Arguments),
+    /// Write a commented starter experiment, the paper's set, or the templates
+    #[command(after_help = "Example:\n  mlfv-report init my-paper --paper")]
+    Init(init::Arguments),
+    /// Check an output folder against its manifest, run its inputs again, and compare
+    #[command(after_help = "Example:\n  mlfv-report verify output")]
+    Verify(verify::Arguments),
+    /// Compare two output folders number by number
+    #[command(after_help = "Example:\n  mlfv-report diff last-week output --rtol 1e-6")]
+    Diff(diff::Arguments),
+    /// Run `all`, and again whenever an input changes
+    #[command(after_help = "Example:\n  mlfv-report watch --experiments my-study")]
+    Watch(all::Arguments),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  source <(mlfv-report completions bash)")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// How a command ended. The worst of several is their maximum.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Success,
+    Disagreement,
+    Failure,
+}
+
+/// Runs the command that the process was started with.
+pub fn main() -> ExitCode {
+    let outcome = match Cli::parse().command {
+        Command::All(arguments) => all::main(&arguments),
+        Command::Run(arguments) => run::main(&arguments),
+        Command::Check(arguments) => check::main(&arguments),
+        Command::Init(arguments) => init::main(&arguments),
+        Command::Verify(arguments) => verify::main(&arguments),
+        Command::Diff(arguments) => diff::main(&arguments),
+        Command::Watch(arguments) => watch::main(&arguments),
+        Command::Completions { shell } => completions(shell),
+    };
+    ExitCode::from(settle(outcome) as u8)
+}
+
+/// Shows an error, and gives the status either way.
+fn settle(outcome: Result<Status>) -> Status {
+    outcome.unwrap_or_else(|error| {
+        console::alert("error", format_args!("{error:#}"));
+        Status::Failure
+    })
+}
+
+fn completions(shell: clap_complete::Shell) -> Result<Status> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "mlfv-report", &mut script);
+    console::say(String::from_utf8(script)?);
+    Ok(Status::Success)
+}

@@ -1,0 +1,90 @@
+//! The path from inputs to an output folder, which `all`, `run` and `watch` share.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use anyhow::Result;
+
+use super::arguments::Reporting;
+use super::{Status, console};
+use crate::archive::{self, Manifest, OutputFile, RunOptions};
+use crate::batch::{self, Batch, Inputs, builtin};
+use crate::report::{self, Format, Report};
+use crate::results::Verdict;
+
+/// Loads, runs in parallel, collects, and checks the claims.
+pub(super) fn compute(inputs: &Inputs, flags: &Reporting) -> Result<Arc<Batch>> {
+    let options = flags.effort.apply(flags.engine.get());
+    let batch = Batch::run(batch::load(inputs), options, &console::progress_bar(flags.quiet))?;
+    batch.cases.iter().for_each(console::show_remarks);
+    Ok(Arc::new(batch))
+}
+
+/// Renders, writes, and says how things stand. `folder` is where the notebook came from.
+pub(super) fn publish(
+    batch: &Arc<Batch>,
+    inputs: &Inputs,
+    folder: Option<&Path>,
+    flags: &Reporting,
+) -> Result<Status> {
+    if let Some(templates) = flags
+        .templates
+        .as_ref()
+        .filter(|_| builtin::TEMPLATES.iter().all(|own| !inputs.templates.contains_key(own.0)))
+    {
+        console::alert(
+            "warning",
+            format_args!(
+                "{} overrides no template; `init DIR --templates` shows their names",
+                templates.display()
+            ),
+        );
+    }
+    let options = flags.recorded();
+    let opened = [(Format::Html, "report.html"), (Format::Md, "report.md")]
+        .into_iter()
+        .find(|report| options.formats.contains(&report.0));
+    let report = render(batch, inputs, options)?;
+    report
+        .notebook_fault
+        .iter()
+        .for_each(|fault| console::alert("error", fault.within(folder.unwrap_or(Path::new("")))));
+    archive::write(&flags.output, &report.files)?;
+
+    for exception in &report.summary.exceptions {
+        let line =
+            format!("{}: printed {}, computed {}", exception.place, exception.printed, exception.computed);
+        if exception.verdict == Verdict::Failed.name()
+            || (flags.strict && exception.verdict == Verdict::LastDigit.name())
+        {
+            console::alert(exception.verdict, line);
+        } else if !flags.quiet {
+            console::say(format_args!("{}: {line}", exception.verdict));
+        }
+    }
+    if !flags.quiet {
+        console::say(format_args!("{}. {}", report.summary.headline, report.summary.detail));
+        console::say(format_args!(
+            "Wrote {}",
+            opened.map_or(flags.output.clone(), |(_, name)| flags.output.join(name)).display()
+        ));
+    }
+    Ok(if report.notebook_fault.is_some() { Status::Failure } else { status(batch, flags.strict) })
+}
+
+/// Every file of the output folder.
+pub(super) fn render(batch: &Arc<Batch>, inputs: &Inputs, options: RunOptions) -> Result<Report> {
+    let (manifest, copies) = Manifest::begin(batch, inputs, options);
+    let mut report = report::render(batch, inputs, &manifest)?;
+    let manifest: OutputFile = manifest.finish(&report.files)?;
+    report.files.extend(copies.into_iter().chain([manifest]));
+    Ok(report)
+}
+
+pub(super) fn status(batch: &Batch, strict: bool) -> Status {
+    match (batch.failed().next(), batch.claims_pass(strict)) {
+        (Some(_), _) => Status::Failure,
+        (None, false) => Status::Disagreement,
+        (None, true) => Status::Success,
+    }
+}

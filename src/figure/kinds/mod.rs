@@ -1,0 +1,56 @@
+//! One file for each kind of figure.
+
+pub(super) mod convergence;
+pub(super) mod growth;
+pub(super) mod history;
+pub(super) mod profiles;
+pub(super) mod radius;
+pub(super) mod regions;
+pub(super) mod schematic;
+pub(super) mod thresholds;
+
+use super::plot::style::{self, Dash, INK, MAX_SERIES, Marker, Stroke};
+use super::plot::{Key, Label};
+use crate::solver::Scheme;
+
+/// The three step limits: their columns, their names and their lines.
+const LIMITS: [(&str, &str, Stroke); 3] = [
+    ("dt_classical", "classical limit", Stroke::line(INK, Dash::Dashed)),
+    ("dt_sufficient", "sufficient limit", Stroke::line(style::BLUE, Dash::DashDot)),
+    ("dt_sharp", "sharp limit", Stroke::line(style::VERMILION, Dash::Solid)),
+];
+
+/// A scheme's look. The open markers nest, since the three schemes' errors often coincide.
+fn scheme_style(scheme: Scheme) -> (Stroke, Marker) {
+    let (stroke, marker) = style::series(scheme as usize);
+    (
+        stroke,
+        Marker {
+            radius: [3.6, 2.5, 1.2][scheme as usize],
+            is_open: scheme != Scheme::CrankNicolson,
+            ..marker
+        },
+    )
+}
+
+/// As many of `items` as a panel can tell apart, evenly chosen, with a key that says if some are left out.
+fn at_most_a_panelful<T>(items: Vec<T>, noun: &str) -> (Vec<T>, Option<Key>) {
+    let count = items.len();
+    if count <= MAX_SERIES {
+        return (items, None);
+    }
+    let is_picked =
+        |index: &usize| (0..MAX_SERIES).any(|pick| pick * (count - 1) / (MAX_SERIES - 1) == *index);
+    let picked = items.into_iter().enumerate().filter(|(index, _)| is_picked(index)).map(|(_, item)| item);
+    (picked.collect(), Some(Key::new(&format!("({MAX_SERIES} of {count} {noun})"))))
+}
+
+/// "t = 0.2 s", from a symbol, a number's markup and a user's unit.
+fn assignment(symbol: char, number: &str, unit: &str) -> Label {
+    let unit = crate::text::clipped(unit, 16);
+    Label::markup(&format!("*{symbol}* = {number}")).then_text(&if unit.is_empty() {
+        unit
+    } else {
+        format!(" {unit}")
+    })
+}

@@ -1,0 +1,46 @@
+//! The one font of every figure, DejaVu Sans, which is built in.
+
+use std::collections::BTreeSet;
+use std::sync::LazyLock;
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+
+pub(crate) const FAMILY: &str = "DejaVu Sans";
+
+pub(crate) fn bytes() -> &'static [u8] {
+    dejavu::sans::regular()
+}
+
+/// The width of `text` at size 1. A viewer draws a missing glyph from another font, about 1 wide.
+pub(super) fn width(text: &str) -> f64 {
+    static FACE: LazyLock<Option<ttf_parser::Face>> =
+        LazyLock::new(|| ttf_parser::Face::parse(bytes(), 0).ok());
+    static ASCII: LazyLock<Vec<f64>> =
+        LazyLock::new(|| (0..128).map(|code| advance(char::from(code))).collect());
+    fn advance(character: char) -> f64 {
+        let measure = |face: &ttf_parser::Face| {
+            Some(
+                f64::from(face.glyph_hor_advance(face.glyph_index(character)?)?)
+                    / f64::from(face.units_per_em()),
+            )
+        };
+        FACE.as_ref().and_then(measure).unwrap_or(1.0)
+    }
+    text.chars()
+        .map(|character| ASCII.get(character as usize).copied().unwrap_or_else(|| advance(character)))
+        .sum()
+}
+
+/// A CSS rule that embeds just these characters of the font.
+pub(crate) fn embedded(characters: &BTreeSet<char>) -> String {
+    static FONT: LazyLock<Option<font_subset::Font>> =
+        LazyLock::new(|| font_subset::Font::opentype(bytes()).ok());
+    let subset = |font: &font_subset::Font| {
+        let present =
+            characters.iter().copied().filter(|&character| font.contains_char(character)).chain([' ']);
+        font.subset(&present.collect()).ok().map(|subset| BASE64_STANDARD.encode(subset.to_opentype()))
+    };
+    let rule =
+        |data: String| format!("@font-face{{font-family:'{FAMILY}';src:url(data:font/ttf;base64,{data})}}");
+    FONT.as_ref().and_then(subset).map(rule).unwrap_or_default()
+}

@@ -1,0 +1,63 @@
+//! Numbers written with either decimal mark.
+
+/// What is known about a file's decimal mark, which decides what `1,234` and `1.234` mean.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum DecimalMark {
+    Point,
+    Comma,
+    Unknown,
+}
+
+/// A number with a decimal point, as Rust or Fortran would write it, or with a Unicode minus.
+pub(crate) fn plain_number(text: &str) -> Option<f64> {
+    let text = text.trim();
+    text.parse().or_else(|_| text.replace(['−', '–'], "-").replace(['d', 'D'], "e").parse()).ok()
+}
+
+/// Whether `text` is whole digits with `separator` between the thousands.
+fn is_grouped(text: &str, separator: char) -> bool {
+    let all_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
+    let Some((first, rest)) = text.trim_start_matches(['+', '-', '−']).split_once(separator) else {
+        return false;
+    };
+    (1..=3).contains(&first.len())
+        && !first.starts_with('0')
+        && all_digits(first)
+        && rest.split(separator).all(|group| group.len() == 3 && all_digits(group))
+}
+
+impl DecimalMark {
+    /// The mark that one number proves, if it proves any.
+    pub(super) fn shown_by(text: &str) -> Option<Self> {
+        let last = text.chars().rfind(|c| matches!(c, '.' | ','))?;
+        let is_number = Self::Unknown.normalised(text).is_ok_and(|text| plain_number(&text).is_some());
+        (is_number && !is_grouped(text, last)).then_some(if last == ',' { Self::Comma } else { Self::Point })
+    }
+
+    /// A number rewritten with a decimal point and no grouping. Anything else passes unchanged.
+    pub(crate) fn normalised(self, text: &str) -> Result<String, String> {
+        let text = text.trim();
+        for (mark, own, other) in [(Self::Point, '.', ','), (Self::Comma, ',', '.')] {
+            let Some((whole, fraction)) = text.rsplit_once(own) else { continue };
+            if is_grouped(text, own) && whole.contains(own) {
+                return Ok(text.replace(own, ""));
+            } else if is_grouped(text, own) && self != mark {
+                return Err(format!(
+                    "`{text}` is ambiguous: its `{own}` may be a decimal mark or separate thousands; \
+                     write {whole}{fraction} or {whole}{own}{fraction}0"
+                ));
+            }
+            let grouping = [other, ' ', '\u{a0}', '\u{202f}', '\'']
+                .into_iter()
+                .find(|&separator| is_grouped(whole, separator));
+            let candidate = format!(
+                "{}.{fraction}",
+                grouping.map_or(whole.to_owned(), |separator| whole.replace(separator, ""))
+            );
+            if plain_number(&candidate).is_some() {
+                return Ok(candidate);
+            }
+        }
+        Ok(text.to_owned())
+    }
+}

@@ -1,0 +1,80 @@
+//! The captions that figures and tables have unless the notebook gives one. All are Markdown.
+
+use super::block::{Block, Content};
+use super::tables::TableKind;
+use crate::experiment::{Norm, Refine};
+use crate::figure::{FigureKind, Subject};
+use crate::markup::escape_markdown;
+use crate::text::listed;
+
+pub(super) fn caption(block: &Block, subjects: &[Subject]) -> String {
+    if let Some(caption) = &block.caption {
+        return caption.clone();
+    }
+    let is_exact = subjects.iter().all(|subject| subject.experiment.problem.has_constant_data());
+    let text = match block.content {
+        Content::Figure(kind) => figure(kind, is_exact),
+        Content::Table(kind) => table(kind, block, subjects, is_exact),
+        Content::Description => String::new(),
+    };
+    let titles: Vec<String> = subjects.iter().map(|subject| escape_markdown(subject.title)).collect();
+    if titles.is_empty() { text } else { format!("{}. {text}", listed(&titles).trim_end_matches('.')) }
+}
+
+fn figure(kind: FigureKind, is_exact: bool) -> String {
+    let curves = if is_exact {
+        "Lines are the exact solution, and dots the scheme at the requested times."
+    } else {
+        "Lines follow the scheme; dots mark the requested times, at which its error is estimated."
+    };
+    match kind {
+        FigureKind::Layers => "The layers, darker where diffusion is slower. The strip shows their thicknesses to scale.".into(),
+        FigureKind::Regions => "The values of $\\tau\\lambda$ for which each scheme does not amplify a mode.".into(),
+        FigureKind::Gershgorin => "Eigenvalues of $\\tau A$ on forward Euler's stability region. The bars, lifted off the real axis, \
+             are the farthest-reaching Gershgorin interval of each kind of node.".into(),
+        FigureKind::Profiles if is_exact => "Profiles. Dots are the scheme, thinned where they crowd, and lines the exact solution; grey marks are interfaces.".into(),
+        FigureKind::Profiles => "Profiles from the scheme, for which there is no exact solution; grey marks are interfaces.".into(),
+        FigureKind::Probes => format!("The solution at the probes. {curves}"),
+        FigureKind::Fluxes => format!("Flux for unit area at the ends, positive to the right. {curves}"),
+        FigureKind::Content => format!("The content $\\int C u \\, dV$. {curves}"),
+        FigureKind::Convergence(refine) => format!("{} Triangles show reference slopes.", errors(refine, is_exact)),
+        FigureKind::Thresholds => "Limits on forward Euler's step. In any shaded part, the classical rule allows a step that is unstable.".into(),
+        FigureKind::Radius => "The spectral radius of each scheme, with the step limits and any listed steps marked. \
+             Near the limit, $\\rho - 1$ is logarithmic on both sides of zero.".into(),
+        FigureKind::Growth => "The largest departure from the steady state as forward Euler is stepped, against $\\rho^k$. \
+             The two become parallel once the dominant mode takes over.".into(),
+    }
+}
+
+fn errors(refine: Refine, is_exact: bool) -> &'static str {
+    match (refine, is_exact) {
+        (Refine::Space, true) => "Relative error against the exact solution as the mesh is refined.",
+        (Refine::Space, false) => "Relative error, an estimate from refinement, as the mesh is refined.",
+        (Refine::Time, true) => "Relative error of the time steps alone, on one mesh.",
+        (Refine::Time, false) => {
+            "Relative error of the time steps alone, on one mesh, as an estimate from much shorter steps."
+        }
+    }
+}
+
+fn table(kind: TableKind, block: &Block, subjects: &[Subject], is_exact: bool) -> String {
+    match kind {
+        TableKind::Layers => "The layers. $H$ and $\\theta$ describe the interface after each.".into(),
+        TableKind::Accuracy => "How the solution was computed, and its largest error as a fraction of the range of $u$.".into(),
+        TableKind::Mesh => "The mesh in each layer.".into(),
+        TableKind::Probes => "The solution at the probes.".into(),
+        TableKind::Balance => "Flux for unit area at the ends, positive to the right, and the content $\\int C u \\, dV$.".into(),
+        TableKind::Steady => "Steady values and time scales, free of mesh error.".into(),
+        TableKind::Convergence(refine) if kind.is_side_by_side(block.options, subjects.len()) => {
+            let norm = block.options.norm.or(subjects.first().map(|subject| subject.norm(refine)));
+            let scheme = block.options.scheme.map(|scheme| format!(", for {scheme}")).unwrap_or_default();
+            format!("{} In the {}{scheme}.", errors(refine, is_exact), if norm == Some(Norm::Max) { "max norm" } else { "2-norm" })
+        }
+        TableKind::Convergence(refine) => errors(refine, is_exact).into(),
+        TableKind::Expansion => "The largest difference between the two exact solutions, as a fraction of the range of $u$.".into(),
+        TableKind::Limits => "Limits on forward Euler's step, and the condition that sets the sufficient one.".into(),
+        TableKind::Conditions => "The Gershgorin condition of each kind of node. Of a layer's interior nodes the strictest is shown.".into(),
+        TableKind::Radius => "The spectral radius at each listed step.".into(),
+        TableKind::Sweep => "Limits on forward Euler's step along the sweep.".into(),
+    }
+}

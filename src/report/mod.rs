@@ -1,0 +1,102 @@
+//! Renders a batch's results into the files of the output folder.
+
+mod block;
+mod calls;
+mod caption;
+mod engine;
+mod exhibit;
+mod format;
+mod macros;
+mod notebook;
+mod page;
+mod summary;
+mod tables;
+
+use std::sync::Arc;
+
+use anyhow::Result;
+use minijinja::value::Serde;
+use minijinja::{Error, context};
+use rayon::prelude::*;
+
+use engine::Language;
+use exhibit::Exhibit;
+pub(crate) use format::Format;
+use notebook::Notebook;
+use page::Page;
+pub(crate) use summary::Summary;
+
+use crate::archive::{Manifest, OutputFile};
+use crate::batch::{Batch, Inputs};
+use crate::input::Remark;
+
+pub(crate) struct Report {
+    pub files: Vec<OutputFile>,
+    pub summary: Summary,
+    /// Why the notebook could not be used. The standard report then takes its place.
+    pub notebook_fault: Option<Remark>,
+}
+
+/// Renders every file but the inputs and the manifest, in the formats that the manifest names.
+pub(crate) fn render(batch: &Arc<Batch>, inputs: &Inputs, manifest: &Manifest) -> Result<Report> {
+    let (report, data) = rayon::join(
+        || render_report(batch, inputs, manifest),
+        || export_data(batch, &manifest.options.formats),
+    );
+    let mut report = report?;
+    report.files.extend(data?);
+    Ok(report)
+}
+
+fn export_data(batch: &Batch, formats: &[Format]) -> Result<Vec<OutputFile>> {
+    let formats = formats.iter().filter_map(|format| format.data());
+    let wanted: Vec<_> =
+        formats.flat_map(|format| batch.results.tables().map(move |table| (table, format))).collect();
+    wanted
+        .into_par_iter()
+        .map(|(table, format)| Ok(OutputFile::new(format.path(table), batch.results.export(table, format)?)))
+        .collect()
+}
+
+fn render_report(batch: &Arc<Batch>, inputs: &Inputs, manifest: &Manifest) -> Result<Report> {
+    let (environment, formats) = (engine::environment(&inputs.templates)?, &manifest.options.formats);
+    let (notebook, notebook_fault) = match Notebook::run(&environment, batch, inputs.notebook.as_deref()) {
+        Ok(notebook) => (notebook, None),
+        Err(fault) => (Notebook::run(&environment, batch, None)?, Some(fault)),
+    };
+    let summary = Summary::of(batch, manifest.options.strict, notebook_fault.as_ref());
+    if formats.iter().all(|format| format.data().is_some()) {
+        return Ok(Report { files: Vec::new(), summary, notebook_fault });
+    }
+
+    let claims = tables::Claims::new(&batch.results.findings);
+    let exhibits = notebook
+        .blocks
+        .par_iter()
+        .with_max_len(1)
+        .map(|block| Exhibit::prepare(batch, block, &claims, formats));
+    let mut exhibits = exhibits.collect::<Result<Vec<_>>>()?;
+    let mut files: Vec<OutputFile> =
+        exhibits.iter_mut().flat_map(|exhibit| std::mem::take(&mut exhibit.files)).collect();
+
+    let page = Page::new(&environment, (batch, manifest), &notebook, &summary, exhibits);
+    let write = |format: &Format| -> Result<Vec<OutputFile>, Error> {
+        match format {
+            Format::Html => Ok(vec![page.report(Language::Html)?]),
+            Format::Md => Ok(vec![page.report(Language::Markdown)?]),
+            Format::Tex => {
+                let macros = context! { macros => Serde(macros::macros(batch, &notebook.macros)) };
+                let values = OutputFile::new(
+                    "tables/values.tex".to_owned(),
+                    environment.get_template("values.tex")?.render(macros)?.into_bytes(),
+                );
+                Ok(page.latex_tables()?.into_iter().chain([values]).collect())
+            }
+            _ => Ok(Vec::new()),
+        }
+    };
+    for written in formats.par_iter().with_max_len(1).map(write).collect::<Vec<_>>() {
+        files.extend(written.map_err(|error| engine::remark(&error))?);
+    }
+    Ok(Report { files, summary, notebook_fault })
+}

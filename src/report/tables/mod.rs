@@ -1,0 +1,96 @@
+//! The tables that a notebook can place.
+
+mod claims;
+mod grid;
+mod listing;
+mod side_by_side;
+
+pub(super) use claims::{claims_by_source, every_claim};
+pub(super) use grid::{Claims, Grid, symbol};
+
+use crate::experiment::{Norm, Refine};
+use crate::figure::Subject;
+use crate::results::Selection;
+use crate::solver::Scheme;
+use crate::table::Table;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum TableKind {
+    Layers,
+    Accuracy,
+    Mesh,
+    Probes,
+    Balance,
+    Steady,
+    Convergence(Refine),
+    Expansion,
+    Limits,
+    Conditions,
+    Radius,
+    Sweep,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct TableOptions {
+    pub scheme: Option<Scheme>,
+    pub norm: Option<Norm>,
+}
+
+impl TableKind {
+    pub(super) const ALL: &[(&str, Self)] = &[
+        ("layers", Self::Layers),
+        ("accuracy", Self::Accuracy),
+        ("mesh", Self::Mesh),
+        ("probes", Self::Probes),
+        ("balance", Self::Balance),
+        ("steady", Self::Steady),
+        ("convergence", Self::Convergence(Refine::Space)),
+        ("time_convergence", Self::Convergence(Refine::Time)),
+        ("expansion", Self::Expansion),
+        ("limits", Self::Limits),
+        ("conditions", Self::Conditions),
+        ("spectral_radius", Self::Radius),
+        ("sweep", Self::Sweep),
+    ];
+
+    pub(super) fn data(self, subject: Subject<'_>) -> Selection<'_> {
+        subject.rows(match self {
+            Self::Convergence(refine) => return subject.convergence(refine),
+            Self::Layers => Table::Layers,
+            Self::Accuracy => Table::Accuracy,
+            Self::Mesh => Table::Mesh,
+            Self::Probes => Table::Probes,
+            Self::Balance => Table::Balance,
+            Self::Steady => Table::Steady,
+            Self::Expansion => Table::Expansion,
+            Self::Limits => Table::Limits,
+            Self::Conditions => Table::Conditions,
+            Self::Radius => Table::SpectralRadius,
+            Self::Sweep => Table::Sweep,
+        })
+    }
+
+    /// Whether the table has a pair of columns for each experiment or scheme, as the paper's do.
+    pub(super) fn is_side_by_side(self, options: TableOptions, subjects: usize) -> bool {
+        matches!(self, Self::Convergence(_))
+            && (subjects > 1 || options.scheme.is_some() || options.norm.is_some())
+    }
+
+    pub(super) fn grid(self, subjects: &[Subject], options: TableOptions, claims: &Claims) -> Grid {
+        match self {
+            Self::Convergence(refine) if self.is_side_by_side(options, subjects.len()) => {
+                side_by_side::grid(subjects, refine, options, claims)
+            }
+            _ => listing::grid(self, subjects, claims),
+        }
+    }
+}
+
+/// A heading with the unit that all the experiments share, if they do.
+fn with_unit(heading: &str, subjects: &[Subject], unit: fn(&crate::experiment::Units) -> &str) -> String {
+    let mut units = subjects.iter().map(|subject| unit(&subject.experiment.units));
+    match units.next().filter(|first| !first.is_empty() && units.all(|other| other == *first)) {
+        Some(unit) => format!("{heading} ({})", crate::markup::escape_markdown(unit)),
+        None => heading.to_owned(),
+    }
+}

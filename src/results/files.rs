@@ -1,0 +1,127 @@
+//! Frames to and from CSV and Parquet.
+
+use std::borrow::Cow;
+use std::io::Cursor;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use anyhow::{Context, Result, anyhow, bail};
+use polars::prelude::*;
+
+use super::frame::{EXPERIMENT, Frame, View, column};
+use super::{Results, Selection};
+use crate::table::{Cell, Kind, Table};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum DataFormat {
+    Csv,
+    Parquet,
+}
+
+impl DataFormat {
+    pub(crate) const ALL: [Self; 2] = [Self::Csv, Self::Parquet];
+
+    /// Where a table lies in an output folder.
+    pub(crate) fn path(self, table: Table) -> String {
+        format!("data/{}.{}", table.name(), ["csv", "parquet"][self as usize])
+    }
+}
+
+impl Results {
+    pub(crate) fn export(&self, table: Table, format: DataFormat) -> Result<Vec<u8>> {
+        let frame = self.frames.get(&table).context("the table has no rows")?;
+        match format {
+            DataFormat::Csv => csv(frame, 0..frame.data.height(), true),
+            DataFormat::Parquet => {
+                let mut bytes = Vec::new();
+                let writer = ParquetWriter::new(&mut bytes).with_compression(ParquetCompression::Snappy);
+                writer
+                    .with_statistics(StatisticsOptions::empty())
+                    .set_parallel(false)
+                    .finish(&mut frame.data.clone())?;
+                Ok(bytes)
+            }
+        }
+    }
+
+    /// Adds a table from the bytes of a data file.
+    pub(crate) fn import(&mut self, table: Table, format: DataFormat, bytes: &[u8]) -> Result<()> {
+        let read = || match format {
+            DataFormat::Csv => from_csv(table, bytes),
+            DataFormat::Parquet => Ok(ParquetReader::new(Cursor::new(bytes)).set_rechunk(true).finish()?),
+        };
+        // The file may come from anyone, and Polars can panic on a malformed one.
+        let data = catch_unwind(AssertUnwindSafe(read)).map_err(|_| anyhow!("the file is malformed"))??;
+        if data.column(EXPERIMENT).is_err() {
+            bail!("there is no `{EXPERIMENT}` column");
+        }
+        self.frames.insert(table, Frame { data, spans: Default::default() });
+        Ok(())
+    }
+}
+
+impl Selection<'_> {
+    /// These rows as CSV.
+    pub(crate) fn to_csv(&self, with_header: bool) -> Result<Vec<u8>> {
+        self.frame.map_or(Ok(Vec::new()), |frame| csv(frame, self.rows.iter().copied(), with_header))
+    }
+}
+
+/// Polars' own writer cannot guard text cell by cell, and is slow unless Polars is optimised.
+fn csv(frame: &Frame, rows: impl Iterator<Item = usize>, with_header: bool) -> Result<Vec<u8>> {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    if with_header {
+        writer.write_record(frame.data.columns().iter().map(|column| column.name().as_str()))?;
+    }
+    let views: Vec<View> = frame.data.columns().iter().map(View::of).collect();
+    let (mut floats, mut integers) = (ryu::Buffer::new(), itoa::Buffer::new());
+    for row in rows {
+        for view in &views {
+            match view.cell(row) {
+                Cell::Number(number) => writer.write_field(floats.format(number)),
+                Cell::Count(count) => writer.write_field(integers.format(count)),
+                Cell::Text(text) => writer.write_field(&*guarded(text)),
+                other => writer.write_field(other.to_string()),
+            }?;
+        }
+        writer.write_record(None::<&[u8]>)?;
+    }
+    Ok(writer.into_inner()?)
+}
+
+/// Whether a spreadsheet would run this text as a formula, or it looks like text guarded from that.
+fn needs_guard(text: &str) -> bool {
+    let bare = text.trim_start_matches('\'');
+    bare.starts_with(['=', '+', '-', '@', '\t', '\r']) && bare.parse::<f64>().is_err()
+}
+
+fn guarded(text: &str) -> Cow<'_, str> {
+    if needs_guard(text) { format!("'{text}").into() } else { text.into() }
+}
+
+fn from_csv(table: Table, bytes: &[u8]) -> Result<DataFrame> {
+    let text = crate::input::decode(bytes).map_err(anyhow::Error::msg)?;
+    let mut reader = csv::Reader::from_reader(text.as_bytes());
+    let (names, records) = (reader.headers()?.clone(), reader.records().collect::<Result<Vec<_>, _>>()?);
+    let columns = names.iter().enumerate().map(|(index, name)| {
+        let kind = table.column(name).map_or(Kind::Text, |column| column.1);
+        let cells = records.iter().enumerate().map(|(row, record)| {
+            parse_cell(&record[index], kind).with_context(|| {
+                format!("line {}: `{}` cannot be a value of `{name}`", row + 2, &record[index])
+            })
+        });
+        Ok(column(name, kind, &mut cells.collect::<Result<Vec<_>>>()?.into_iter()))
+    });
+    Ok(DataFrame::new(records.len(), columns.collect::<Result<_>>()?)?)
+}
+
+fn parse_cell(text: &str, kind: Kind) -> Option<Cell<'_>> {
+    match kind {
+        _ if text.is_empty() => Some(Cell::Empty),
+        Kind::Number => text.parse().ok().map(Cell::Number),
+        Kind::Count => text.parse().ok().filter(|count: &f64| count.fract() == 0.0).map(Cell::Number),
+        Kind::Flag => text.to_lowercase().parse().ok().map(Cell::Flag),
+        Kind::Text => {
+            Some(Cell::Text(text.strip_prefix('\'').filter(|rest| needs_guard(rest)).unwrap_or(text)))
+        }
+    }
+}

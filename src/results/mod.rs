@@ -1,0 +1,55 @@
+//! Polars frames of every table: the one source of claims, tables, figures and data files.
+
+mod claims;
+mod compare;
+mod files;
+mod frame;
+mod selection;
+
+use std::collections::BTreeMap;
+
+pub(crate) use claims::{Finding, Tally, Verdict};
+pub(crate) use compare::{Change, Comparison, Tolerance};
+pub(crate) use files::DataFormat;
+use frame::Frame;
+pub(crate) use selection::{Row, Selection};
+
+use crate::table::{Rows, Table};
+
+#[derive(Debug, Default)]
+pub(crate) struct Results {
+    /// Tables without rows are left out.
+    frames: BTreeMap<Table, Frame>,
+    /// One for each row of the table of claims.
+    pub findings: Vec<Finding>,
+}
+
+impl Results {
+    /// Builds the frames from each experiment's name and rows.
+    pub(crate) fn collect(experiments: &[(&str, Rows)]) -> anyhow::Result<Self> {
+        let mut results = Self::default();
+        Table::ALL.iter().try_for_each(|&table| results.insert(table, experiments))?;
+        Ok(results)
+    }
+
+    fn insert(&mut self, table: Table, experiments: &[(&str, Rows)]) -> anyhow::Result<()> {
+        let parts: Vec<_> = experiments
+            .iter()
+            .map(|(name, rows)| (*name, rows.of(table)))
+            .filter(|part| part.1.count() > 0)
+            .collect();
+        if !parts.is_empty() {
+            self.frames.insert(table, Frame::build(table, &parts)?);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn tables(&self) -> impl Iterator<Item = Table> + '_ {
+        self.frames.keys().copied()
+    }
+
+    /// The rows of one experiment in one table.
+    pub(crate) fn select(&self, table: Table, experiment: &str) -> Selection<'_> {
+        Selection::of(table, self.frames.get(&table), experiment)
+    }
+}

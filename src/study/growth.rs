@@ -1,0 +1,63 @@
+//! Steps forward Euler for real, to set what happens beside what the spectral radius predicts.
+
+use crate::numeric::max_abs;
+use crate::solver::{Sampling, Scheme, SolveError, Stage, Stepper, System};
+use crate::stability::Stability;
+use crate::table::GrowthRow;
+
+const SAMPLES: f64 = 24.0;
+/// Node-steps to spend on one listed step size.
+const BUDGET: f64 = 2e7;
+/// Only the first step sizes are run.
+const MAX_CURVES: usize = 6;
+
+pub(super) fn rows(
+    system: &System,
+    stability: &Stability,
+    steps: &[f64],
+) -> Result<Vec<GrowthRow>, SolveError> {
+    let (start, free) = (departure(system)?, system.problem.undriven());
+    let free = System::new(&free, &system.mesh)?;
+    let size = |state: &[f64]| max_abs(state.iter().copied());
+    let mut rows = Vec::new();
+    for &dt in steps.iter().take(MAX_CURVES).filter(|_| system.unknowns() > 0) {
+        let radius = stability.spectral_radius(Scheme::ForwardEuler, dt);
+        // Long enough for the dominant mode to show: ten decades of growth, or three of decay.
+        let decades = if radius > 1.0 { 10.0 } else { 3.0 };
+        let wanted =
+            (decades / radius.log10().abs()).min(BUDGET / system.unknowns().max(100) as f64).max(1.0);
+        let stride = (wanted / SAMPLES).ceil() as u64;
+        let total = (wanted / stride as f64).ceil() as u64 * stride;
+
+        let (stage, mut state) =
+            (Stage { start: 0.0, end: dt * total as f64, dt, steps: total }, start.clone());
+        let mut stepper = Stepper::new(&free, Scheme::ForwardEuler);
+        for step in (0..=total).step_by(stride as usize) {
+            if stepper.advance(&mut state, &stage, step.saturating_sub(stride), step).is_err() {
+                break;
+            }
+            rows.push(GrowthRow {
+                dt,
+                step: step as usize,
+                observed: size(&state),
+                predicted: radius.powf(step as f64),
+            });
+        }
+    }
+    Ok(rows)
+}
+
+/// The initial state less the steady one, scaled to size 1. Where there is no such difference, an
+/// irregular pattern, which holds every mode, stands in.
+fn departure(system: &System) -> Result<Vec<f64>, SolveError> {
+    let mut state = system.initial_cells(Sampling::Nodes)?;
+    let rounding = 1e-12 * max_abs(state.iter().copied());
+    let steady = system.steady_cells().unwrap_or_else(|| state.clone());
+    state.iter_mut().zip(steady).for_each(|(value, steady)| *value -= steady);
+    if max_abs(state.iter().copied()) <= rounding {
+        state.fill(0.0);
+        system.unknown_cells().for_each(|cell| state[cell] = (cell as f64).powi(2).rem_euclid(7.0) - 2.5);
+    }
+    let size = max_abs(state.iter().copied()).max(f64::MIN_POSITIVE);
+    Ok(state.into_iter().map(|value| value / size).collect())
+}

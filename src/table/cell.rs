@@ -1,0 +1,111 @@
+//! One value of a result table.
+
+use std::fmt;
+
+use crate::text::significant;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Number,
+    Count,
+    Text,
+    Flag,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Cell<'a> {
+    Empty,
+    Number(f64),
+    Count(i64),
+    Text(&'a str),
+    Flag(bool),
+}
+
+impl<'a> Cell<'a> {
+    pub(crate) fn number(self) -> Option<f64> {
+        match self {
+            Self::Number(number) => Some(number),
+            Self::Count(count) => Some(count as f64),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn text(self) -> Option<&'a str> {
+        if let Self::Text(text) = self { Some(text) } else { None }
+    }
+
+    /// Equality, with numbers equal to within rounding.
+    pub(crate) fn matches(self, other: Cell) -> bool {
+        match (self.number(), other.number()) {
+            (Some(a), Some(b)) => (a - b).abs() <= 1e-11 * a.abs().max(b.abs()),
+            _ => self == other,
+        }
+    }
+}
+
+impl fmt::Display for Cell<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Empty => Ok(()),
+            Self::Number(number) => f.write_str(&significant(number, f.precision().unwrap_or(17))),
+            Self::Count(count) => write!(f, "{count}"),
+            Self::Text(text) => f.write_str(text),
+            Self::Flag(flag) => write!(f, "{flag}"),
+        }
+    }
+}
+
+/// A type that a row's field may have.
+pub(super) trait Field {
+    const KIND: Kind;
+    fn cell(&self) -> Cell<'_>;
+}
+
+impl Field for f64 {
+    const KIND: Kind = Kind::Number;
+
+    /// A table never holds NaN or infinity: such a value does not exist.
+    fn cell(&self) -> Cell<'_> {
+        if self.is_finite() { Cell::Number(*self) } else { Cell::Empty }
+    }
+}
+
+impl Field for usize {
+    const KIND: Kind = Kind::Count;
+
+    fn cell(&self) -> Cell<'_> {
+        Cell::Count(*self as i64)
+    }
+}
+
+impl Field for bool {
+    const KIND: Kind = Kind::Flag;
+
+    fn cell(&self) -> Cell<'_> {
+        Cell::Flag(*self)
+    }
+}
+
+impl Field for &'static str {
+    const KIND: Kind = Kind::Text;
+
+    fn cell(&self) -> Cell<'_> {
+        Cell::Text(self)
+    }
+}
+
+impl Field for String {
+    const KIND: Kind = Kind::Text;
+
+    fn cell(&self) -> Cell<'_> {
+        if self.is_empty() { Cell::Empty } else { Cell::Text(self) }
+    }
+}
+
+impl<T: Field> Field for Option<T> {
+    const KIND: Kind = T::KIND;
+
+    fn cell(&self) -> Cell<'_> {
+        self.as_ref().map_or(Cell::Empty, T::cell)
+    }
+}
