@@ -140,14 +140,12 @@ impl<'a> Search<'a> {
         round: usize,
     ) -> Result<Option<Settings>, SolveError> {
         let (mesh_is_free, step_is_free) = (self.request.mesh.is_none(), self.request.dt.is_none());
-        let shapely =
-            counts_for_shape(self.problem, trial, self.planning_tolerance()).filter(|_| mesh_is_free);
+        let shapely = counts_for_shape(self.problem, trial, self.planning_tolerance())
+            .filter(|_| mesh_is_free && round < MAX_ROUNDS / 2);
         if let Some(mesh) =
             shapely.and_then(|counts| self.mesh_from(counts).ok()).filter(|mesh| *mesh != settings.mesh)
         {
-            if round < MAX_ROUNDS / 2 {
-                return Ok(Some(Settings { mesh, ..*settings }));
-            }
+            return Ok(Some(Settings { mesh, ..*settings }));
         }
 
         let minds_balance = mesh_is_free

@@ -7,10 +7,9 @@ use anyhow::{Context, Result, bail};
 use serde::{Deserialize, Serialize};
 
 use super::paths::{self, is_plain};
-use super::{MANIFEST, OutputFile, sha256};
+use super::{Format, MANIFEST, OutputFile, sha256};
 use crate::batch::{Batch, Inputs, NOTEBOOK};
 use crate::experiment::Role;
-use crate::report::Format;
 use crate::results::Tally;
 use crate::solver::Engine;
 

@@ -1,5 +1,6 @@
 //! The output folder: what it records, how it is written safely, and how it is read back.
 
+mod format;
 mod manifest;
 mod paths;
 mod stored;
@@ -7,6 +8,7 @@ mod transaction;
 
 use sha2::{Digest, Sha256};
 
+pub(crate) use format::Format;
 pub(crate) use manifest::{Manifest, RunOptions};
 pub(crate) use stored::{Archive, read_tables};
 pub(crate) use transaction::write;

@@ -8,11 +8,8 @@ use sha2::{Digest, Sha256};
 
 /// Whether `path` leads only downwards, on any platform.
 pub(super) fn is_plain(path: &str) -> bool {
-    path.split('/').all(|part| {
-        !matches!(part, "" | "." | "..")
-            && !part.contains(['\\', '\0'])
-            && !(cfg!(windows) && part.contains(':'))
-    })
+    let forbidden: &[char] = if cfg!(windows) { &['\\', '\0', ':'] } else { &['\\', '\0'] };
+    !path.contains(forbidden) && path.split('/').all(|part| !matches!(part, "" | "." | ".."))
 }
 
 /// `folder` joined with `path`, unless that would pass through a symbolic link or leave the folder.

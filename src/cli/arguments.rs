@@ -5,10 +5,9 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 
-use crate::archive::RunOptions;
+use crate::archive::{Format, RunOptions};
 use crate::batch::Inputs;
 use crate::limits::DEFAULT_MAX_WORK;
-use crate::report::Format;
 use crate::solver::{Engine, Options};
 
 const DEFAULT_FOLDER: &str = "experiments";

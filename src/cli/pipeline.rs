@@ -7,9 +7,9 @@ use anyhow::Result;
 
 use super::arguments::Reporting;
 use super::{Status, console};
-use crate::archive::{self, Manifest, OutputFile, RunOptions};
+use crate::archive::{self, Format, Manifest, RunOptions};
 use crate::batch::{self, Batch, Inputs, builtin};
-use crate::report::{self, Format, Report};
+use crate::report::{self, Report};
 use crate::results::Verdict;
 
 /// Loads, runs in parallel, collects, and checks the claims.
@@ -76,7 +76,7 @@ pub(super) fn publish(
 pub(super) fn render(batch: &Arc<Batch>, inputs: &Inputs, options: RunOptions) -> Result<Report> {
     let (manifest, copies) = Manifest::begin(batch, inputs, options);
     let mut report = report::render(batch, inputs, &manifest)?;
-    let manifest: OutputFile = manifest.finish(&report.files)?;
+    let manifest = manifest.finish(&report.files)?;
     report.files.extend(copies.into_iter().chain([manifest]));
     Ok(report)
 }

@@ -31,7 +31,7 @@ fn figure(kind: FigureKind, is_exact: bool) -> String {
         FigureKind::Layers => "The layers, darker where diffusion is slower. The strip shows their thicknesses to scale.".into(),
         FigureKind::Regions => "The values of $\\tau\\lambda$ for which each scheme does not amplify a mode.".into(),
         FigureKind::Gershgorin => "Eigenvalues of $\\tau A$ on forward Euler's stability region. The bars, lifted off the real axis, \
-             are the farthest-reaching Gershgorin interval of each kind of node.".into(),
+             are the farthest-reaching Gershgorin interval of each kind of node; one that passes the dotted line breaks the sufficient condition.".into(),
         FigureKind::Profiles if is_exact => "Profiles. Dots are the scheme, thinned where they crowd, and lines the exact solution; grey marks are interfaces.".into(),
         FigureKind::Profiles => "Profiles from the scheme, for which there is no exact solution; grey marks are interfaces.".into(),
         FigureKind::Probes => format!("The solution at the probes. {curves}"),

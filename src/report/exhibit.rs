@@ -8,9 +8,8 @@ use serde::Serialize;
 
 use super::block::{Block, Content};
 use super::caption::caption;
-use super::format::Format;
 use super::tables::{Claims, Grid};
-use crate::archive::OutputFile;
+use crate::archive::{Format, OutputFile};
 use crate::batch::Batch;
 use crate::figure::{Drawing, FigureKind, Subject};
 use crate::input::decode;

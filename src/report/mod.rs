@@ -5,7 +5,6 @@ mod calls;
 mod caption;
 mod engine;
 mod exhibit;
-mod format;
 mod macros;
 mod notebook;
 mod page;
@@ -21,12 +20,11 @@ use rayon::prelude::*;
 
 use engine::Language;
 use exhibit::Exhibit;
-pub(crate) use format::Format;
 use notebook::Notebook;
 use page::Page;
 pub(crate) use summary::Summary;
 
-use crate::archive::{Manifest, OutputFile};
+use crate::archive::{Format, Manifest, OutputFile};
 use crate::batch::{Batch, Inputs};
 use crate::input::Remark;
 

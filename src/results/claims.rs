@@ -64,11 +64,14 @@ pub(crate) struct Finding {
 impl Finding {
     /// Which number this is, in words.
     pub(crate) fn quantity(&self) -> String {
-        if self.selection.is_empty() {
-            self.column.to_owned()
-        } else {
-            format!("{} ({})", self.column, self.selection)
-        }
+        let name = match (self.table, self.column.split_once('_')) {
+            (Table::Convergence, Some((measure, "l2"))) => format!("2-norm {measure}"),
+            (Table::Convergence, Some((measure, "max"))) => format!("max-norm {measure}"),
+            (Table::Limits | Table::Sweep, Some(("dt", limit))) => format!("{limit} limit"),
+            (Table::SpectralRadius, _) if self.column == "radius" => "spectral radius".to_owned(),
+            _ => self.column.replace('_', " "),
+        };
+        if self.selection.is_empty() { name } else { format!("{name} ({})", self.selection) }
     }
 
     /// Enough significant digits to set the computed value beside the printed one.

@@ -1,48 +1,167 @@
-//! Eight floats that move together, written so that the compiler turns them into vectors.
+//! The inner loop of literal stepping, eight stretches of the stack at a time.
 //!
-//! Only additions and multiplications occur, never fused, so every processor gives the same bits.
+//! A tridiagonal sweep is one long chain of dependent operations. Here the unknowns are cut into
+//! eight stretches that are swept side by side as if nothing entered them; what does enter each is
+//! then found from the eight ends, and added. This is exact for any step.
+//!
+//! There are always eight lanes, and only additions and multiplications, never fused, so every
+//! processor gives the same bits.
 
 use std::array::from_fn;
-use std::ops::{Add, Mul, Sub};
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f64x8};
 
 pub(super) const LANES: usize = 8;
 
+/// One number for each stretch.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[repr(align(64))]
 pub(super) struct Lanes(pub [f64; LANES]);
 
 impl Lanes {
-    /// Lane `i` takes the value of lane `i − by`, or zero.
     #[inline(always)]
-    pub(super) fn raised(self, by: usize) -> Self {
-        Self(from_fn(|lane| if lane >= by { self.0[lane - by] } else { 0.0 }))
+    fn on<S: Simd>(&self, simd: S) -> f64x8<S> {
+        f64x8::load_array_ref(simd, &self.0)
     }
 
     /// Lane `i` takes the value of lane `i + by`, or zero.
-    #[inline(always)]
-    pub(super) fn lowered(self, by: usize) -> Self {
-        Self(from_fn(|lane| if lane + by < LANES { self.0[lane + by] } else { 0.0 }))
+    fn shifted(self, by: isize) -> Self {
+        Self(from_fn(|lane| {
+            lane.checked_add_signed(by).and_then(|from| self.0.get(from)).copied().unwrap_or(0.0)
+        }))
     }
 
     /// The product, with negligible lanes set to zero before they can become slow subnormals.
-    pub(super) fn chained(self, other: Self) -> Self {
-        Self((self * other).0.map(|value| if value.abs() < 1e-60 { 0.0 } else { value }))
+    fn chained(self, other: Self) -> Self {
+        Self(from_fn(|lane| {
+            Some(self.0[lane] * other.0[lane]).filter(|product| product.abs() > 1e-60).unwrap_or(0.0)
+        }))
     }
 }
 
-macro_rules! lanewise {
-    ($trait:ident, $method:ident) => {
-        impl $trait for Lanes {
-            type Output = Self;
-
-            #[inline(always)]
-            fn $method(self, other: Self) -> Self {
-                Self(from_fn(|lane| self.0[lane].$method(other.0[lane])))
-            }
-        }
-    };
+/// One unknown from each stretch.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Slot {
+    /// The change since the base state.
+    pub change: Lanes,
+    /// The base state's gain, and its flow to the next cell.
+    pub gain: Lanes,
+    pub flow: Lanes,
+    pub loss: Lanes,
+    pub left: Lanes,
+    pub right: Lanes,
+    /// Turns an eliminated right side into an increment.
+    pub scale: Lanes,
+    pub supplied: Lanes,
+    /// The multipliers of the two sweeps, and their products from the start of each sweep.
+    pub forward: Lanes,
+    pub backward: Lanes,
+    forward_reach: Lanes,
+    backward_reach: Lanes,
+    scratch: Lanes,
 }
 
-lanewise!(Add, add);
-lanewise!(Sub, sub);
-lanewise!(Mul, mul);
+impl Slot {
+    /// The cell's own gain, and its flow to the next cell, whose change is `next`.
+    #[inline(always)]
+    fn gain_and_flow<S: Simd>(&self, simd: S, next: f64x8<S>) -> (f64x8<S>, f64x8<S>) {
+        let change = self.change.on(simd);
+        (
+            self.gain.on(simd) - self.loss.on(simd) * change,
+            self.flow.on(simd) + self.left.on(simd) * change - self.right.on(simd) * next,
+        )
+    }
+}
+
+/// What crosses one, two and four whole stretches in each sweep of an implicit step.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Crossings {
+    forward: [Lanes; 3],
+    backward: [Lanes; 3],
+}
+
+impl Crossings {
+    /// Also fills in each slot's products of multipliers.
+    pub(super) fn of(slots: &mut [Slot]) -> Self {
+        let (mut forward, mut backward) = (Lanes([1.0; LANES]), Lanes([1.0; LANES]));
+        for slot in slots.iter_mut() {
+            slot.forward_reach = forward;
+            forward = forward.chained(slot.forward);
+        }
+        for slot in slots.iter_mut().rev() {
+            backward = backward.chained(slot.backward);
+            slot.backward_reach = backward;
+        }
+        let mut crossings = Self::default();
+        (forward, backward) = (forward.shifted(-1), backward.shifted(1));
+        for level in 0..3 {
+            (crossings.forward[level], crossings.backward[level]) = (forward, backward);
+            forward = forward.chained(forward.shifted(-(1 << level)));
+            backward = backward.chained(backward.shifted(1 << level));
+        }
+        crossings
+    }
+}
+
+/// Takes `count` steps with the instructions of `level`: implicit ones if there are `crossings`.
+pub(super) fn step(level: Level, slots: &mut [Slot], crossings: Option<&Crossings>, count: u64) {
+    dispatch!(level, simd => take_steps(simd, slots, crossings, count));
+}
+
+#[inline(always)]
+fn take_steps<S: Simd>(simd: S, slots: &mut [Slot], crossings: Option<&Crossings>, count: u64) {
+    for _ in 0..count {
+        match crossings {
+            Some(crossings) => implicit_step(simd, slots, crossings),
+            None => explicit_step(simd, slots),
+        }
+    }
+}
+
+#[inline(always)]
+fn explicit_step<S: Simd>(simd: S, slots: &mut [Slot]) {
+    let wrapped = slots[0].change.on(simd).shift_elements_left::<1>(0.0);
+    let mut inflow = slots[slots.len() - 1].gain_and_flow(simd, wrapped).1.shift_elements_right::<1>(0.0);
+    for index in 0..slots.len() {
+        let next = if index + 1 < slots.len() { slots[index + 1].change.on(simd) } else { wrapped };
+        let slot = &mut slots[index];
+        let (gain, flow) = slot.gain_and_flow(simd, next);
+        (slot.change.on(simd) + slot.scale.on(simd) * (gain + (inflow - flow)))
+            .store_array(&mut slot.change.0);
+        inflow = flow;
+    }
+}
+
+#[inline(always)]
+fn implicit_step<S: Simd>(simd: S, slots: &mut [Slot], crossings: &Crossings) {
+    let wrapped = slots[0].change.on(simd).shift_elements_left::<1>(0.0);
+    let mut arriving = f64x8::splat(simd, 0.0);
+    for index in 0..slots.len() {
+        let next = if index + 1 < slots.len() { slots[index + 1].change.on(simd) } else { wrapped };
+        let slot = &mut slots[index];
+        let ((gain, flow), forward) = (slot.gain_and_flow(simd, next), slot.forward.on(simd));
+        (gain - flow + arriving).store_array(&mut slot.scratch.0);
+        arriving = forward * gain + slot.supplied.on(simd) * flow + forward * arriving;
+    }
+    let mut entering = arriving.shift_elements_right::<1>(0.0);
+    entering += crossings.forward[0].on(simd) * arriving.shift_elements_right::<2>(0.0);
+    entering += crossings.forward[1].on(simd) * entering.shift_elements_right::<2>(0.0);
+    entering += crossings.forward[2].on(simd) * entering.shift_elements_right::<4>(0.0);
+
+    let mut increment = f64x8::splat(simd, 0.0);
+    for slot in slots.iter_mut().rev() {
+        let eliminated = slot.scratch.on(simd) + slot.forward_reach.on(simd) * entering;
+        increment = slot.scale.on(simd) * eliminated + slot.backward.on(simd) * increment;
+        increment.store_array(&mut slot.scratch.0);
+    }
+    let mut entering = increment.shift_elements_left::<1>(0.0);
+    entering += crossings.backward[0].on(simd) * increment.shift_elements_left::<2>(0.0);
+    entering += crossings.backward[1].on(simd) * entering.shift_elements_left::<2>(0.0);
+    entering += crossings.backward[2].on(simd) * entering.shift_elements_left::<4>(0.0);
+
+    for slot in slots {
+        (slot.change.on(simd) + slot.scratch.on(simd) + slot.backward_reach.on(simd) * entering)
+            .store_array(&mut slot.change.0);
+    }
+}

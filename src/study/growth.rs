@@ -23,9 +23,10 @@ pub(super) fn rows(
     for &dt in steps.iter().take(MAX_CURVES).filter(|_| system.unknowns() > 0) {
         let radius = stability.spectral_radius(Scheme::ForwardEuler, dt);
         // Long enough for the dominant mode to show: ten decades of growth, or three of decay.
-        let decades = if radius > 1.0 { 10.0 } else { 3.0 };
+        // An unstable mode may first have to wait for the disturbance to reach it, a node a step.
+        let (decades, wait) = if radius > 1.0 { (10.0, system.unknowns() as f64) } else { (3.0, 0.0) };
         let wanted =
-            (decades / radius.log10().abs()).min(BUDGET / system.unknowns().max(100) as f64).max(1.0);
+            (wait + decades / radius.log10().abs()).min(BUDGET / system.unknowns().max(100) as f64).max(1.0);
         let stride = (wanted / SAMPLES).ceil() as u64;
         let total = (wanted / stride as f64).ceil() as u64 * stride;
 
@@ -33,7 +34,9 @@ pub(super) fn rows(
             (Stage { start: 0.0, end: dt * total as f64, dt, steps: total }, start.clone());
         let mut stepper = Stepper::new(&free, Scheme::ForwardEuler);
         for step in (0..=total).step_by(stride as usize) {
-            if stepper.advance(&mut state, &stage, step.saturating_sub(stride), step).is_err() {
+            if size(&state) > 1e12
+                || stepper.advance(&mut state, &stage, step.saturating_sub(stride), step).is_err()
+            {
                 break;
             }
             rows.push(GrowthRow {

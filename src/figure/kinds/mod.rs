@@ -16,7 +16,7 @@ use crate::solver::Scheme;
 /// The three step limits: their columns, their names and their lines.
 const LIMITS: [(&str, &str, Stroke); 3] = [
     ("dt_classical", "classical limit", Stroke::line(INK, Dash::Dashed)),
-    ("dt_sufficient", "sufficient limit", Stroke::line(style::BLUE, Dash::DashDot)),
+    ("dt_sufficient", "sufficient limit", Stroke::line(style::BLUE, Dash::Chain)),
     ("dt_sharp", "sharp limit", Stroke::line(style::VERMILION, Dash::Solid)),
 ];
 

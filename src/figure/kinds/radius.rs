@@ -3,8 +3,8 @@
 use super::{LIMITS, scheme_style};
 use crate::experiment::scheme_named;
 use crate::figure::Subject;
-use crate::figure::plot::style::{Dash, GREY, INK, Marker, Stroke};
-use crate::figure::plot::{Anchor, Axis, Key, Label, Mark, Panel, Plot, Point, Scale, number};
+use crate::figure::plot::style::{Dash, GREY, INK, Stroke};
+use crate::figure::plot::{Anchor, Axis, Key, Label, Mark, Panel, Plot, Scale, number};
 use crate::numeric::{extent, max_abs};
 use crate::solver::Scheme;
 use crate::table::{Cell, Table};
@@ -67,10 +67,9 @@ pub(in crate::figure) fn add(plot: &mut Plot, subject: Subject) {
         for (name, rows) in listed.runs("scheme") {
             let points =
                 rows.points("dt", "radius").into_iter().map(|(dt, radius)| (dt, radius - shift)).collect();
-            scheme_named(name.text().unwrap_or_default())
-                .into_iter()
-                .zip([points])
-                .for_each(|(scheme, points)| panel.add(Mark::Dots(points, scheme_style(scheme).1)));
+            if let Ok(scheme) = scheme_named(name.text().unwrap_or_default()) {
+                panel.add(Mark::Dots(points, scheme_style(scheme).1));
+            }
         }
     }
     let explicit = listed.matching("scheme", Cell::Text(Scheme::ForwardEuler.name())).points("dt", "radius");
@@ -79,17 +78,17 @@ pub(in crate::figure) fn add(plot: &mut Plot, subject: Subject) {
             Label::markup(&number(radius, if (1.0..10.0).contains(&radius) { 6 } else { 5 })),
             (near.0..near.1).contains(&dt),
         );
-        let (offset, anchor): (Point, _) =
-            if radius > 1.0 { ((6.0, 7.0), Anchor::Start) } else { ((3.0, 13.0), Anchor::Start) };
-        if is_near {
-            detail.add(Mark::Note((dt, radius - 1.0), offset, label, anchor));
-        } else if radius > 1.0 {
-            overview.add(Mark::Note((dt, radius), offset, label, anchor));
+        match (is_near, radius > 1.0) {
+            // Right of the sharp limit there is no room, so the value stands just left of it.
+            (true, true) => detail.add(Mark::Note((sharp, radius - 1.0), (-5.0, 2.7), label, Anchor::End)),
+            (true, false) => detail.add(Mark::Note((dt, radius - 1.0), (3.0, 13.0), label, Anchor::Start)),
+            (false, true) => overview.add(Mark::Note((dt, radius), (6.0, 7.0), label, Anchor::Start)),
+            (false, false) => {}
         }
     }
 
     for scheme in Scheme::ALL {
-        let (stroke, marker): (Stroke, Marker) = scheme_style(scheme);
+        let (stroke, marker) = scheme_style(scheme);
         plot.add_key(Key {
             marker: (!listed.is_empty()).then_some(marker),
             ..Key::new(&scheme.to_string()).stroke(stroke)

@@ -55,7 +55,7 @@ impl Canvas {
             Dash::Solid => &[],
             Dash::Dashed => &[4.0, 2.0],
             Dash::Dotted => &[1.0, 1.6],
-            Dash::DashDot => &[5.0, 1.6, 1.0, 1.6],
+            Dash::Chain => &[5.0, 1.6, 1.0, 1.6],
         };
         let pattern: Vec<String> = pattern.iter().map(|&length| scaled(length).to_string()).collect();
         let attributes = if pattern.is_empty() {

@@ -67,7 +67,7 @@ impl Plot {
         const RIGHT: f64 = 12.0;
         const BELOW: f64 = 31.0;
         let count = self.panels.len();
-        let columns = if count % 3 == 0 && count % 2 != 0 { 3 } else { count.clamp(1, 2) };
+        let columns = if count == 3 { 3 } else { count.clamp(1, 2) };
         let (width, height) = [(NARROW, 146.0), (WIDE, 116.0), (WIDE, 88.0)][columns - 1];
         let cell = width / columns as f64;
         let above =

@@ -32,7 +32,7 @@ pub(crate) enum Dash {
     Solid,
     Dashed,
     Dotted,
-    DashDot,
+    Chain,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -71,7 +71,7 @@ pub(crate) struct Marker {
 /// Series differ in shape and dash as well as in colour, so that they survive in grey.
 pub(crate) fn series(index: usize) -> (Stroke, Marker) {
     let colour = [BLUE, VERMILION, GREEN, INK, PURPLE, ORANGE, SKY, GREY][index % MAX_SERIES];
-    let dash = [Dash::Solid, Dash::Dashed, Dash::DashDot, Dash::Dotted][index % 4];
+    let dash = [Dash::Solid, Dash::Dashed, Dash::Chain, Dash::Dotted][index % 4];
     let shape = [Shape::Circle, Shape::Square, Shape::Triangle, Shape::Diamond][index % 4];
     (Stroke::line(colour, dash), Marker { colour, shape, is_open: index % MAX_SERIES >= 4, radius: 1.6 })
 }

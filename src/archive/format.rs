@@ -23,7 +23,7 @@ impl Format {
     pub(crate) const DEFAULT: &[Self] =
         &[Self::Html, Self::Md, Self::Tex, Self::Svg, Self::Pdf, Self::Csv, Self::Parquet];
 
-    pub(super) fn image(self) -> Option<ImageFormat> {
+    pub(crate) fn image(self) -> Option<ImageFormat> {
         match self {
             Self::Svg => Some(ImageFormat::Svg),
             Self::Pdf => Some(ImageFormat::Pdf),

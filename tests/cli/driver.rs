@@ -1,0 +1,137 @@
+//! A scratch folder to run the binary in.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+pub const BINARY: &str = env!("CARGO_BIN_EXE_mlfv-report");
+
+pub const ENDS: &str = "left.value = 1\nright.flux = 0\n";
+/// Case A, without any study.
+pub const CASE_A: &str = "\
+[[layer]]
+thickness = 0.5
+diffusivity = 1
+[[layer]]
+thickness = 0.5
+diffusivity = 0.1
+[left]
+value = 1
+[right]
+flux = 0
+";
+pub const SOLUTION: &str = "[solution]\ntimes = [0.1, 0.5]\nprobes = [0.25]\n";
+
+pub type Row = BTreeMap<String, String>;
+
+pub fn number(row: &Row, column: &str) -> f64 {
+    row[column].parse().unwrap_or_else(|_| panic!("{column} in {row:?}"))
+}
+
+pub fn repository(path: &str) -> String {
+    format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))
+}
+
+/// Every file below `folder`, by its path from there.
+pub fn tree(folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
+    let mut files = BTreeMap::new();
+    for entry in fs::read_dir(folder).unwrap().map(Result::unwrap) {
+        let name = PathBuf::from(entry.file_name());
+        if entry.path().is_dir() {
+            files.extend(tree(&entry.path()).into_iter().map(|(path, bytes)| (name.join(path), bytes)));
+        } else {
+            files.insert(name, fs::read(entry.path()).unwrap());
+        }
+    }
+    files
+}
+
+pub struct Sandbox(tempfile::TempDir);
+
+impl Sandbox {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    /// With one experiment, `experiments/a.toml`.
+    pub fn with(experiment: impl AsRef<[u8]>) -> Self {
+        let sandbox = Self::new();
+        sandbox.write("experiments/a.toml", experiment);
+        sandbox
+    }
+
+    pub fn path(&self, path: &str) -> PathBuf {
+        self.0.path().join(path)
+    }
+
+    pub fn write(&self, path: impl AsRef<Path>, contents: impl AsRef<[u8]>) -> &Self {
+        let path = self.0.path().join(path);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, contents).unwrap();
+        self
+    }
+
+    pub fn read(&self, path: &str) -> String {
+        fs::read_to_string(self.path(path)).unwrap_or_else(|error| panic!("{path}: {error}"))
+    }
+
+    #[track_caller]
+    pub fn edit(&self, path: &str, from: &str, to: &str) -> &Self {
+        let text = self.read(path);
+        assert!(text.contains(from), "{path} lacks {from}");
+        self.write(path, text.replacen(from, to, 1))
+    }
+
+    pub fn copy_in(&self, from: &Path, to: &str) -> &Self {
+        tree(from)
+            .into_iter()
+            .fold(self, |sandbox, (path, bytes)| sandbox.write(Path::new(to).join(path), bytes))
+    }
+
+    pub fn command(&self, arguments: &[&str]) -> Command {
+        let mut command = Command::new(BINARY);
+        command.current_dir(self.0.path()).args(arguments);
+        command
+    }
+
+    /// Runs a command line whose arguments have no spaces.
+    pub fn run(&self, line: &str) -> Ran {
+        Ran::of(&mut self.command(&line.split(' ').collect::<Vec<_>>()))
+    }
+
+    pub fn table(&self, name: &str) -> Vec<Row> {
+        csv::Reader::from_path(self.path(&format!("output/data/{name}.csv")))
+            .unwrap()
+            .deserialize()
+            .map(Result::unwrap)
+            .collect()
+    }
+}
+
+pub struct Ran {
+    pub code: Option<i32>,
+    /// Standard output, then standard error.
+    pub text: String,
+}
+
+impl Ran {
+    pub fn of(command: &mut Command) -> Self {
+        let output = command.output().unwrap();
+        let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+        assert!(!text.contains("panicked") && !text.contains("internal error"), "{text}");
+        Self { code: output.status.code(), text }
+    }
+
+    #[track_caller]
+    pub fn exits(self, code: i32) -> Self {
+        assert_eq!(self.code, Some(code), "{}", self.text);
+        self
+    }
+
+    #[track_caller]
+    pub fn says(self, expected: &str) -> Self {
+        assert!(self.text.contains(expected), "no {expected:?} in:\n{}", self.text);
+        self
+    }
+}

@@ -1,0 +1,14 @@
+//! The binary, run as its users run it. One test binary, so that Polars is linked once.
+
+mod archive;
+mod bad_input;
+mod cases;
+mod claims;
+mod diff;
+mod driver;
+mod files;
+mod getting_started;
+mod interruptions;
+mod paper;
+mod report;
+mod solution;

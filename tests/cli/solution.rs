@@ -1,0 +1,110 @@
+//! What `[solution]` and the other studies tell their user.
+
+use crate::driver::{CASE_A, Sandbox, number};
+
+fn solving(keys: &str) -> Sandbox {
+    Sandbox::with(format!("{CASE_A}[solution]\n{keys}"))
+}
+
+#[test]
+fn the_report_states_what_was_chosen_and_the_error() {
+    let sandbox = solving("times = [0.5, 0, 0.1, 0.5]\nprobes = ['0.1 + 0.4']\ntolerance = 1e-6");
+    sandbox.run("run experiments/a.toml").exits(0).says("a: probes").says("decay_time");
+    assert!(
+        sandbox
+            .read("output/report.md")
+            .contains("The scheme, mesh and steps were chosen for a tolerance of 10⁻⁶.")
+    );
+    let probes = sandbox.table("probes");
+    assert_eq!(
+        probes.iter().map(|row| (number(row, "time"), &*row["layer"])).collect::<Vec<_>>(),
+        [0.5, 0.0, 0.1].map(|t| [(t, "1"), (t, "2")]).concat()
+    );
+    assert!(
+        sandbox
+            .table("profiles")
+            .iter()
+            .chain(&probes)
+            .all(|row| (number(row, "u") - number(row, "exact")).abs() <= 1e-6)
+    );
+    assert_eq!(sandbox.table("balance")[1]["flux_left"], "", "the flux is infinite at time 0");
+    assert!(sandbox.table("probe_history").len() > 200);
+}
+
+#[test]
+fn an_unmet_tolerance_fails_but_a_given_mesh_and_step_only_warn() {
+    solving("times = [0.2]\ntolerance = 1e-13").run("all").exits(2).says("cannot be met");
+    solving("times = [0.2]\nintervals = 3").run("all").exits(2).says("mesh is too coarse");
+    let given = "times = [0.2]\nintervals = 100\ndt = 0.02\nscheme = 'crank-nicolson'";
+    solving(&format!("{given}\ntolerance = 1e-4")).run("all").exits(2).says("cannot be met");
+    let sandbox = solving(given);
+    sandbox.run("all").exits(0).says("ringing").says("backward Euler");
+    assert!(
+        sandbox.read("output/report.html").contains("ringing")
+            && number(&sandbox.table("accuracy")[0], "error") > 0.1
+    );
+    solving("times = [1e-4]\nintervals = 10\ndt = 1e-6").run("all").exits(0).says("unresolved front");
+}
+
+#[test]
+fn an_unstable_run_needs_permission_and_a_blow_up_names_its_time() {
+    let unstable = "times = [0.05, 100]\nintervals = 10\ndt = 0.002\nscheme = 'forward-euler'";
+    solving(unstable).run("check").exits(2).says("sharp limit");
+    let sandbox = solving(&format!("{unstable}\nallow_unstable = true"));
+    sandbox.run("all").exits(2).says("blows up at about t = 1.").says("is unstable here");
+    let profiles = sandbox.table("profiles");
+    assert!(
+        profiles.len() == 22
+            && profiles.iter().all(|row| row["time"] == "0.05" && number(row, "u").is_finite())
+    );
+}
+
+#[test]
+fn without_a_steady_state_the_report_says_so() {
+    let sandbox = solving("times = [1]");
+    sandbox.edit("experiments/a.toml", "value = 1", "flux = 2").run("all").exits(0);
+    assert!(sandbox.read("output/report.md").contains("There is no steady state"));
+    assert_eq!(sandbox.table("steady")[0]["content"], "");
+    assert!((number(&sandbox.table("balance")[0], "content") - 2.0).abs() < 1e-12);
+}
+
+#[test]
+fn without_an_exact_solution_errors_are_labelled_as_estimates() {
+    let studies = "times = [0.5]\n[convergence]\nintervals = [8, 16, 48]\ndt = 1e-3\ntime = 0.5\nschemes = ['crank-nicolson']\n\
+                   [time_convergence]\nintervals = 2\ndt = [2e-3, 1e-3]\ntime = 0.5\n[stability]\nintervals = 4";
+    let sandbox = solving(studies);
+    sandbox.edit("experiments/a.toml", "value = 1", "value = 'sin(3 * t)'");
+    sandbox
+        .edit("experiments/a.toml", "diffusivity = 1", "diffusivity = 1\nsource = '-u^2'")
+        .run("all")
+        .exits(0)
+        .says("no guarantee");
+    assert!(sandbox.read("output/report.md").contains("An estimate from refinement"));
+    assert!(sandbox.table("profiles").iter().all(|row| row["exact"].is_empty()));
+    let rows = sandbox
+        .table("convergence")
+        .into_iter()
+        .filter(|row| row["reference"] == "estimate" && !row["order_l2"].is_empty());
+    assert_eq!(
+        rows.map(|row| format!("{:.1}", number(&row, "order_l2"))).collect::<Vec<_>>(),
+        ["2.0", "2.0", "1.0", "1.0", "2.0"]
+    );
+}
+
+#[test]
+fn a_sweep_reads_the_file_again_with_every_dependent_parameter() {
+    let sweep = |parameter: &str| {
+        format!(
+            "[stability]\nspacing = 0.25\nsweep = {{ parameter = '{parameter}', from = 0.125, to = 0.5, points = 3, scale = 'log' }}\n"
+        )
+    };
+    for (parameter, limits) in [("k", [0.125, 0.0625, 0.03125]), ("spacing", [0.0078125, 0.03125, 0.125])] {
+        let sandbox =
+            Sandbox::with(format!("{CASE_A}[parameters]\nD = '2 * k'\nk = 0.5\n{}", sweep(parameter)));
+        sandbox.edit("experiments/a.toml", "diffusivity = 1", "diffusivity = 'D'").run("all").exits(0);
+        assert_eq!(
+            sandbox.table("sweep").iter().map(|row| number(row, "dt_classical")).collect::<Vec<_>>(),
+            limits
+        );
+    }
+}
