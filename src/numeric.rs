@@ -12,7 +12,8 @@ pub(crate) fn extent(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
 
 /// The largest magnitude, or zero.
 pub(crate) fn max_abs(values: impl IntoIterator<Item = f64>) -> f64 {
-    values.into_iter().fold(0.0, |most, value| most.max(value.abs()))
+    // A plain comparison passes over NaN as `max` does, and is several times quicker.
+    values.into_iter().map(f64::abs).fold(0.0, |most, value| if value > most { value } else { most })
 }
 
 /// `1 / z`, without squaring `z`: SI magnitudes would overflow.

@@ -1,5 +1,7 @@
 //! Refines whatever the request leaves free until the tolerance is met.
 
+use std::cell::Cell;
+
 use super::meshing::{counts_for_shape, stable_counts, starting_counts};
 use super::trial::{Errors, Trial};
 use super::{AccuracyError, Answer, Request, Timeline, warning};
@@ -26,6 +28,8 @@ pub(super) struct Search<'a> {
     pub timeline: Timeline,
     /// The last output time.
     pub end: f64,
+    /// The work of all runs so far.
+    pub spent: Cell<f64>,
 }
 
 /// What the search varies.
@@ -53,7 +57,7 @@ impl<'a> Search<'a> {
         }
         let (timeline, end) =
             (Timeline::new(problem, &request.times)?, request.times.iter().copied().fold(0.0, f64::max));
-        Ok(Self { problem, request, probes, scheme, exact, timeline, end })
+        Ok(Self { problem, request, probes, scheme, exact, timeline, end, spent: Cell::new(0.0) })
     }
 
     pub(super) fn run(&self) -> Result<Answer, AccuracyError> {

@@ -138,6 +138,10 @@ impl Search<'_> {
         mesh: &Mesh,
     ) -> Result<Outcome, SolveError> {
         let run = Run::plan(system, scheme, schedule, &self.request.times, self.request.options)?;
+        // A run whose error must be estimated is not worth starting without room for the finer one.
+        let is_followed = self.exact.is_none() && system.mesh == *mesh;
+        self.request.options.check_work(self.spent.get() + run.work * if is_followed { 5.0 } else { 1.0 })?;
+        self.spent.set(self.spent.get() + run.work);
         let mut readings = vec![None; self.request.times.len()];
         let seen = run.visit(&system.initial_cells(sampling)?, |index, Profile { values, balance }| {
             let probes = self.probes.iter().map(|&place| system.mesh.interpolate(&values, place)).collect();

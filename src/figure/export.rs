@@ -27,7 +27,7 @@ impl ImageFormat {
 impl Drawing {
     pub(crate) fn export(&self, title: &str, format: ImageFormat) -> Result<Vec<u8>> {
         match format {
-            ImageFormat::Svg => Ok(self.svg(title, &font::embedded(&self.characters)).into_bytes()),
+            ImageFormat::Svg => Ok(self.svg(title, &font::embedded(&self.characters)?).into_bytes()),
             ImageFormat::Pdf => {
                 let pdf = svg2pdf::to_pdf(
                     &self.tree()?,

@@ -66,6 +66,14 @@ impl Comparison {
     }
 }
 
+pub(super) fn select(condition: f64, then: impl FnOnce() -> f64, otherwise: impl FnOnce() -> f64) -> f64 {
+    match condition {
+        _ if condition.is_nan() => f64::NAN,
+        0.0 => otherwise(),
+        _ => then(),
+    }
+}
+
 impl Expr {
     pub(super) fn eval(&self, at: &[f64; 3]) -> f64 {
         match self {
@@ -85,11 +93,7 @@ impl Expr {
                 }
                 f64::from(holds)
             }
-            Self::If(parts) => match parts[0].eval(at) {
-                condition if condition.is_nan() => f64::NAN,
-                0.0 => parts[2].eval(at),
-                _ => parts[1].eval(at),
-            },
+            Self::If(parts) => select(parts[0].eval(at), || parts[1].eval(at), || parts[2].eval(at)),
         }
     }
 

@@ -9,6 +9,7 @@
 //! ```
 
 mod bounds;
+mod bulk;
 mod expr;
 mod function;
 mod parse;
@@ -20,6 +21,7 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
+pub(crate) use bulk::{BLOCK, Block};
 use expr::Expr;
 pub(crate) use pieces::{Piece, Unresolved};
 

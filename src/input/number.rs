@@ -36,7 +36,11 @@ impl DecimalMark {
 
     /// A number rewritten with a decimal point and no grouping. Anything else passes unchanged.
     pub(crate) fn normalised(self, text: &str) -> Result<String, String> {
+        const SPACES: [char; 4] = [' ', '\u{a0}', '\u{202f}', '\''];
         let text = text.trim();
+        if let Some(space) = SPACES.into_iter().find(|&space| is_grouped(text, space)) {
+            return Ok(text.replace(space, ""));
+        }
         for (mark, own, other) in [(Self::Point, '.', ','), (Self::Comma, ',', '.')] {
             let Some((whole, fraction)) = text.rsplit_once(own) else { continue };
             if is_grouped(text, own) && whole.contains(own) {
@@ -47,9 +51,7 @@ impl DecimalMark {
                      write {whole}{fraction} or {whole}{own}{fraction}0"
                 ));
             }
-            let grouping = [other, ' ', '\u{a0}', '\u{202f}', '\'']
-                .into_iter()
-                .find(|&separator| is_grouped(whole, separator));
+            let grouping = SPACES.into_iter().chain([other]).find(|&separator| is_grouped(whole, separator));
             let candidate = format!(
                 "{}.{fraction}",
                 grouping.map_or(whole.to_owned(), |separator| whole.replace(separator, ""))

@@ -72,7 +72,7 @@ fn table(kind: TableKind, block: &Block, subjects: &[Subject], is_exact: bool) -
         }
         TableKind::Convergence(refine) => errors(refine, is_exact).into(),
         TableKind::Expansion => "The largest difference between the two exact solutions, as a fraction of the range of $u$.".into(),
-        TableKind::Limits => "Limits on forward Euler's step, and the condition that sets the sufficient one.".into(),
+        TableKind::Limits => "Limits on forward Euler's step, the ratio of the classical limit to the sufficient one, and the condition that sets the latter.".into(),
         TableKind::Conditions => "The Gershgorin condition of each kind of node. Of a layer's interior nodes the strictest is shown.".into(),
         TableKind::Radius => "The spectral radius at each listed step.".into(),
         TableKind::Sweep => "Limits on forward Euler's step along the sweep.".into(),

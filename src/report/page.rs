@@ -7,7 +7,7 @@ use minijinja::value::Serde;
 use minijinja::{Environment, Error, Value, context};
 
 use super::block::{Content, fill_placeholders};
-use super::engine::Language;
+use super::engine::{Language, failure};
 use super::exhibit::Exhibit;
 use super::notebook::Notebook;
 use super::summary::Summary;
@@ -142,13 +142,13 @@ impl<'a> Page<'a> {
             manifest => Serde(self.manifest),
             command => self.manifest.regenerating_command(),
             engines => self.engines(),
-            fonts => Value::from_safe_string(if language == Language::Html { self.fonts(body.contains("<math")) } else { String::new() }),
+            fonts => Value::from_safe_string(if language == Language::Html { self.fonts(body.contains("<math")).map_err(failure)? } else { String::new() }),
         };
         let text = self.environment.get_template(&name)?.render(context)?;
         Ok(OutputFile::new(name, format!("{}\n\n{GENERATED}\n", text.trim_end()).into_bytes()))
     }
 
-    fn fonts(&self, has_maths: bool) -> String {
+    fn fonts(&self, has_maths: bool) -> anyhow::Result<String> {
         let characters: BTreeSet<char> =
             self.exhibits.iter().flat_map(|exhibit| &exhibit.characters).copied().collect();
         let maths = || {
@@ -157,11 +157,11 @@ impl<'a> Page<'a> {
                 BASE64_STANDARD.encode(MATHS_FONT)
             )
         };
-        format!(
-            "<style id=\"figure-font\">{}</style>\n<style>{}</style>",
-            embedded_font(&characters),
-            if has_maths { maths() } else { String::new() }
-        )
+        let maths = if has_maths { maths() } else { String::new() };
+        Ok(format!(
+            "<style id=\"figure-font\">{}</style>\n<style>{maths}</style>",
+            embedded_font(&characters)?
+        ))
     }
 
     /// How many runs each engine served, in words.

@@ -25,6 +25,7 @@ mod ladder;
 mod lanes;
 mod mesh;
 mod options;
+mod reaction;
 mod run;
 mod schedule;
 mod scheme;

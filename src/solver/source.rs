@@ -1,6 +1,8 @@
 //! Samples formulas over the finite volumes: sources, and initial data.
 
 use super::{SolveError, System};
+use crate::formula::{BLOCK, Block};
+use crate::numeric::max_abs;
 use crate::quadrature::composite;
 
 /// How a formula's value is assigned to a finite volume.
@@ -17,7 +19,6 @@ pub(crate) enum Sampling {
 /// A point at which a formula stands for all or part of a node's finite volume.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Sample {
-    pub layer: usize,
     pub cell: usize,
     /// `u` here is this times the cell's value.
     pub weight: f64,
@@ -30,8 +31,8 @@ pub(super) struct Sample {
 pub(super) struct Sources {
     /// What each cell gains from sources that depend on `x` at most.
     pub steady: Vec<f64>,
-    /// Where the sources in `t` or `u` are evaluated.
-    pub varying: Vec<Sample>,
+    /// Each layer with a source in `t` or `u`, and where that is evaluated.
+    pub varying: Vec<(usize, Vec<Sample>)>,
 }
 
 impl Sources {
@@ -40,14 +41,15 @@ impl Sources {
         for (index, layer) in
             system.problem.layers.iter().enumerate().filter(|(_, layer)| !layer.source.is_zero())
         {
-            let sampling = if layer.source_varies() { Sampling::AroundJumps } else { Sampling::Averages };
-            system.sample(index, sampling, |sample| {
-                if layer.source_varies() {
-                    sources.varying.push(sample);
-                } else {
+            if layer.source_varies() {
+                let mut samples = Vec::new();
+                system.sample(index, Sampling::AroundJumps, |sample| samples.push(sample));
+                sources.varying.push((index, samples));
+            } else {
+                system.sample(index, Sampling::Averages, |sample| {
                     sources.steady[sample.cell] += sample.mass * layer.source.eval(sample.x, 0.0, 0.0);
-                }
-            });
+                });
+            }
         }
         sources
     }
@@ -70,12 +72,12 @@ impl System<'_> {
             let mut visit_part = |offset: f64, (from, width): (f64, f64)| {
                 if sampling != Sampling::Averages {
                     let mass = self.mass_within(layer, (from, width));
-                    return visit(Sample { layer, cell, weight, x: problem.position(layer, offset), mass });
+                    return visit(Sample { cell, weight, x: problem.position(layer, offset), mass });
                 }
                 for (offset, length) in composite(from, width, 1) {
                     let x = problem.position(layer, offset);
                     let mass = problem.layers[layer].capacity() * problem.geometry.area(x) * length;
-                    visit(Sample { layer, cell, weight, x, mass });
+                    visit(Sample { cell, weight, x, mass });
                 }
             };
             let (mut from, mut width) = self.node_extent(layer, node);
@@ -89,13 +91,47 @@ impl System<'_> {
         }
     }
 
-    /// The source at a sample, for the cell value `value`.
-    pub(super) fn source_at(&self, sample: &Sample, time: f64, value: f64) -> Result<f64, SolveError> {
-        let u = sample.weight * value;
-        match self.problem.layers[sample.layer].source.eval(sample.x, time, u) {
-            source if source.is_finite() => Ok(source),
-            source if source.is_infinite() && u.abs() > 1.0 => Err(SolveError::BlowUp { time }),
-            _ => Err(SolveError::SourceUndefined { x: sample.x, time, u }),
+    /// Adds the sources in `t` and `u` to `gains`, and sets `slopes` to their derivatives by the cell values.
+    pub(super) fn add_sources(
+        &self,
+        gains: &mut [f64],
+        mut slopes: Option<&mut [f64]>,
+        state: &[f64],
+        time: f64,
+    ) -> Result<(), SolveError> {
+        slopes.iter_mut().for_each(|slopes| slopes.fill(0.0));
+        let least_nudge = slopes
+            .as_ref()
+            .map_or(0.0, |_| (1e-14 * max_abs(state[self.unknown_cells()].iter().copied())).max(1e-30));
+        for (layer, samples) in &self.sources.varying {
+            let formula = self.problem.layers[*layer].source.at_time(time);
+            for block in samples.chunks(BLOCK) {
+                let (mut x, mut u) = ([block[0].x; BLOCK], [0.0; BLOCK]);
+                for (i, sample) in block.iter().enumerate() {
+                    (x[i], u[i]) = (sample.x, sample.weight * state[sample.cell]);
+                }
+                let sources = formula.eval_block(&x, &u);
+                for (i, sample) in block.iter().enumerate() {
+                    gains[sample.cell] += sample.mass * finite_source(sources[i], sample.x, time, u[i])?;
+                }
+                let Some(slopes) = &mut slopes else { continue };
+                let nudged: Block = u.map(|u| u + (1e-8 * u.abs()).max(least_nudge));
+                for ((i, sample), near) in block.iter().enumerate().zip(formula.eval_block(&x, &nudged)) {
+                    // At the edge of the formula's domain there is no slope, and the iteration does without.
+                    let slope =
+                        Some((near - sources[i]) / (nudged[i] - u[i])).filter(|slope| slope.is_finite());
+                    slopes[sample.cell] += sample.mass * sample.weight * slope.unwrap_or(0.0);
+                }
+            }
         }
+        Ok(())
+    }
+}
+
+fn finite_source(source: f64, x: f64, time: f64, u: f64) -> Result<f64, SolveError> {
+    match source {
+        _ if source.is_finite() => Ok(source),
+        _ if source.is_infinite() && u.abs() > 1.0 => Err(SolveError::BlowUp { time }),
+        _ => Err(SolveError::SourceUndefined { x, time, u }),
     }
 }

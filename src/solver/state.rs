@@ -83,9 +83,7 @@ impl System<'_> {
         let (outer_cells, rates) =
             ([0, self.unknowns() + 1], [0, 1].map(|side| self.problem.ends[side].drive_rate(time, step)));
         let mut gains = self.gains(state);
-        for sample in &self.sources.varying {
-            gains[sample.cell] += sample.mass * self.source_at(sample, time, state[sample.cell])?;
-        }
+        self.add_sources(&mut gains, None, state, time)?;
         let links = self.end_flows(state, &gains, rates, time);
         // A fixed end's half volume also stores, loses and produces. Counting that makes the flux
         // second order, and closes the balance.

@@ -37,14 +37,23 @@ pub(super) fn tasks<'a>(
     let mut tasks = vec![Task::new(&study.place, work, move || solve(problem, study, request))];
     if let Ok(exact) = Exact::new(problem) {
         tasks.push(Task::new(&study.place, NODE_WORK * 60.0 * problem.layers.len() as f64, move || {
-            steady(&exact)
+            steady(&exact, study)
         }));
     }
     Ok(tasks)
 }
 
-fn steady(exact: &Exact) -> Result<Outcome, SolveError> {
-    let steady = exact.steady()?;
+fn steady(exact: &Exact, study: &SolutionStudy) -> Result<Outcome, SolveError> {
+    let steady = match exact.steady() {
+        // Partitions multiply through a long stack, while the solution at any real time stays modest.
+        Err(SolveError::OutOfRange) => {
+            let warning = study
+                .place
+                .saying("the steady values are too large or too small for floating point, and are left out");
+            return Ok(Outcome { warnings: vec![warning], ..Outcome::default() });
+        }
+        outcome => outcome?,
+    };
     let row = SteadyRow {
         flux_left: steady.balance.map(|balance| balance.flux_left),
         flux_right: steady.balance.map(|balance| balance.flux_right),

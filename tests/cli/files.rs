@@ -100,6 +100,7 @@ fn any_layout_of_a_table() {
         ];
         assert_same(which, variants);
     }
+    assert_same(1, [LAYERS.replace("1500", "1 500"), LAYERS.replace("1500", "\"1,500.0\"")]);
     assert_same(2, [SERIES.replace("time,value\n", "")]);
 }
 

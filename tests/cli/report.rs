@@ -157,6 +157,7 @@ fn figures_of_extreme_problems_are_small_well_formed_and_on_the_page() {
                 .all(|(coordinate, size)| (0.0..=*size).contains(&coordinate.parse().unwrap()));
             assert!(on_page, "{point} in {}", path.display());
         }
+        assert!(text.contains("@font-face"));
         let mut labels =
             document.descendants().filter(|node| node.has_tag_name("text")).filter_map(|node| node.text());
         assert!(

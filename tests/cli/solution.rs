@@ -1,6 +1,6 @@
 //! What `[solution]` and the other studies tell their user.
 
-use crate::driver::{CASE_A, Sandbox, number};
+use crate::driver::{CASE_A, ENDS, Sandbox, number};
 
 fn solving(keys: &str) -> Sandbox {
     Sandbox::with(format!("{CASE_A}[solution]\n{keys}"))
@@ -107,4 +107,16 @@ fn a_sweep_reads_the_file_again_with_every_dependent_parameter() {
             limits
         );
     }
+}
+
+#[test]
+fn partitions_whose_product_overflows_cost_only_the_steady_values() {
+    let sandbox =
+        Sandbox::with(format!("layers = 'l.csv'\n{ENDS}solution.times = [0.1]\nstability.intervals = 2"));
+    sandbox.write(
+        "experiments/l.csv",
+        format!("thickness,diffusivity,partition\n{}0.01,1", "0.01,1,0.1\n".repeat(400)),
+    );
+    sandbox.run("all").exits(0).says("steady values are too large");
+    assert!(number(&sandbox.table("accuracy")[0], "error") <= 1e-4);
 }

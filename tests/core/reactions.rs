@@ -251,3 +251,23 @@ fn a_series_must_be_sorted_and_long_enough() {
     let problem = heated(Series::new(vec![(0.0, 1.0), (2.0, 1.0)], false).unwrap(), "0");
     assert!(solve(&problem, &Request::at([3.0])).unwrap_err().to_string().contains("ends at 2"));
 }
+
+#[test]
+fn a_source_with_a_jump_or_a_cusp_in_u_is_no_blow_up() {
+    // A thermostat holds u at its threshold, and u′ = −2√u reaches zero at t = 1.
+    for (source, initial, expected) in
+        [("if(u < 0.5, 1, -1)", 0.0, [0.25, 0.5]), ("-2 * sqrt(max(u, 0))", 1.0, [0.5625, 0.0])]
+    {
+        let stack = Problem::builder().layer(Layer::new(1.0, 1.0).initial(initial).source(formula(source)));
+        let problem = stack.left(End::flux(0.0)).right(End::flux(0.0)).build().unwrap();
+        let mut request = Request::at([0.25, 2.0]);
+        request.tolerance = 1e-3;
+        let values: Vec<f64> = solve(&problem, &request)
+            .unwrap()
+            .snapshots
+            .iter()
+            .map(|snapshot| snapshot.computed.nodes[0])
+            .collect();
+        assert!(max_difference(&values, &expected) < 1e-3, "{source}: {values:?}");
+    }
+}

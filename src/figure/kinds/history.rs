@@ -50,7 +50,7 @@ pub(in crate::figure) fn add_probes(plot: &mut Plot, subject: Subject) {
     });
     let is_split = |x: f64| places.iter().filter(|place| place.0 == x).count() > 1;
     let (shown, omission) = at_most_a_panelful(places.clone(), "probes");
-    let labels = distinct_numbers(&shown.iter().map(|place| place.0).collect::<Vec<_>>(), 4);
+    let labels = distinct_numbers(&shown.iter().map(|place| place.0).collect::<Vec<_>>(), 10);
     for (index, (place, label)) in shown.into_iter().zip(labels).enumerate() {
         let (stroke, marker) =
             add_series(&mut panel, index, at(Table::ProbeHistory, place), at(Table::Probes, place));

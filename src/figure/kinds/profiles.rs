@@ -34,7 +34,7 @@ pub(in crate::figure) fn add(plot: &mut Plot, subject: Subject, all: &[Subject])
     let (profiles, curves) =
         (subject.rows(Table::Profiles).runs("time"), subject.rows(Table::ExactCurves).runs("time"));
 
-    for (index, (&time, label)) in times.iter().zip(distinct_numbers(&times, 6)).enumerate() {
+    for (index, (&time, label)) in times.iter().zip(distinct_numbers(&times, 7)).enumerate() {
         let (stroke, marker) = style::series(index);
         let stroke = Stroke { dash: Dash::Solid, width: 0.8, ..stroke };
         plot.add_key(

@@ -73,7 +73,7 @@ pub(in crate::figure) fn add_gershgorin(plot: &mut Plot, subject: Subject) {
     let outside = Marker { colour: VERMILION, shape: Shape::Diamond, is_open: false, radius: 2.4 };
     for (name, dt) in steps {
         let reach = (2.0 * dt / limits.number("dt_sufficient")).max(2.0);
-        let mut panel = complex_plane(-1.2 * reach, 0.2 * reach);
+        let mut panel = complex_plane(-1.26 * reach, 0.26 * reach);
         panel.title = Label::markup(&format!("{name}, "));
         panel.title.0.extend(assignment('τ', &number(dt, 4), "").0);
         add_forward_euler_disc(&mut panel);

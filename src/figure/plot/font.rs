@@ -3,12 +3,13 @@
 use std::collections::BTreeSet;
 use std::sync::LazyLock;
 
+use anyhow::Context;
 use base64::prelude::{BASE64_STANDARD, Engine};
 
 pub(crate) const FAMILY: &str = "DejaVu Sans";
 
 pub(crate) fn bytes() -> &'static [u8] {
-    dejavu::sans::regular()
+    include_bytes!("../../../assets/DejaVuSans-subset.ttf")
 }
 
 /// The width of `text` at size 1. A viewer draws a missing glyph from another font, about 1 wide.
@@ -32,15 +33,11 @@ pub(super) fn width(text: &str) -> f64 {
 }
 
 /// A CSS rule that embeds just these characters of the font.
-pub(crate) fn embedded(characters: &BTreeSet<char>) -> String {
+pub(crate) fn embedded(characters: &BTreeSet<char>) -> anyhow::Result<String> {
     static FONT: LazyLock<Option<font_subset::Font>> =
         LazyLock::new(|| font_subset::Font::opentype(bytes()).ok());
-    let subset = |font: &font_subset::Font| {
-        let present =
-            characters.iter().copied().filter(|&character| font.contains_char(character)).chain([' ']);
-        font.subset(&present.collect()).ok().map(|subset| BASE64_STANDARD.encode(subset.to_opentype()))
-    };
-    let rule =
-        |data: String| format!("@font-face{{font-family:'{FAMILY}';src:url(data:font/ttf;base64,{data})}}");
-    FONT.as_ref().and_then(subset).map(rule).unwrap_or_default()
+    let font = FONT.as_ref().context("the built-in font cannot be read")?;
+    let present = characters.iter().copied().filter(|&character| font.contains_char(character));
+    let data = BASE64_STANDARD.encode(font.subset(&present.chain([' ']).collect())?.to_opentype());
+    Ok(format!("@font-face{{font-family:'{FAMILY}';src:url(data:font/ttf;base64,{data})}}"))
 }

@@ -155,6 +155,16 @@ impl Panel {
                 Mark::Note(..) => {}
             }
         }
+        if self.data().next().is_some()
+            && !self.data().map(unit).any(|point| point.0.is_finite() && point.1.is_finite())
+        {
+            canvas.text(
+                frame.at((0.5, 0.5)),
+                &Label::markup("all values are zero"),
+                SMALL_SIZE,
+                Anchor::Middle,
+            );
+        }
         draw_axes(canvas, frame, x, y);
     }
 }

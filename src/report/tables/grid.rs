@@ -18,6 +18,8 @@ pub(in crate::report) struct Grid {
     /// Rows beyond those shown.
     pub omitted: usize,
     pub has_claims: bool,
+    /// The characters in the longest entry of each column, added up.
+    pub width: usize,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -92,7 +94,11 @@ impl Grid {
             self.groups.clear();
         }
         let has_claims = self.marks().next().is_some();
-        self.has_claims = has_claims;
+        let longest = |(index, column): (usize, &Column)| {
+            let texts = self.rows.iter().map(|row| &row[index].text).chain([&column.text]);
+            texts.map(|text| text.chars().count()).max().unwrap_or(0)
+        };
+        (self.has_claims, self.width) = (has_claims, self.columns.iter().enumerate().map(longest).sum());
         self
     }
 

@@ -172,7 +172,7 @@ fn specs(kind: TableKind, subjects: &[Subject]) -> Vec<Spec> {
         TableKind::Limits => limits()
             .into_iter()
             .chain([
-                plain("classical_over_sufficient", "Classical / sufficient", Short(3)),
+                plain("classical_over_sufficient", "Ratio", Short(3)),
                 word("binding", "Binding condition"),
             ])
             .collect(),
