@@ -62,7 +62,7 @@ def main() -> int:
         browser = playwright.chromium.launch(executable_path=program, args=QUIET_NETWORK)
         for folder in sys.argv[1:]:
             report = Path(folder, "report.html").resolve()
-            faults = [f"at {width} px, {f}" for width in (390, 1400) for f in faults_at(browser, report, width)]
+            faults = [f"{f} at {px} px" for px in (390, 1400) for f in faults_at(browser, report, px)]
             if report.stat().st_size >= 3_000_000:
                 faults.append("the page is 3 MB or more")
             print(f"{report}: {'; '.join(faults) or 'no faults'}")

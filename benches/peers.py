@@ -50,7 +50,7 @@ def bdf(first: int, second: int, tolerance: float) -> Solve:
     return solve
 
 
-def crank_nicolson(cells: int, steps: int) -> Solve:
+def crank_nicolson(cells: int, steps: int, implicit_steps: int) -> Solve:
     """FiPy's cell-centred scheme, started implicitly and with growing steps, so as not to ring."""
     mesh = fipy.Grid1D(nx=cells, dx=1 / cells)
     x = mesh.cellCenters.value[0]
@@ -58,13 +58,15 @@ def crank_nicolson(cells: int, steps: int) -> Solve:
     u = fipy.CellVariable(mesh=mesh, value=0.0)
     u.constrain(1.0, mesh.facesLeft)
     implicit = fipy.TransientTerm() == fipy.DiffusionTerm(diffusivity)
-    centred = implicit + (fipy.TransientTerm() == fipy.ExplicitDiffusionTerm(diffusivity))
-    solver = fipy.LinearLUSolver()
+    solver = fipy.LinearLUSolver(tolerance=1e-10)
 
     def solve() -> tuple[Vector, Vector]:
         u.setValue(0.0)
         for step, dt in enumerate(np.diff(END_TIME * np.linspace(0, 1, steps + 1) ** 2)):
-            (implicit if step < 2 else centred).solve(var=u, dt=dt, solver=solver)
+            # Crank-Nicolson is half an implicit step, extrapolated.
+            reach, before = (1 if step < implicit_steps else 2), u.value.copy()
+            implicit.solve(var=u, dt=dt / reach, solver=solver)
+            u.setValue(before + reach * (u.value - before))
         return x, u.value
 
     return solve
@@ -98,8 +100,8 @@ def main() -> None:
     ours, exact = float(sys.argv[1]), np.loadtxt(sys.stdin)
     grid = itertools.product([16, 32, 48], [40, 64, 96], [1e-3, 5e-4, 3e-4, 2e-4, 1e-4, 5e-5, 2e-5, 1e-5])
     report("SciPy BDF (intervals, tolerance)", (partial(bdf, *point) for point in grid), exact, ours)
-    pairs = itertools.product([120, 200, 400], [16, 20, 25, 30, 40, 60])
-    report("FiPy (cells, steps)", (partial(crank_nicolson, *pair) for pair in pairs), exact, ours)
+    triples = itertools.product([120, 200], [20, 25, 30, 35, 40, 50], [3, 4, 5])
+    report("FiPy (cells, steps, implicit ones)", (partial(crank_nicolson, *t) for t in triples), exact, ours)
 
 
 if __name__ == "__main__":

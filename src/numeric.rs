@@ -4,6 +4,14 @@ use std::f64::consts::{PI, TAU};
 
 pub(crate) use num_complex::Complex64 as Complex;
 
+/// Fed to every cell, so that a front spreading into zeros never turns subnormal, which is slow.
+pub(crate) const TRICKLE: f64 = 1e-200;
+
+/// Removes what the trickle has left.
+pub(crate) fn without_dust(value: f64) -> f64 {
+    if value.abs() < 1e20 * TRICKLE { 0.0 } else { value }
+}
+
 /// The least and the greatest of `values`; infinite and reversed if there are none.
 pub(crate) fn extent(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
     let widen = |(low, high): (f64, f64), value: f64| (low.min(value), high.max(value));

@@ -68,7 +68,7 @@ fn run_binary(folder: &std::path::Path, arguments: &[&str]) {
 fn paper() {
     let plain = baseline::sixty_runs();
     println!("plain stepping of the 60 runs, one core: {plain:.2} s");
-    let folder = tempfile::tempdir().unwrap();
+    let folder = temp_dir::TempDir::new().unwrap();
     for (arguments, repeats) in [(&["all", "--quiet"][..], 21), (&["all", "--quiet", "--engine", "step"], 3)]
     {
         let seconds = median_seconds(repeats, || run_binary(folder.path(), arguments));

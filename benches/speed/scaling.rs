@@ -51,7 +51,7 @@ pub fn growth() {
 
 /// The seconds and, where GNU time is installed, the peak memory of `run` in the default formats.
 fn whole_command(layers: usize, intervals: usize, dt: f64) -> (f64, String) {
-    let folder = tempfile::tempdir().unwrap();
+    let folder = temp_dir::TempDir::new().unwrap();
     let rows: String =
         (0..layers).map(|index| format!("{},{}\n", 1.0 / layers as f64, [1.0, 0.1][index % 2])).collect();
     let study = format!(

@@ -277,8 +277,7 @@ pub(crate) fn refined_profile(
     options: Options,
 ) -> Result<Vec<f64>, SolveError> {
     let system = System::new(problem, &if refine_mesh { doubled(problem, mesh)? } else { mesh.clone() })?;
-    let pace = REFERENCE_PACE.max(time / longest);
-    let schedule = Timeline::new(problem, &[time])?.schedule(&system, pace, longest);
+    let schedule = Timeline::new(problem, &[time])?.schedule(&system, REFERENCE_PACE, longest);
     let run = Run::plan(&system, Scheme::CrankNicolson, &schedule, &[time], options)?;
     let values = run.profiles(&system.initial_cells(Sampling::Nodes)?)?.swap_remove(0).values;
     Ok(if refine_mesh { coarsened(&system.mesh, &values) } else { values })

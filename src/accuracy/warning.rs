@@ -70,7 +70,10 @@ pub(super) fn warnings(search: &Search, trial: &Trial) -> Vec<Warning> {
 }
 
 fn step_warning(search: &Search, trial: &Trial) -> Option<Warning> {
-    let dt = search.request.dt?;
+    // A swing is at most twice the error.
+    let least = search.request.tolerance.min(VISIBLE);
+    let could_show = search.scheme == Scheme::ForwardEuler || 2.0 * trial.answer.error > least;
+    let dt = search.request.dt.filter(|_| could_show)?;
     let system = System::new(search.problem, &trial.answer.mesh).ok()?;
     let limit = system.sharp_limit().filter(|&limit| !within_limit(dt, limit))?;
     if search.scheme != Scheme::CrankNicolson {
@@ -87,7 +90,7 @@ fn step_warning(search: &Search, trial: &Trial) -> Option<Warning> {
         if a * b < 0.0 && b * c < 0.0 { b } else { 0.0 }
     };
     let size = max_abs((0..system.mesh.node_count()).map(swing)) / trial.answer.range;
-    (size > search.request.tolerance.min(VISIBLE)).then_some(Warning::Ringing { time, size })
+    (size > least).then_some(Warning::Ringing { time, size })
 }
 
 fn unresolved_front(search: &Search, trial: &Trial) -> Option<Warning> {

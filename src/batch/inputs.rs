@@ -89,6 +89,10 @@ impl Inputs {
         }
         let mut experiments: Vec<_> = paths.iter().map(|path| ExperimentFile::read(path)).collect();
         experiments.dedup();
+        // A slip in the only name given must not replace an earlier report.
+        if let [ExperimentFile { contents: Err(fault), .. }] = &experiments[..] {
+            bail!("{}: {fault}", paths[0].display());
+        }
         Self::new(experiments, None)
     }
 

@@ -13,12 +13,16 @@ pub(super) fn read(reader: &Reader, path: Entry) -> Option<Stack> {
     let (context, records) = (Context { source: &table.source, ..path.context }, &table.sheet.records);
     let keys = [&LAYER_KEYS[..], &INTERFACE_KEYS].concat();
 
-    // The header is the last row before the numbers start, or before the formulas do.
+    // Without a row of known names, the one above the numbers is the header, and its faults are named.
     let is_header = |record: &Record| {
-        record.cells.len() > 1 && record.cells.iter().any(|cell| keys.contains(&column_name(cell).as_str()))
+        record.cells.iter().filter(|cell| keys.contains(&column_name(cell).as_str())).count() > 1
     };
     let first_number = records.iter().position(Record::has_number).unwrap_or(records.len());
-    let start = records[..first_number].iter().rposition(is_header).or(first_number.checked_sub(1));
+    let start = records
+        .iter()
+        .take_while(|record| !record.starts_with_number())
+        .position(is_header)
+        .or(first_number.checked_sub(1));
     let Some(start) = start else {
         let line = records.first().map_or(0, |record| record.line);
         return context

@@ -14,8 +14,14 @@ pub(super) fn read(reader: &Reader, role: Role, entry: Entry) -> Option<Series> 
     let table = reader.table(role, fields.require("series")?)?;
     let (context, records) = (Context { source: &table.source, ..entry.context }, &table.sheet.records);
 
-    let (heading, rest) =
-        records.split_at(records.iter().position(Record::has_number).unwrap_or(records.len()));
+    // A row with any number is data, unless a header follows it.
+    let opening = records.iter().take_while(|record| !record.starts_with_number());
+    let heading = opening
+        .enumerate()
+        .filter(|(_, record)| !record.has_number())
+        .last()
+        .map_or(0, |(index, _)| index + 1);
+    let (heading, rest) = records.split_at(heading);
     let (header, titles) = match heading.split_last() {
         Some((header, titles)) if header.cells.len() > 1 => (Some(header), titles),
         _ => (None, heading),

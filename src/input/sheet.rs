@@ -11,17 +11,23 @@ pub(crate) struct Record {
 }
 
 impl Record {
-    /// Whether any cell is a number. A row with none can be a title or a header, but not data.
     pub(crate) fn has_number(&self) -> bool {
-        let is_number = |cell: &String| {
-            DecimalMark::Comma.normalised(cell).ok().is_none_or(|text| plain_number(&text).is_some())
-        };
-        self.cells.iter().any(is_number)
+        self.cells.iter().any(|cell| is_number(cell))
+    }
+
+    /// Such a row is data, and never a title or a header.
+    pub(crate) fn starts_with_number(&self) -> bool {
+        self.cells.iter().find(|cell| !cell.is_empty()).is_some_and(|cell| is_number(cell))
     }
 
     pub(crate) fn is_comment(&self) -> bool {
         self.cells[0].starts_with('#') && !self.has_number()
     }
+}
+
+/// An ambiguous number counts too.
+fn is_number(cell: &str) -> bool {
+    DecimalMark::Comma.normalised(cell).ok().is_none_or(|text| plain_number(&text).is_some())
 }
 
 #[derive(Debug)]

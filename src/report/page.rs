@@ -175,7 +175,7 @@ impl<'a> Page<'a> {
         let ways = [
             ("step", "took every step"),
             ("contour", "skipped the steps by a contour integral"),
-            ("mixed", "did some of each"),
+            ("mixed", "stepped to some times and skipped to others"),
         ];
         let counts = ways.map(|(name, way)| (engines.iter().filter(|&&engine| engine == name).count(), way));
         let parts: Vec<String> = counts

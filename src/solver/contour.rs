@@ -7,7 +7,7 @@
 
 use super::ladder::Ladder;
 use super::{Scheme, System};
-use crate::numeric::{Complex, reciprocal, talbot};
+use crate::numeric::{Complex, TRICKLE, reciprocal, talbot, without_dust};
 
 const NODES: usize = 14;
 /// The largest error accepted in any mode, as a fraction of its initial amplitude.
@@ -80,14 +80,17 @@ impl Shortcut {
 
     /// The state that the steps lead to from `initial`.
     pub(super) fn apply(&self, system: &System, initial: &[f64]) -> Vec<f64> {
-        let (gains, flows) = (system.gains(initial), system.flows(initial));
+        let (mut gains, flows) = (system.gains(initial), system.flows(initial));
+        let trickle = TRICKLE * self.terms[0].0.re;
+        gains.iter_mut().zip(&system.mass).for_each(|(gain, mass)| *gain += trickle * mass);
         let (mut change, mut response) = (vec![0.0; initial.len()], vec![Complex::ZERO; initial.len()]);
+        let mut ladder = Ladder::empty(system);
         for &(pole, weight) in &self.terms {
-            let ladder = Ladder::factor(system, |cell| pole * system.mass[cell] + system.loss[cell]);
+            ladder.refactor(|cell| pole * system.mass[cell] + system.loss[cell]);
             ladder.solve(&gains, &flows, &mut response);
             change.iter_mut().zip(&response).for_each(|(sum, value)| *sum += (weight * value).re);
         }
-        initial.iter().zip(change).map(|(value, change)| value + change).collect()
+        initial.iter().zip(change).map(|(value, change)| without_dust(value + change)).collect()
     }
 }
 

@@ -8,11 +8,7 @@ use fearless_simd::Level;
 use super::ladder::Ladder;
 use super::lanes::{self, Crossings, LANES, Lanes, Slot};
 use super::{Scheme, System};
-
-/// Fed to every cell in every step, so that a front spreading into zeros never turns subnormal.
-const TRICKLE: f64 = 1e-200;
-/// Anything smaller is the trickle, and is dropped.
-const DUST: f64 = 1e-180;
+use crate::numeric::{TRICKLE, without_dust};
 
 pub(super) struct Kernel<'a> {
     system: &'a System<'a>,
@@ -86,8 +82,7 @@ impl<'a> Kernel<'a> {
 
     /// Adds the change so far to the base, `state`.
     pub(super) fn unload(&mut self, state: &mut [f64]) {
-        let settled = |value: f64| if value.abs() < DUST { 0.0 } else { value };
-        self.for_each_cell(|cell, slot, lane| state[cell] = settled(state[cell] + slot.change.0[lane]));
+        self.for_each_cell(|cell, slot, lane| state[cell] = without_dust(state[cell] + slot.change.0[lane]));
     }
 }
 

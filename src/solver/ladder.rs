@@ -50,14 +50,26 @@ pub(super) struct Ladder<'a, T> {
 
 impl<'a, T: Scalar> Ladder<'a, T> {
     pub(super) fn factor(system: &'a System, shunt: impl Fn(usize) -> T) -> Self {
-        let mut supplied = T::from(1.0);
+        let mut ladder = Self::empty(system);
+        ladder.refactor(shunt);
+        ladder
+    }
+
+    pub(super) fn empty(system: &'a System) -> Self {
+        Self { system, pivots: Vec::new() }
+    }
+
+    /// Keeps the memory: on a large mesh, fresh pages would cost as much as the arithmetic.
+    pub(super) fn refactor(&mut self, shunt: impl Fn(usize) -> T) {
+        let (system, mut supplied) = (self.system, T::from(1.0));
         let pivots = system.unknown_cells().map(|cell| {
             let excess = shunt(cell) + supplied * system.links[cell - 1].right;
             let inverse = (excess + system.links[cell].left).inverse();
             supplied = excess * inverse;
             Pivot { inverse, supplied }
         });
-        Self { system, pivots: pivots.collect() }
+        self.pivots.clear();
+        self.pivots.extend(pivots);
     }
 
     /// Solves for the right side `gains[p] + flows[p−1] − flows[p]`, writing the unknown cells of `out`.

@@ -16,6 +16,8 @@ use crate::text::significant;
 /// Output times that span more than this factor are sampled, and drawn, on a logarithmic axis.
 pub(crate) const WIDE_SPAN: f64 = 50.0;
 const SAMPLES: usize = 120;
+/// Samples times layers: the longest stacks get coarser curves.
+const LAYER_SAMPLES: usize = 3_000_000;
 /// Driven problems are sampled this finely, and at up to this many corners of their data.
 const DRIVEN_SAMPLES: usize = 600;
 /// Only the first probes get a curve.
@@ -60,7 +62,7 @@ fn sample_times(problem: &Problem, outputs: &[f64]) -> Result<Vec<f64>, SolveErr
         return Ok(Vec::new());
     }
     let is_driven = !problem.has_constant_data();
-    let count = if is_driven { DRIVEN_SAMPLES } else { SAMPLES };
+    let count = if is_driven { DRIVEN_SAMPLES } else { SAMPLES.min(LAYER_SAMPLES / problem.layers.len()) };
     let spread = (1..count).map(|index| match index as f64 / count as f64 {
         fraction if last > WIDE_SPAN * first => first * (last / first).powf(fraction),
         fraction if is_driven => last * fraction,

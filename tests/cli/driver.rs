@@ -47,11 +47,11 @@ pub fn tree(folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
     files
 }
 
-pub struct Sandbox(tempfile::TempDir);
+pub struct Sandbox(temp_dir::TempDir);
 
 impl Sandbox {
     pub fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
+        Self(temp_dir::TempDir::new().unwrap())
     }
 
     /// With one experiment, `experiments/a.toml`.

@@ -94,7 +94,7 @@ fn any_layout_of_a_table() {
             european.lines().map(|line| format!("\"{}\"\n", line.replace(';', "\",\""))).collect(),
             format!("{}\n{rows}", header.to_uppercase()).replace(',', " , "),
             text.lines().map(reversed).collect(),
-            format!("Our wall, as built\n\n{header}\n,,\n{rows}\n\n"),
+            format!("Our wall, 2024\n\n{header}\n,,\n{rows}\n\n"),
             text.lines().map(|line| format!(",{line},,\n")).collect(),
             text.replace('-', "−").replace("0.25", "2.5D-1"),
         ];
@@ -123,5 +123,6 @@ fn nothing_is_guessed_or_dropped_in_silence() {
     series("0,1\n\n2,1\n1,1\n").exits(2).says("air.csv:4").says("backwards");
     series("t,v\n0,1\n0.3,1\n").exits(2).says("air.csv:3").says("ends at 0.3");
     series("0,1x\n0.1,1\n1,1\n").exits(2).says("air.csv:1").says("`1x` is not a number");
+    series("t,v\nO,1\n0.1,1\n1,1\n").exits(2).says("air.csv:2");
     series("0,1\n0.1,\n1,1\n").exits(2).says("air.csv:2");
 }

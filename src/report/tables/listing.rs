@@ -143,7 +143,7 @@ fn specs(kind: TableKind, subjects: &[Subject]) -> Vec<Spec> {
         TableKind::Steady => vec![
             word("flux_left", "Left flux"),
             word("flux_right", "Right flux"),
-            word("content", "Content"),
+            plain("content", "Content", Short(7)),
             time("decay_time", "Decay time", Short(6)),
             time("lag_time", "Lag time", Short(6)),
         ],
