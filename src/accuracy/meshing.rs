@@ -1,6 +1,6 @@
 //! Chooses the number of intervals in each layer.
 
-use super::trial::Trial;
+use super::measure::Trial;
 use crate::formula::Variable;
 use crate::numeric::{extent, max_abs};
 use crate::problem::Problem;

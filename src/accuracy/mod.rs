@@ -4,13 +4,15 @@
 //! from a run on a finer mesh with shorter steps. See the [crate example](crate).
 
 mod grading;
+mod measure;
 mod meshing;
 mod search;
 mod trial;
 mod warning;
 
 pub(crate) use grading::Timeline;
-pub(crate) use trial::{REFINEMENT_GAIN, refined_profile};
+pub(crate) use measure::REFINEMENT_GAIN;
+pub(crate) use trial::refined_profile;
 pub use warning::Warning;
 
 use crate::problem::{Balance, Place, Problem, Sign};

@@ -2,8 +2,8 @@
 
 use std::cell::Cell;
 
+use super::measure::{Errors, Trial};
 use super::meshing::{counts_for_shape, stable_counts, starting_counts};
-use super::trial::{Errors, Trial};
 use super::{AccuracyError, Answer, Request, Timeline, warning};
 use crate::exact::{ACCURACY, Exact};
 use crate::problem::{Place, Problem};

@@ -1,37 +1,15 @@
-//! One run on one mesh, measured against the best reference there is.
+//! One run on one mesh, with the exact solution or the finer run that it is measured against.
 
+use super::measure::{Errors, REFINEMENT_GAIN, Trial};
 use super::search::Search;
 use super::{Answer, Reading, Snapshot, Timeline};
-use crate::exact::{initial_content, integrate};
-use crate::numeric::{extent, max_abs};
+use crate::exact::initial_content;
+use crate::numeric::max_abs;
 use crate::problem::{Balance, Place, Problem};
 use crate::solver::{Mesh, Options, Profile, Route, Run, Sampling, Schedule, Scheme, SolveError, System};
 
-/// Halving both spacing and step leaves a quarter of the error, so the change is three quarters of it.
-pub(crate) const REFINEMENT_GAIN: f64 = 4.0 / 3.0;
-/// Allows for a mesh on which the error does not yet fall quite fourfold.
-const SAFETY: f64 = 1.125;
 /// The pace of the steps that a given step is compared with.
 const REFERENCE_PACE: f64 = 64.0;
-
-pub(super) struct Trial {
-    pub answer: Answer,
-    /// The finer run's readings, where there is no exact solution.
-    refined: Vec<Reading>,
-    /// For each time, whether the data are continuous at it.
-    is_settled: Vec<bool>,
-    /// What counts as a large flux, and a large content.
-    flux_scale: f64,
-    content_scale: f64,
-}
-
-/// The largest differences between two sets of readings, each as a fraction of its scale.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Errors {
-    pub values: f64,
-    pub flux: f64,
-    pub content: f64,
-}
 
 struct Outcome {
     readings: Vec<Reading>,
@@ -69,6 +47,9 @@ impl Search<'_> {
             };
             // With a mesh of its own choosing, the answer at time 0 is the data themselves.
             computed = initial.filter(|_| request.mesh.is_none()).unwrap_or(computed);
+            if time > 0.0 && self.timeline.jumps_at(time) {
+                mark_infinite_fluxes(problem, time, &mut computed.balance);
+            }
             snapshots.push(Snapshot { time, computed, exact });
         }
         let refined = if self.exact.is_some() {
@@ -99,11 +80,7 @@ impl Search<'_> {
             sampling,
             route,
         };
-        let is_settled = request.times.iter().map(|&time| !self.timeline.jumps_at(time)).collect();
-        let mut trial = Trial { answer, refined, is_settled, flux_scale: 0.0, content_scale: 0.0 };
-        trial.set_scales(problem, &places, seen);
-        Errors { values: trial.answer.error, flux: trial.answer.flux_error, .. } = trial.errors();
-        Ok(trial)
+        Ok(Trial::of(self, answer, refined, &places, seen))
     }
 
     /// A trial's errors in time and in space, told apart by a run with finer steps on its mesh.
@@ -114,8 +91,9 @@ impl Search<'_> {
             .outcome(&system, Scheme::CrankNicolson, &self.finer_steps(&system, schedule), *sampling, mesh)?
             .readings;
         let computed = |index: usize| &trial.answer.snapshots[index].computed;
+        let in_time = trial.compare(computed, |index| &finer[index], REFINEMENT_GAIN);
         Ok([
-            trial.compare(computed, |index| &finer[index], REFINEMENT_GAIN),
+            Errors { values: in_time.values + trial.switching, ..in_time },
             trial.compare(|index| &finer[index], |index| trial.reference(index), trial.gain()),
         ])
     }
@@ -175,86 +153,15 @@ impl Search<'_> {
     }
 }
 
-impl Trial {
-    fn reference(&self, index: usize) -> &Reading {
-        self.answer.snapshots[index].exact.as_ref().unwrap_or_else(|| &self.refined[index])
-    }
-
-    /// What a difference from the reference must be multiplied by to give the error.
-    fn gain(&self) -> f64 {
-        if self.answer.is_estimate { REFINEMENT_GAIN * SAFETY } else { 1.0 }
-    }
-
-    /// The time, the computed reading and the reference, for each time at which no data jump.
-    pub(super) fn settled(&self) -> impl Iterator<Item = (f64, &Reading, &Reading)> {
-        let settled = self.answer.snapshots.iter().enumerate().filter(|(index, _)| self.is_settled[*index]);
-        settled.map(|(index, snapshot)| (snapshot.time, &snapshot.computed, self.reference(index)))
-    }
-
-    pub(super) fn errors(&self) -> Errors {
-        self.compare(
-            |index| &self.answer.snapshots[index].computed,
-            |index| self.reference(index),
-            self.gain(),
-        )
-    }
-
-    fn compare<'a>(
-        &self,
-        first: impl Fn(usize) -> &'a Reading,
-        second: impl Fn(usize) -> &'a Reading,
-        gain: f64,
-    ) -> Errors {
-        let (mut values, mut flux, mut content) = (0.0_f64, 0.0_f64, 0.0_f64);
-        for index in (0..self.is_settled.len()).filter(|&index| self.answer.snapshots[index].time > 0.0) {
-            let (a, b) = (first(index), second(index));
-            values = values.max(max_abs(
-                a.nodes.iter().zip(&b.nodes).chain(a.probes.iter().zip(&b.probes)).map(|(a, b)| a - b),
-            ));
-            if self.is_settled[index] {
-                let (a, b) = (a.balance, b.balance);
-                flux = max_abs([flux, a.flux_left - b.flux_left, a.flux_right - b.flux_right]);
-                content = max_abs([content, a.content - b.content]);
-            }
+/// A fixed end draws an infinite flux at the instant it jumps.
+fn mark_infinite_fluxes(problem: &Problem, time: f64, balance: &mut Balance) {
+    let fluxes = [(1.0, &mut balance.flux_left), (-1.0, &mut balance.flux_right)];
+    for (end, (inward, flux)) in problem.ends.iter().zip(fluxes).filter(|(end, _)| end.is_fixed()) {
+        // A continuous end changes far less over the shorter of these two spans.
+        let [sudden, gradual] = [1e-13, 1e-9].map(|span| end.drive(time) - end.drive(time * (1.0 - span)));
+        if sudden != 0.0 && sudden.abs() > gradual.abs() / 2.0 {
+            *flux = inward * sudden * f64::INFINITY;
         }
-        let relative =
-            |difference: f64, scale: f64| if difference == 0.0 { 0.0 } else { gain * difference / scale };
-        Errors {
-            values: relative(values, self.answer.range),
-            flux: relative(flux, self.flux_scale),
-            content: relative(content, self.content_scale),
-        }
-    }
-
-    /// `seen` bounds the values between the output times.
-    fn set_scales(&mut self, problem: &Problem, places: &[Place], seen: (f64, f64)) {
-        let later = (0..self.is_settled.len()).filter(|&index| self.answer.snapshots[index].time > 0.0);
-        let later = later
-            .map(|index| self.reference(index))
-            .flat_map(|reading| reading.nodes.iter().chain(&reading.probes));
-        let initial = places.iter().map(|place| problem.initial_value(place.layer, place.offset));
-        let (low, high) = extent(later.copied().chain(initial));
-        // A pulse in time or between the nodes belongs to the range too, even once it has faded.
-        // Counting only a little of it keeps the tolerance on the strict side, yet within reach.
-        let between = problem.layers.iter().flat_map(|layer| {
-            layer.pieces.iter().map(|piece| layer.initial.eval(piece.from.midpoint(piece.to), 0.0, 0.0))
-        });
-        let seen =
-            [seen.0, seen.1].into_iter().filter(|value| value.is_finite() && !problem.has_constant_data());
-        let (least, most) = extent(between.chain(seen).chain([low, high]));
-        let passing = 1e-3 * (most - least);
-        let (range, size) = ((high - low).max(passing), max_abs([low, high]));
-        // A constant solution has no range, and its errors are rounding of its size.
-        let range = if range > 1e-13 * size { range } else { size.max(f64::MIN_POSITIVE) };
-
-        // Fluxes and contents that have all but vanished are not worth chasing to the last digit.
-        let resistance: f64 = problem.layers.iter().map(|layer| layer.thickness / layer.conductivity).sum();
-        let balances = || self.settled().map(|(_, _, reference)| reference.balance);
-        let flux = max_abs(balances().flat_map(|balance| [balance.flux_left, balance.flux_right]));
-        let content = max_abs(balances().map(|balance| balance.content));
-        self.flux_scale = flux.max(1e-6 * range / resistance);
-        self.content_scale = content.max(1e-3 * range * integrate(problem, |_, _| 1.0));
-        self.answer.range = range;
     }
 }
 

@@ -2,9 +2,9 @@
 
 use std::fmt;
 
+use super::measure::Trial;
 use super::meshing::bend;
 use super::search::Search;
-use super::trial::Trial;
 use crate::numeric::max_abs;
 use crate::solver::{Scheme, System, within_limit};
 use crate::text::{brief, significant};
@@ -44,14 +44,16 @@ impl fmt::Display for Warning {
         match *self {
             Self::Ringing { time, size } => write!(
                 f,
-                "Crank-Nicolson ringing: at t = {} the solution oscillates from step to step by {} of its range; \
+                "Crank-Nicolson ringing: at t = {} the solution oscillates from step to step by {} \
+                 of its range; \
                  use a smaller `dt` or backward Euler, or leave `dt` out",
                 brief(time),
                 significant(size, 2)
             ),
             Self::UnresolvedFront { time, layer, depth } => write!(
                 f,
-                "unresolved front: at t = {} diffusion has reached only {} into layer {}, less than the node spacing, \
+                "unresolved front: at t = {} diffusion has reached only {} into layer {}, less than \
+                 the node spacing, \
                  so fluxes and content are unreliable then; refine the mesh, or ask for a later time",
                 brief(time),
                 significant(depth, 2),
@@ -59,7 +61,8 @@ impl fmt::Display for Warning {
             ),
             Self::Unstable { limit } => write!(
                 f,
-                "forward Euler is unstable here, so its numbers are not a solution; the sharp limit on `dt` is {limit:.4e}"
+                "forward Euler is unstable here, so its numbers are not a solution; the sharp limit \
+                 on `dt` is {limit:.4e}"
             ),
         }
     }

@@ -78,7 +78,8 @@ fn show_limits(experiment: &Experiment) {
     {
         let Stability { dt_classical, dt_sufficient, dt_sharp, .. } = Stability::of(&system);
         console::say(format_args!(
-            "  [{study}], {}: forward Euler's step limits are {dt_classical:.4e} classical, {dt_sufficient:.4e} sufficient, {dt_sharp:.4e} sharp",
+            "  [{study}], {}: forward Euler's step limits are {dt_classical:.4e} classical, \
+             {dt_sufficient:.4e} sufficient, {dt_sharp:.4e} sharp",
             counted(system.mesh.node_count(), "node")
         ));
     }

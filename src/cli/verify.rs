@@ -96,7 +96,8 @@ fn results_agree(
                 .all(|(path, hash)| files.iter().any(|file| file.path == *path && file.hash == *hash))
         {
             bail!(
-                "the archive holds no CSV or Parquet, and its other files do not come out byte for byte here, so its numbers cannot be checked"
+                "the archive holds no CSV or Parquet, and its other files do not come out byte for \
+                 byte here, so its numbers cannot be checked"
             );
         }
         console::say("Running the inputs again gives the same files, byte for byte.");

@@ -45,7 +45,8 @@ pub(super) fn read(reader: &Reader, path: Entry) -> Option<Stack> {
     let (stack, interfaces) = (Stack::of(fields()), all(fields().map(|fields| interface(fields?))));
     let mut interfaces = interfaces?;
     if interfaces.pop() != Some(Interface::PERFECT) {
-        let message = "`transfer` and `partition` describe the interface after a row, and the last row has none; leave them empty";
+        let message = "`transfer` and `partition` describe the interface after a row, and the last \
+            row has none; leave them empty";
         return context.fail(rows[rows.len() - 1].line, message);
     }
     Some(Stack { interfaces, ..stack? })
@@ -82,10 +83,14 @@ fn row(context: Context, record: &Record, columns: &[String], mark: DecimalMark)
     let filled = record.cells.iter().enumerate().filter(|(_, cell)| !cell.is_empty());
     let entries = filled.map(|(index, cell)| {
         let Some(key) = columns.get(index).filter(|key| !key.is_empty()) else {
-            return context.fail(line, format!(
-                "`{cell}` is in a column with no header; with decimal commas, separate the columns by semicolons, \
+            return context.fail(
+                line,
+                format!(
+                    "`{cell}` is in a column with no header; with decimal commas, separate the columns \
+                 by semicolons, \
                  and quote any formula that has a comma"
-            ));
+                ),
+            );
         };
         let text = if key == "name" { cell.clone() } else { context.cell(line, cell, mark)? };
         Some((key.clone(), Item { line, value: Value::Text(text) }))

@@ -110,7 +110,8 @@ fn transport(fields: Fields) -> Option<(f64, f64)> {
             )),
             _ => Some((diffusivity, conductivity)),
         },
-        _ => fields.lacks("a layer needs `diffusivity`, or two of `diffusivity`, `conductivity` and `capacity`"),
+        _ => fields.lacks("a layer needs `diffusivity`, or two of `diffusivity`, `conductivity` and \
+            `capacity`"),
     }
 }
 

@@ -2,7 +2,8 @@
 
 /// Drops what XML forbids, and the private-use characters that mark places in a notebook.
 fn is_printable(character: char) -> bool {
-    !matches!(character, '\0'..='\u{8}' | '\u{b}'..='\u{1f}' | '\u{7f}' | '\u{e000}' | '\u{e001}' | '\u{fffe}' | '\u{ffff}')
+    let is_control = character.is_ascii_control() && character != '\n' && character != '\t';
+    !is_control && !matches!(character, '\u{e000}' | '\u{e001}' | '\u{fffe}' | '\u{ffff}')
 }
 
 pub(crate) fn escape_xml(text: &str) -> String {

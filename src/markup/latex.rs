@@ -6,7 +6,9 @@ use super::number::{to_tex, with_superscripts};
 use super::parse;
 
 /// Letters that LaTeX's default encoding can build.
-const ACCENTED: &str = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿĆćČčĚěŁłŃńŇňŐőŒœŘřŚśŞşŠšŮůŰűŹźŻżŽž–—‘’“”…°µ§€£©";
+const ACCENTED: &str = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝ\
+    ßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿ\
+    ĆćČčĚěŁłŃńŇňŐőŒœŘřŚśŞşŠšŮůŰűŹźŻżŽž–—‘’“”…°µ§€£©";
 const SYMBOLS: &[(char, &str)] = &[
     ('α', "\\alpha"),
     ('β', "\\beta"),

@@ -60,7 +60,8 @@ mod tests {
 
     #[test]
     fn raw_html_scripts_and_remote_images_are_defused() {
-        let markdown = "<script>x</script>\n\n[a](javascript:alert(1)) ![b](https://example.org/b.png) <i>c</i>\n\n```\nopen";
+        let markdown = "<script>x</script>\n\n[a](javascript:alert(1)) \
+            ![b](https://example.org/b.png) <i>c</i>\n\n```\nopen";
         for output in [to_html(markdown), to_html(&to_github(markdown))] {
             assert!(
                 ["<script", "href=\"javascript", "<img", "<i>"].iter().all(|bad| !output.contains(bad)),

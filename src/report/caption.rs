@@ -27,23 +27,42 @@ fn figure(kind: FigureKind, is_exact: bool) -> String {
     } else {
         "Lines follow the scheme; dots mark the requested times, at which its error is estimated."
     };
-    match kind {
-        FigureKind::Layers => "The layers, darker where diffusion is slower. The strip shows their thicknesses to scale.".into(),
-        FigureKind::Regions => "The values of $\\tau\\lambda$ for which each scheme does not amplify a mode.".into(),
-        FigureKind::Gershgorin => "Eigenvalues of $\\tau A$ on forward Euler's stability region. The bars, lifted off the real axis, \
-             are the farthest-reaching Gershgorin interval of each kind of node; one that passes the dotted line breaks the sufficient condition.".into(),
-        FigureKind::Profiles if is_exact => "Profiles. Dots are the scheme, thinned where they crowd, and lines the exact solution; grey marks are interfaces.".into(),
-        FigureKind::Profiles => "Profiles from the scheme, for which there is no exact solution; grey marks are interfaces.".into(),
-        FigureKind::Probes => format!("The solution at the probes. {curves}"),
-        FigureKind::Fluxes => format!("Flux for unit area at the ends, positive to the right. {curves}"),
-        FigureKind::Content => format!("The content $\\int C u \\, dV$. {curves}"),
-        FigureKind::Convergence(refine) => format!("{} Triangles show reference slopes.", errors(refine, is_exact)),
-        FigureKind::Thresholds => "Limits on forward Euler's step. In any shaded part, the classical rule allows a step that is unstable.".into(),
-        FigureKind::Radius => "The spectral radius of each scheme, with the step limits and any listed steps marked. \
-             Near the limit, $\\rho - 1$ is logarithmic on both sides of zero.".into(),
-        FigureKind::Growth => "The largest departure from the steady state as forward Euler is stepped, against $\\rho^k$. \
-             The two become parallel once the dominant mode takes over.".into(),
-    }
+    let sentences = match kind {
+        FigureKind::Layers => {
+            ["The layers, darker where diffusion is slower.", "The strip shows their thicknesses to scale."]
+        }
+        FigureKind::Regions => ["The stability regions.", "In them, a scheme does not amplify a mode."],
+        FigureKind::Gershgorin => [
+            "Eigenvalues of $\\tau A$ on forward Euler's stability region.",
+            "The bars, lifted off the real axis, are the farthest-reaching Gershgorin interval of each \
+             kind of node; one that passes the dotted line breaks the sufficient condition.",
+        ],
+        FigureKind::Profiles if is_exact => [
+            "Profiles, with the interfaces marked in grey.",
+            "Dots are the scheme, thinned where they crowd, and lines the exact solution.",
+        ],
+        FigureKind::Profiles => [
+            "Profiles, with the interfaces marked in grey.",
+            "They are the scheme's, since there is no exact solution.",
+        ],
+        FigureKind::Probes => ["The solution at the probes.", curves],
+        FigureKind::Fluxes => ["Flux for unit area at the ends, positive to the right.", curves],
+        FigureKind::Content => ["The content $\\int C u \\, dV$.", curves],
+        FigureKind::Convergence(refine) => [errors(refine, is_exact), "Triangles show reference slopes."],
+        FigureKind::Thresholds => [
+            "Limits on forward Euler's step.",
+            "In any shaded part, the classical rule allows a step that is unstable.",
+        ],
+        FigureKind::Radius => [
+            "The spectral radius of each scheme, with the step limits and any listed steps marked.",
+            "Near the limit, $\\rho - 1$ is logarithmic on both sides of zero.",
+        ],
+        FigureKind::Growth => [
+            "The largest departure from the steady state as forward Euler is stepped, against $\\rho^k$.",
+            "The two become parallel once the dominant mode takes over.",
+        ],
+    };
+    sentences.join(" ")
 }
 
 fn errors(refine: Refine, is_exact: bool) -> &'static str {
@@ -60,20 +79,34 @@ fn errors(refine: Refine, is_exact: bool) -> &'static str {
 fn table(kind: TableKind, block: &Block, subjects: &[Subject], is_exact: bool) -> String {
     match kind {
         TableKind::Layers => "The layers. $H$ and $\\theta$ describe the interface after each.".into(),
-        TableKind::Accuracy => "How the solution was computed, and its largest error as a fraction of the range of $u$.".into(),
+        TableKind::Accuracy => "How the solution was computed, and its largest error as a fraction \
+            of the range of $u$."
+            .into(),
         TableKind::Mesh => "The mesh in each layer.".into(),
         TableKind::Probes => "The solution at the probes.".into(),
-        TableKind::Balance => "Flux for unit area at the ends, positive to the right, and the content $\\int C u \\, dV$.".into(),
+        TableKind::Balance => "Flux for unit area at the ends, positive to the right, and the \
+            content $\\int C u \\, dV$."
+            .into(),
         TableKind::Steady => "Steady values and time scales, free of mesh error.".into(),
         TableKind::Convergence(refine) if kind.is_side_by_side(block.options, subjects.len()) => {
             let norm = block.options.norm.or(subjects.first().map(|subject| subject.norm(refine)));
             let scheme = block.options.scheme.map(|scheme| format!(", for {scheme}")).unwrap_or_default();
-            format!("{} In the {}{scheme}.", errors(refine, is_exact), if norm == Some(Norm::Max) { "max norm" } else { "2-norm" })
+            format!(
+                "{} In the {}{scheme}.",
+                errors(refine, is_exact),
+                if norm == Some(Norm::Max) { "max norm" } else { "2-norm" }
+            )
         }
         TableKind::Convergence(refine) => errors(refine, is_exact).into(),
-        TableKind::Expansion => "The largest difference between the two exact solutions, as a fraction of the range of $u$.".into(),
-        TableKind::Limits => "Limits on forward Euler's step, the ratio of the classical limit to the sufficient one, and the condition that sets the latter.".into(),
-        TableKind::Conditions => "The Gershgorin condition of each kind of node. Of a layer's interior nodes the strictest is shown.".into(),
+        TableKind::Expansion => "The largest difference between the two exact solutions, as a \
+            fraction of the range of $u$."
+            .into(),
+        TableKind::Limits => "Limits on forward Euler's step, the ratio of the classical limit to \
+            the sufficient one, and the condition that sets the latter."
+            .into(),
+        TableKind::Conditions => "The Gershgorin condition of each kind of node. Of a layer's \
+            interior nodes the strictest is shown."
+            .into(),
         TableKind::Radius => "The spectral radius at each listed step.".into(),
         TableKind::Sweep => "Limits on forward Euler's step along the sweep.".into(),
     }

@@ -16,7 +16,7 @@ pub(super) struct Macro {
 }
 
 /// `mlfvCaseELimitsDtSharp`: LaTeX allows letters only, so digits are spelt out.
-pub(super) fn macro_name<'a>(words: impl IntoIterator<Item = &'a str>) -> String {
+fn macro_name<'a>(words: impl IntoIterator<Item = &'a str>) -> String {
     const DIGITS: [&str; 10] =
         ["Zero", "One", "Two", "Three", "Four", "Five", "Six", "Seven", "Eight", "Nine"];
     let mut name = "mlfv".to_owned();
@@ -38,37 +38,58 @@ pub(super) fn macro_name<'a>(words: impl IntoIterator<Item = &'a str>) -> String
     name
 }
 
-/// The notebook's values, the counts of verdicts, and every number in the tables of one row.
-pub(super) fn macros(batch: &Batch, from_notebook: &BTreeMap<String, f64>) -> Vec<Macro> {
-    let Tally { total, reproduced, last_digit, erratum, failed } = Tally::of(&batch.results.findings);
-    let counts = [
-        ("total", total),
-        ("reproduced", reproduced),
-        ("last digit", last_digit),
-        ("erratum", erratum),
-        ("failed", failed),
-    ];
-    let mut values = from_notebook.clone();
-    values.extend(counts.map(|(verdict, count)| (macro_name(["claims", verdict]), count as f64)));
-    for (case, table) in batch
-        .cases
-        .iter()
-        .flat_map(|case| [Table::Accuracy, Table::Steady, Table::Limits].map(|table| (case, table)))
-    {
-        let Some(row) = batch.results.select(table, case.name()).first() else { continue };
-        for (column, value) in
-            table.columns().iter().filter_map(|(column, _)| Some((column, row.cell(column).number()?)))
-        {
-            // Two experiments may differ only in what a macro's name leaves out.
-            let mut name = macro_name([case.name(), table.name(), column]);
-            while values.get(&name).is_some_and(|other| *other != value) {
-                name += "Next";
-            }
-            values.insert(name, value);
-        }
+/// Values by the names of their macros.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Macros(BTreeMap<String, f64>);
+
+impl Macros {
+    fn is_taken(&self, name: &str, value: f64) -> bool {
+        self.0.get(name).is_some_and(|other| other.total_cmp(&value).is_ne())
     }
-    let written = |value: f64| {
-        Notation::Short(if value.fract() == 0.0 && value.abs() < 1e7 { 7 } else { 6 }).write(value)
-    };
-    values.into_iter().map(|(name, value)| Macro { name, number: written(value) }).collect()
+
+    pub(super) fn add<'a>(&mut self, words: impl IntoIterator<Item = &'a str>, value: f64) {
+        // Two experiments may differ only in what a macro's name leaves out.
+        let mut name = macro_name(words);
+        while self.is_taken(&name, value) {
+            name += "Next";
+        }
+        self.0.insert(name, value);
+    }
+
+    pub(super) fn add_named(&mut self, name: String, value: f64) -> Result<(), String> {
+        if name.is_empty() || !name.chars().all(|c| c.is_ascii_alphabetic()) {
+            return Err("a LaTeX macro's name has letters only".to_owned());
+        } else if self.is_taken(&name, value) {
+            return Err(format!("the macro `{name}` has another value already; choose another name"));
+        }
+        self.0.insert(name, value);
+        Ok(())
+    }
+
+    /// These, the counts of verdicts, and every number in the tables of one row.
+    pub(super) fn with_standard(mut self, batch: &Batch) -> Vec<Macro> {
+        let Tally { total, reproduced, last_digit, erratum, failed } = Tally::of(&batch.results.findings);
+        let counts = [
+            ("total", total),
+            ("reproduced", reproduced),
+            ("last digit", last_digit),
+            ("erratum", erratum),
+            ("failed", failed),
+        ];
+        counts.into_iter().for_each(|(verdict, count)| self.add(["claims", verdict], count as f64));
+        for case in &batch.cases {
+            let tables = [Table::Accuracy, Table::Steady, Table::Limits];
+            for row in tables.into_iter().filter_map(|table| batch.results.select(table, case.name()).first())
+            {
+                let numbers = row
+                    .table
+                    .columns()
+                    .iter()
+                    .filter_map(|&(column, _)| Some((column, row.cell(column).number()?)));
+                numbers.for_each(|(column, value)| self.add([case.name(), row.table.name(), column], value));
+            }
+        }
+        let written = |value: f64| Notation::Short(if value.fract() == 0.0 { 7 } else { 6 }).write(value);
+        self.0.into_iter().map(|(name, value)| Macro { name, number: written(value) }).collect()
+    }
 }

@@ -83,7 +83,7 @@ fn render_report(batch: &Arc<Batch>, inputs: &Inputs, manifest: &Manifest) -> Re
             Format::Html => Ok(vec![page.report(Language::Html)?]),
             Format::Md => Ok(vec![page.report(Language::Markdown)?]),
             Format::Tex => {
-                let macros = context! { macros => Serde(macros::macros(batch, &notebook.macros)) };
+                let macros = context! { macros => Serde(notebook.macros.clone().with_standard(batch)) };
                 let values = OutputFile::new(
                     "tables/values.tex".to_owned(),
                     environment.get_template("values.tex")?.render(macros)?.into_bytes(),

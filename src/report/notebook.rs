@@ -1,6 +1,5 @@
 //! Runs the notebook, which gives the report's text and the blocks placed in it.
 
-use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use minijinja::value::{Kwargs, Serde};
@@ -8,8 +7,9 @@ use minijinja::{Environment, Error, Value, context};
 use serde::Serialize;
 
 use super::block::{Block, placeholder};
-use super::calls::Requests;
+use super::calls::{Requests, figure_named, table_named};
 use super::engine::remark;
+use super::macros::Macros;
 use crate::batch::{Batch, NOTEBOOK};
 use crate::input::{Remark, decode};
 use crate::markup::{Heading, with_anchors};
@@ -21,7 +21,7 @@ pub(super) struct Notebook {
     pub title: Option<String>,
     pub headings: Vec<Heading>,
     pub blocks: Vec<Block>,
-    pub macros: BTreeMap<String, f64>,
+    pub macros: Macros,
 }
 
 #[derive(Serialize)]
@@ -63,7 +63,11 @@ impl Notebook {
                     title: case.title(),
                     failed: !case.failures.is_empty(),
                 });
-                context! { experiments => Serde(listed.collect::<Vec<_>>()), claims => Serde(Tally::of(&batch.results.findings)), has_notebook => source.is_some() }
+                context! {
+                    experiments => Serde(listed.collect::<Vec<_>>()),
+                    claims => Serde(Tally::of(&batch.results.findings)),
+                    has_notebook => source.is_some(),
+                }
             };
             let own = source
                 .as_ref()
@@ -87,12 +91,10 @@ impl Notebook {
 }
 
 fn add_calls(environment: &mut Environment, shared: &Arc<Shared>) {
-    for (name, place) in
-        [("figure", Requests::figure as fn(&mut _, &_, &_, _, &_) -> _), ("table", Requests::table)]
-    {
+    for (name, content) in [("figure", figure_named as fn(&str) -> _), ("table", table_named)] {
         let shared = Arc::clone(shared);
         environment.add_function(name, move |kind: &str, experiments: Option<Value>, options: Kwargs| {
-            place(&mut shared.requests(), &shared.batch, kind, experiments, &options)
+            shared.requests().place(&shared.batch, (kind, content(kind)?), experiments, &options)
         });
     }
     for (name, select) in

@@ -131,6 +131,7 @@ impl<'a> Page<'a> {
             .each_ref()
             .map(|table| self.exhibit("table", language, table).map(Value::from_safe_string));
 
+        let fonts = (language == Language::Html).then(|| self.fonts(body.contains("<math")));
         let name = format!("report.{}", language.extension());
         let context = context! {
             title => notebook.title.as_deref().unwrap_or("Diffusion through layered materials"),
@@ -142,7 +143,7 @@ impl<'a> Page<'a> {
             manifest => Serde(self.manifest),
             command => self.manifest.regenerating_command(),
             engines => self.engines(),
-            fonts => Value::from_safe_string(if language == Language::Html { self.fonts(body.contains("<math")).map_err(failure)? } else { String::new() }),
+            fonts => Value::from_safe_string(fonts.transpose().map_err(failure)?.unwrap_or_default()),
         };
         let text = self.environment.get_template(&name)?.render(context)?;
         Ok(OutputFile::new(name, format!("{}\n\n{GENERATED}\n", text.trim_end()).into_bytes()))

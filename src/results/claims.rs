@@ -114,9 +114,12 @@ impl Results {
             let selection = selection.keep(claim.column, |cell| cell != Cell::Empty);
             let pairs_off = selection.len() == claim.printed.len();
             if !pairs_off && ran_in_full {
+                let (printed, found) =
+                    (counted(claim.printed.len(), "printed number"), counted(selection.len(), "value"));
+                let (column, table) = (claim.column, claim.table.name());
                 mistakes.push(claim.place.saying(format!(
-                    "the claim lists {} but matches {} of `{}` in the table `{}`; correct `printed` or `where`",
-                    counted(claim.printed.len(), "printed number"), counted(selection.len(), "value"), claim.column, claim.table.name()
+                    "the claim lists {printed} but matches {found} of `{column}` in the table `{table}`; \
+                     correct `printed` or `where`"
                 )));
             }
             let mut rows = selection.rows().filter(|_| pairs_off);

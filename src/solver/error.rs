@@ -51,7 +51,10 @@ pub enum SolveError {
         time: f64,
     },
     /// A source formula is not a finite number.
-    #[error("`source` is not a finite number at x = {}, t = {}, u = {}; guard it with if, min or max", brief(*x), brief(*time), brief(*u))]
+    #[error(
+        "`source` is not a finite number at x = {}, t = {}, u = {}; guard it with if, min or max",
+        brief(*x), brief(*time), brief(*u)
+    )]
     SourceUndefined {
         /// Where.
         x: f64,

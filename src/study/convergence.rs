@@ -75,7 +75,8 @@ fn measure(
         engine: run.route().name(),
         ..ConvergenceRow::default()
     };
-    let caution = "some errors here are as small as rounding, or the solution is zero, so their ratios mean nothing; \
+    let caution = "some errors here are as small as rounding, or the solution is zero, so their \
+        ratios mean nothing; \
                    choose an earlier time or a coarser sequence";
     let warnings = (!(row.error_max >= NOISE && row.error_max.is_finite()))
         .then(|| study.place.saying(caution))
@@ -101,7 +102,8 @@ fn compare_references(problem: &Problem, study: &Convergence) -> Result<Outcome,
     let gap = max_abs(inverted.iter().zip(summed).map(|(a, b)| a - b));
     let row = ExpansionRow { time, terms: expansion.rates().len(), difference: gap / (high - low) };
     let agrees = gap <= ACCURACY * (high - low) + 1e-12 * max_abs([low, high]);
-    let doubt = "the eigenfunction expansion differs from the Laplace inversion by more than 1e-9; errors are measured against the inversion";
+    let doubt = "the eigenfunction expansion differs from the Laplace inversion by more than 1e-9; \
+        errors are measured against the inversion";
     let warnings = (!agrees).then(|| study.place.saying(doubt)).into_iter().collect();
     Ok(Outcome { rows: Rows { expansion: vec![row], ..Rows::default() }, warnings, failures: Vec::new() })
 }

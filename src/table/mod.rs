@@ -69,47 +69,71 @@ macro_rules! tables {
     };
 }
 
+// Each entry: variant, name, [keys], row type { columns }.
 tables! {
     Layers layers [layer] LayerRow {
         layer: usize, name: String, start: f64, thickness: f64, diffusivity: f64, conductivity: f64,
-        capacity: f64, decay: f64, initial: String, source: String, transfer: Option<f64>, partition: Option<f64>,
+        capacity: f64, decay: f64, initial: String, source: String, transfer: Option<f64>,
+        partition: Option<f64>,
     }
-    Ends ends [end] EndRow { end: &'static str, kind: &'static str, transfer: Option<f64>, value: Option<f64>, signal: String }
+    Ends ends [end] EndRow {
+        end: &'static str, kind: &'static str, transfer: Option<f64>, value: Option<f64>, signal: String,
+    }
     Accuracy accuracy [] AccuracyRow {
         scheme: &'static str, nodes: usize, steps: usize, dt_min: f64, dt_max: f64, chosen: String,
-        tolerance: Option<f64>, error: f64, flux_error: f64, range: f64, reference: &'static str, engine: &'static str,
+        tolerance: Option<f64>, error: f64, flux_error: f64, range: f64, reference: &'static str,
+        engine: &'static str,
     }
-    Mesh mesh [layer] MeshRow { layer: usize, intervals: usize, spacing: f64 }
-    Profiles profiles [time, layer, node] ProfileRow { time: f64, layer: usize, node: usize, x: f64, u: f64, exact: Option<f64> }
-    Probes probes [time, x, layer] ProbeRow { time: f64, x: f64, layer: usize, u: f64, exact: Option<f64> }
+    Mesh mesh [layer] MeshRow {
+        layer: usize, intervals: usize, spacing: f64,
+    }
+    Profiles profiles [time, layer, node] ProfileRow {
+        time: f64, layer: usize, node: usize, x: f64, u: f64, exact: Option<f64>,
+    }
+    Probes probes [time, x, layer] ProbeRow {
+        time: f64, x: f64, layer: usize, u: f64, exact: Option<f64>,
+    }
     Balance balance [time] BalanceRow {
-        time: f64, flux_left: f64, flux_right: f64, content: f64,
-        flux_left_exact: Option<f64>, flux_right_exact: Option<f64>, content_exact: Option<f64>,
+        time: f64, flux_left: f64, flux_right: f64, content: f64, flux_left_exact: Option<f64>,
+        flux_right_exact: Option<f64>, content_exact: Option<f64>,
     }
     Steady steady [] SteadyRow {
-        flux_left: Option<f64>, flux_right: Option<f64>, content: Option<f64>, decay_time: f64, lag_time: Option<f64>,
+        flux_left: Option<f64>, flux_right: Option<f64>, content: Option<f64>, decay_time: f64,
+        lag_time: Option<f64>,
     }
-    ExactCurves exact_curves [time, layer, node] CurveRow { time: f64, layer: usize, node: usize, x: f64, exact: f64 }
-    ProbeHistory probe_history [time, x, layer] ProbeHistoryRow { time: f64, x: f64, layer: usize, u: f64, method: &'static str }
+    ExactCurves exact_curves [time, layer, node] CurveRow {
+        time: f64, layer: usize, node: usize, x: f64, exact: f64,
+    }
+    ProbeHistory probe_history [time, x, layer] ProbeHistoryRow {
+        time: f64, x: f64, layer: usize, u: f64, method: &'static str,
+    }
     BalanceHistory balance_history [time] BalanceHistoryRow {
         time: f64, flux_left: f64, flux_right: f64, content: f64, method: &'static str,
     }
     Convergence convergence [refine, scheme, h, dt] ConvergenceRow {
-        refine: &'static str, scheme: &'static str, h: f64, dt: f64, unknowns: usize,
-        error_l2: f64, ratio_l2: Option<f64>, order_l2: Option<f64>,
-        error_max: f64, ratio_max: Option<f64>, order_max: Option<f64>,
-        time: f64, steps: usize, reference: &'static str, engine: &'static str,
+        refine: &'static str, scheme: &'static str, h: f64, dt: f64, unknowns: usize, error_l2: f64,
+        ratio_l2: Option<f64>, order_l2: Option<f64>, error_max: f64, ratio_max: Option<f64>,
+        order_max: Option<f64>, time: f64, steps: usize, reference: &'static str, engine: &'static str,
     }
-    Expansion expansion [time] ExpansionRow { time: f64, terms: usize, difference: f64 }
+    Expansion expansion [time] ExpansionRow {
+        time: f64, terms: usize, difference: f64,
+    }
     Limits limits [] LimitRow {
-        dt_classical: f64, dt_sufficient: f64, dt_sharp: f64, binding: String, classical_over_sufficient: f64,
+        dt_classical: f64, dt_sufficient: f64, dt_sharp: f64, binding: String,
+        classical_over_sufficient: f64,
     }
     Conditions conditions [layer, node] ConditionRow {
         layer: usize, node: usize, condition: String, centre: f64, radius: f64, dt: f64,
     }
-    Eigenvalues eigenvalues [index] EigenvalueRow { index: usize, eigenvalue: f64 }
-    SpectralRadius spectral_radius [scheme, dt] RadiusRow { scheme: &'static str, dt: f64, radius: f64, stable: bool }
-    Growth growth [dt, step] GrowthRow { dt: f64, step: usize, observed: f64, predicted: f64 }
+    Eigenvalues eigenvalues [index] EigenvalueRow {
+        index: usize, eigenvalue: f64,
+    }
+    SpectralRadius spectral_radius [scheme, dt] RadiusRow {
+        scheme: &'static str, dt: f64, radius: f64, stable: bool,
+    }
+    Growth growth [dt, step] GrowthRow {
+        dt: f64, step: usize, observed: f64, predicted: f64,
+    }
     Sweep sweep [parameter, value] SweepRow {
         parameter: String, value: f64, dt_classical: f64, dt_sufficient: f64, dt_sharp: f64,
     }

@@ -22,7 +22,8 @@ fn holds_to_its_tolerances(folder: &str, engine: &str) {
     }
     assert_eq!(computed.len(), tolerances.len());
     for (row, tolerance) in computed.iter().zip(tolerances) {
-        assert!(tolerance.is_none_or(|tolerance| (number(row, "computed") - number(row, "printed")).abs() <= tolerance), "{row:?}");
+        let difference = (number(row, "computed") - number(row, "printed")).abs();
+        assert!(tolerance.is_none_or(|tolerance| difference <= tolerance), "{row:?}");
     }
 }
 

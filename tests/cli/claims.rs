@@ -5,7 +5,8 @@ use crate::driver::{CASE_A, Sandbox};
 /// Claims about the classical limit, which is 1/288 = 0.00347222… here.
 fn claiming(keys: &str) -> Sandbox {
     Sandbox::with(format!(
-        "{CASE_A}[stability]\nintervals = 6\n[[claim]]\nsource = 's'\ntable = 'limits'\ncolumn = 'dt_classical'\n{keys}"
+        "{CASE_A}[stability]\nintervals = 6\n[[claim]]\nsource = 's'\ntable = 'limits'\ncolumn = \
+         'dt_classical'\n{keys}"
     ))
 }
 

@@ -11,7 +11,8 @@ fn with_notebook(text: &str) -> Sandbox {
 #[test]
 fn one_notebook_gives_html_markdown_and_macros() {
     let sandbox = with_notebook(
-        "# Mine\n\n## Results\n\nSee {{ ref('shape') }}: $\\tau = {{ value('limits', 'a', 'dt_classical', macro='Step') | sci(3) }}$.\n\n\
+        "# Mine\n\n## Results\n\nSee {{ ref('shape') }}: $\\tau = {{ value('limits', 'a', \
+         'dt_classical', macro='Step') | sci(3) }}$.\n\n\
          {{ figure('layers', 'a') }} {{ figure('profiles', 'a', id='shape', caption='In *short*.') }}",
     );
     sandbox.write("experiments/unnamed.toml", format!("{CASE_A}{SOLUTION}")).run("all").exits(0);
@@ -107,7 +108,8 @@ fn users_text_stays_text_in_every_format() {
         sandbox.read("output/report.md").starts_with("# &lt;b&gt;R&amp;D&lt;/b&gt; 50% \\$\\_ \\| {{ 1 }}\n")
     );
     assert!(sandbox.read("output/figures/markup-layers.svg").contains(&format!(">{xml}</text>")));
-    let latex = "\\textless{}b\\textgreater{}R\\&D\\textless{}/b\\textgreater{} 50\\% \\$\\_ \\textbar{} \\{\\{ 1 \\}\\}";
+    let latex = "\\textless{}b\\textgreater{}R\\&D\\textless{}/b\\textgreater{} 50\\% \\$\\_ \
+        \\textbar{} \\{\\{ 1 \\}\\}";
     assert!(sandbox.read("output/tables/markup-layers.tex").contains(latex));
     assert_eq!(sandbox.table("claims")[0]["source"], "'=1+1, \"quoted\"");
     for (path, bytes) in tree(&sandbox.path("output"))
@@ -166,4 +168,25 @@ fn figures_of_extreme_problems_are_small_well_formed_and_on_the_page() {
             path.display()
         );
     }
+}
+
+#[test]
+fn names_that_differ_only_in_awkward_characters_get_files_and_macros_of_their_own() {
+    let sandbox = Sandbox::new();
+    for (name, value) in [("壁", 2), ("屋", 3), ("my wall", 4), ("my_wall", 5)] {
+        sandbox.write(
+            format!("experiments/{name}.toml"),
+            format!("{CASE_A}{SOLUTION}").replace("value = 1", &format!("value = {value}")),
+        );
+    }
+    sandbox.run("all").exits(0);
+    assert_eq!(
+        tree(&sandbox.path("output/figures"))
+            .keys()
+            .filter(|path| path.to_string_lossy().contains("profiles"))
+            .count(),
+        8
+    );
+    assert_eq!(sandbox.read("output/tables/values.tex").matches("SteadyContent").count(), 4);
+    sandbox.run("verify output").exits(0);
 }

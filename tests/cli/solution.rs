@@ -70,8 +70,10 @@ fn without_a_steady_state_the_report_says_so() {
 
 #[test]
 fn without_an_exact_solution_errors_are_labelled_as_estimates() {
-    let studies = "times = [0.5]\n[convergence]\nintervals = [8, 16, 48]\ndt = 1e-3\ntime = 0.5\nschemes = ['crank-nicolson']\n\
-                   [time_convergence]\nintervals = 2\ndt = [2e-3, 1e-3]\ntime = 0.5\n[stability]\nintervals = 4";
+    let studies = "times = [0.5]\n[convergence]\nintervals = [8, 16, 48]\ndt = 1e-3\ntime = \
+        0.5\nschemes = ['crank-nicolson']\n\
+                   [time_convergence]\nintervals = 2\ndt = [2e-3, 1e-3]\ntime = \
+                   0.5\n[stability]\nintervals = 4";
     let sandbox = solving(studies);
     sandbox.edit("experiments/a.toml", "value = 1", "value = 'sin(3 * t)'");
     sandbox
@@ -95,7 +97,8 @@ fn without_an_exact_solution_errors_are_labelled_as_estimates() {
 fn a_sweep_reads_the_file_again_with_every_dependent_parameter() {
     let sweep = |parameter: &str| {
         format!(
-            "[stability]\nspacing = 0.25\nsweep = {{ parameter = '{parameter}', from = 0.125, to = 0.5, points = 3, scale = 'log' }}\n"
+            "[stability]\nspacing = 0.25\nsweep = {{ parameter = '{parameter}', from = 0.125, to = \
+             0.5, points = 3, scale = 'log' }}\n"
         )
     };
     for (parameter, limits) in [("k", [0.125, 0.0625, 0.03125]), ("spacing", [0.0078125, 0.03125, 0.125])] {

@@ -218,7 +218,12 @@ fn an_end_that_jumps_later_acts_like_one_that_jumps_at_the_start() {
         solve(&problem, &request).unwrap().snapshots.remove(1)
     };
     let expected = reading(stack(1.0.into()), [0.0, 0.01]).exact.unwrap();
-    for left in [formula("t >= 5").into(), series.into()] {
+    for left in [Signal::from(formula("t >= 5")), series.into()] {
+        let at_jump = reading(stack(left.clone()), [1.0, 5.0]).computed;
+        assert!(
+            [(0.0, 0.0), (1.0, f64::INFINITY)].contains(&(at_jump.nodes[0], at_jump.balance.flux_left)),
+            "{at_jump:?}"
+        );
         let late = reading(stack(left), [5.0, 5.01]).computed;
         assert!((late.probes[0] - expected.probes[0]).abs() < 1e-4);
         assert_close(late.balance.flux_left, expected.balance.flux_left, 1e-3);
@@ -268,6 +273,6 @@ fn a_source_with_a_jump_or_a_cusp_in_u_is_no_blow_up() {
             .iter()
             .map(|snapshot| snapshot.computed.nodes[0])
             .collect();
-        assert!(max_difference(&values, &expected) < 1e-3, "{source}: {values:?}");
+        assert!(max_difference(&values, &expected) < 5e-4, "{source}: {values:?}");
     }
 }

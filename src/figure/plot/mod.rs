@@ -39,8 +39,10 @@ impl Drawing {
         let Self { width, height, body, .. } = self;
         let style = if style.is_empty() { String::new() } else { format!("<style>{style}</style>\n") };
         format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" role=\"img\" width=\"{width}pt\" height=\"{height}pt\" viewBox=\"0 0 {} {}\" \
-             font-family=\"{}, Verdana, sans-serif\" stroke-linejoin=\"round\" text-rendering=\"geometricPrecision\">\n\
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" role=\"img\" width=\"{width}pt\" \
+             height=\"{height}pt\" viewBox=\"0 0 {} {}\" \
+             font-family=\"{}, Verdana, sans-serif\" stroke-linejoin=\"round\" \
+             text-rendering=\"geometricPrecision\">\n\
              <title>{}</title>\n{style}{body}</svg>\n",
             width * canvas::SCALE,
             height * canvas::SCALE,

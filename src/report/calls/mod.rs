@@ -1,0 +1,69 @@
+//! The calls that a notebook can make. docs/notebook.md describes them.
+
+mod place;
+mod value;
+
+use std::collections::BTreeSet;
+
+use minijinja::{Error, Value};
+
+pub(super) use place::{figure_named, table_named};
+
+use super::block::{Block, Content, file_stem, subject};
+use super::engine::failure;
+use super::macros::Macros;
+use crate::batch::Batch;
+use crate::text::unknown;
+
+/// What a notebook has asked for so far.
+#[derive(Debug, Default)]
+pub(super) struct Requests {
+    pub blocks: Vec<Block>,
+    /// The values that it used.
+    pub macros: Macros,
+    /// The cases that it named.
+    pub named: BTreeSet<usize>,
+    /// Every block, once a first pass has found them; references need those still to come.
+    pub targets: Option<Vec<Block>>,
+}
+
+fn kind_named<T: Copy>(what: &str, name: &str, kinds: &[(&'static str, T)]) -> Result<T, Error> {
+    let found = kinds.iter().find(|kind| kind.0 == name).map(|kind| kind.1);
+    found.ok_or_else(|| failure(unknown(what, name, kinds.iter().map(|kind| kind.0))))
+}
+
+impl Requests {
+    fn case(&mut self, batch: &Batch, name: &str) -> Result<usize, Error> {
+        let found = batch.cases.iter().position(|case| case.name() == name);
+        let index = found.ok_or_else(|| {
+            failure(unknown("experiment", name, batch.cases.iter().map(|case| case.name())))
+        })?;
+        self.named.insert(index);
+        Ok(index)
+    }
+
+    /// A link such as "Figure 3". `figure-` or `table-` before the id tells twins apart.
+    pub(super) fn reference(&self, id: &str) -> Result<Value, Error> {
+        let Some(targets) = &self.targets else { return Ok(Value::from("")) };
+        let targets = targets.iter().filter(|block| block.content != Content::Description);
+        let stem = file_stem(id);
+        match targets.clone().filter(|block| block.id == stem || block.anchor() == stem).collect::<Vec<_>>()[..]
+        {
+            [block] => Ok(Value::from_safe_string(format!(
+                "[{}](#{})",
+                block.label.replace(' ', "\u{a0}"),
+                block.anchor()
+            ))),
+            [] => Err(failure(unknown("id", id, targets.map(|block| block.id.as_str())))),
+            _ => Err(failure(format!(
+                "`{id}` is both a figure and a table; write \"figure-{id}\" or \"table-{id}\""
+            ))),
+        }
+    }
+
+    /// Whether a figure or table of this kind can be placed for the experiment.
+    pub(super) fn has(&mut self, batch: &Batch, kind: &str, experiment: &str) -> Result<bool, Error> {
+        let content = table_named(kind).or_else(|_| figure_named(kind))?;
+        Ok(subject(batch, self.case(batch, experiment)?).is_some_and(|subject| content.has_data(subject)))
+    }
+}
