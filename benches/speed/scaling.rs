@@ -34,7 +34,7 @@ pub fn growth() {
         let mesh = Mesh::uniform(&problem, intervals).unwrap();
         let system = || System::new(&problem, &mesh).unwrap();
         let solve = median_seconds(5, || {
-            system().solve(Scheme::CrankNicolson, dt, &[0.2], Options::default()).unwrap()
+            system().solve(Scheme::BackwardEuler, dt, &[0.2], Options::default()).unwrap()
         });
         let limits =
             median_seconds(3, || Stability::of(&system()).spectral_radius(Scheme::CrankNicolson, dt));
@@ -55,7 +55,7 @@ fn whole_command(layers: usize, intervals: usize, dt: f64) -> (f64, String) {
     let rows: String =
         (0..layers).map(|index| format!("{},{}\n", 1.0 / layers as f64, [1.0, 0.1][index % 2])).collect();
     let study = format!(
-        "solution = {{ times = [0.2], scheme = 'crank-nicolson', intervals = {intervals}, dt = {dt:e} }}"
+        "solution = {{ times = [0.2], scheme = 'backward-euler', intervals = {intervals}, dt = {dt:e} }}"
     );
     std::fs::write(folder.path().join("layers.csv"), format!("thickness,diffusivity\n{rows}")).unwrap();
     std::fs::write(

@@ -103,15 +103,20 @@ fn transport(fields: Fields) -> Option<(f64, f64)> {
         [Some(diffusivity), None, None] => Some((diffusivity, diffusivity)),
         [Some(diffusivity), None, Some(capacity)] => Some((diffusivity, diffusivity * capacity)),
         [None, Some(conductivity), Some(capacity)] => Some((conductivity / capacity, conductivity)),
-        [Some(diffusivity), Some(conductivity), capacity] => match capacity.map(|capacity| conductivity / capacity) {
-            Some(implied) if (implied / diffusivity - 1.0).abs() > AGREEMENT => fields.get("diffusivity")?.fail(format!(
-                "`diffusivity` does not agree with conductivity / capacity = {}; give only two of the three",
-                significant(implied, 7)
-            )),
-            _ => Some((diffusivity, conductivity)),
-        },
-        _ => fields.lacks("a layer needs `diffusivity`, or two of `diffusivity`, `conductivity` and \
-            `capacity`"),
+        [Some(diffusivity), Some(conductivity), Some(capacity)]
+            if (conductivity / capacity / diffusivity - 1.0).abs() > AGREEMENT =>
+        {
+            let implied = significant(conductivity / capacity, 7);
+            fields.get("diffusivity")?.fail(format!(
+                "`diffusivity` does not agree with conductivity / capacity = {implied}; \
+                 give only two of the three"
+            ))
+        }
+        [Some(diffusivity), Some(conductivity), _] => Some((diffusivity, conductivity)),
+        _ => fields.lacks(
+            "a layer needs `diffusivity`, or two of `diffusivity`, `conductivity` and \
+            `capacity`",
+        ),
     }
 }
 

@@ -273,6 +273,7 @@ fn a_source_with_a_jump_or_a_cusp_in_u_is_no_blow_up() {
             .iter()
             .map(|snapshot| snapshot.computed.nodes[0])
             .collect();
-        assert!(max_difference(&values, &expected) < 5e-4, "{source}: {values:?}");
+        let range = crate::stack::range(expected.iter().chain([&initial]));
+        assert!(max_difference(&values, &expected) < request.tolerance * range, "{source}: {values:?}");
     }
 }

@@ -74,10 +74,9 @@ pub(in crate::figure) fn add(plot: &mut Plot, subject: Subject) {
     }
     let explicit = listed.matching("scheme", Cell::Text(Scheme::ForwardEuler.name())).points("dt", "radius");
     for &(dt, radius) in explicit.iter().filter(|_| explicit.len() <= 3) {
-        let (label, is_near) = (
-            Label::markup(&number(radius, if (1.0..10.0).contains(&radius) { 6 } else { 5 })),
-            (near.0..near.1).contains(&dt),
-        );
+        let digits = if (1.0..10.0).contains(&radius) { 6 } else { 5 };
+        let (label, is_near) =
+            (Label::markup(&format!("*ρ* = {}", number(radius, digits))), (near.0..near.1).contains(&dt));
         match (is_near, radius > 1.0) {
             // Right of the sharp limit there is no room, so the value stands just left of it.
             (true, true) => detail.add(Mark::Note((sharp, radius - 1.0), (-5.0, 2.7), label, Anchor::End)),
