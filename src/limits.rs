@@ -9,6 +9,8 @@ pub(crate) const MAX_NODES: usize = 5_000_000;
 pub(crate) const MAX_ROWS: usize = 10_000_000;
 /// Corners of a series, repeats included, that the automatic step lands on.
 pub(crate) const MAX_CORNERS: usize = 5_000_000;
+/// The last output time over the first, where the steps are chosen.
+pub(crate) const MAX_TIME_SPAN: f64 = 1e40;
 /// Steps in one run: beyond this, a count no longer fits a float exactly.
 pub(crate) const MAX_STEPS: f64 = 9e15;
 /// Node-steps of literal stepping, a minute or two on one core.

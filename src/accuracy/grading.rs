@@ -182,7 +182,7 @@ fn check_corners(count: f64) -> Result<(), ProblemError> {
 }
 
 /// How fast sources in `u` act on the initial data.
-fn reaction_rate(problem: &Problem) -> f64 {
+pub(super) fn reaction_rate(problem: &Problem) -> f64 {
     let reacting = problem.layers.iter().enumerate().filter(|(_, layer)| layer.source.uses(Variable::U));
     let slopes = reacting.flat_map(|(index, layer)| {
         [0.0, 0.5, 1.0].map(|fraction| {

@@ -15,7 +15,8 @@ pub(crate) use measure::REFINEMENT_GAIN;
 pub(crate) use trial::refined_profile;
 pub use warning::Warning;
 
-use crate::problem::{Balance, Place, Problem, Sign};
+use crate::limits::MAX_TIME_SPAN;
+use crate::problem::{Balance, Place, Problem, ProblemError, Sign};
 use crate::solver::{Mesh, Options, Route, Sampling, Schedule, Scheme, SolveError, check_rows, check_times};
 
 /// What to solve for. Whatever is left as `None` is chosen; whatever is given is used as given.
@@ -149,7 +150,12 @@ fn error_reached(outcome: &Result<Answer, AccuracyError>) -> f64 {
 fn validate(problem: &Problem, request: &Request) -> Result<Vec<Place>, SolveError> {
     Sign::Positive.check("tolerance", request.tolerance)?;
     request.dt.map(|dt| Sign::Positive.check("dt", dt)).transpose()?;
-    check_times(problem, &request.times)?;
+    let last = check_times(problem, &request.times)?;
+    if request.dt.is_none() && request.times.iter().any(|&time| time > 0.0 && last / time > MAX_TIME_SPAN) {
+        let message =
+            format!("the times span more than the limit of {MAX_TIME_SPAN:e} to 1; drop the earliest");
+        return Err(ProblemError(message).into());
+    }
     let probes = request.probes.iter().map(|&x| problem.locate(x)).collect::<Result<Vec<_>, _>>()?.concat();
     check_rows(probes.len() + request.mesh.as_ref().map_or(0, Mesh::node_count), request.times.len())?;
     Ok(probes)

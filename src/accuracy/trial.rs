@@ -1,5 +1,6 @@
 //! One run on one mesh, with the exact solution or the finer run that it is measured against.
 
+use super::grading::reaction_rate;
 use super::measure::{Errors, REFINEMENT_GAIN, Trial};
 use super::search::Search;
 use super::{Answer, Reading, Snapshot, Timeline};
@@ -23,10 +24,14 @@ impl Search<'_> {
         let system = System::new(problem, mesh)?;
         let schedule = match request.dt {
             Some(dt) => Schedule::uniform(dt, self.end)?,
-            // At half the limit, no mode of forward Euler even changes sign.
+            // At half the limit, with the reaction counted in, no mode of forward Euler even changes sign.
             None => {
                 let limit = (self.scheme == Scheme::ForwardEuler).then(|| system.sharp_limit()).flatten();
-                self.timeline.schedule(&system, pace, limit.map_or(f64::INFINITY, |limit| limit / 2.0))
+                self.timeline.schedule(
+                    &system,
+                    pace,
+                    limit.map_or(f64::INFINITY, |limit| (2.0 / limit + reaction_rate(problem)).recip()),
+                )
             }
         };
         let sampling = if request.mesh.is_some() { Sampling::Nodes } else { Sampling::Averages };

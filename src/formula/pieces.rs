@@ -33,7 +33,7 @@ pub(crate) struct Piece {
 
 #[derive(Clone, Copy, Debug, thiserror::Error)]
 pub(crate) enum Unresolved {
-    #[error("is not a finite number at {name} = {0}", name = .1.name())]
+    #[error("is not a finite number at {name} = {0}; guard it with if, min or max", name = .1.name())]
     NotFinite(f64, Variable),
     #[error("varies too quickly to follow within the limit of {MAX_FORMULA_PIECES} smooth pieces")]
     TooRough,

@@ -56,8 +56,8 @@ fn the_manifest_hashes_every_file_and_the_reports_command_makes_them_again() {
 #[test]
 fn an_archive_needs_nothing_outside_it() {
     let sandbox = Sandbox::new();
-    sandbox.write("shared.csv", "thickness,diffusivity\n1,1\n");
-    for (name, path) in [("a", "t.csv"), ("b", "t.csv"), ("c", "../shared.csv")] {
+    sandbox.write("common.csv", "thickness,diffusivity\n1,1\n");
+    for (name, path) in [("a", "t.csv"), ("b", "t.csv"), ("c", "../common.csv")] {
         sandbox.write(format!("{name}/t.csv"), format!("thickness,diffusivity\n1,{}\n", name.as_bytes()[0]));
         sandbox.write(format!("{name}/{name}.toml"), format!("layers = '{path}'\n{ENDS}{SOLUTION}"));
     }

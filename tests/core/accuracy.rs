@@ -164,6 +164,7 @@ fn a_tolerance_out_of_reach_is_refused_with_the_best_answer() {
             other => panic!("{other:?}"),
         }
     };
+    assert!(solve(&problem, &Request::at([1e-300, 1e300])).unwrap_err().to_string().contains("limit"));
     assert!(unmet(&|request| request.tolerance = 1e-14).0.contains("1e-9"));
     assert!(
         unmet(&|request| request.mesh = Mesh::uniform(&problem, 4).ok()).0.contains("mesh is too coarse")

@@ -277,3 +277,13 @@ fn a_source_with_a_jump_or_a_cusp_in_u_is_no_blow_up() {
         assert!(max_difference(&values, &expected) < request.tolerance * range, "{source}: {values:?}");
     }
 }
+
+#[test]
+fn the_step_chosen_for_forward_euler_allows_for_a_stiff_source() {
+    let stack = Problem::builder().layer(Layer::new(1.0, 1.0).source(formula("-1e4 * u")));
+    let problem = stack.left(End::value(1.0)).right(End::flux(0.0)).build().unwrap();
+    let mut request = Request::at([0.01]);
+    (request.scheme, request.tolerance, request.probes) = (Some(Scheme::ForwardEuler), 1e-2, vec![0.01]);
+    let at_one_decay_length = solve(&problem, &request).unwrap().snapshots[0].computed.probes[0];
+    assert!((at_one_decay_length - (-1.0_f64).exp()).abs() < 1e-2);
+}
