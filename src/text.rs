@@ -1,4 +1,6 @@
-//! Wording that messages share.
+//! Wording and text editing that several modules share.
+
+use std::ops::Range;
 
 /// "did you mean `name`?", if one of `known` is close to `given`.
 pub(crate) fn did_you_mean<'a>(given: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
@@ -62,4 +64,16 @@ pub(crate) fn listed(items: &[impl AsRef<str>]) -> String {
         Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
         _ => items.concat(),
     }
+}
+
+/// Applies replacements that are in order; one that lies within an earlier one is dropped.
+pub(crate) fn replaced(text: &str, edits: impl IntoIterator<Item = (Range<usize>, String)>) -> String {
+    let (mut result, mut done) = (String::with_capacity(text.len()), 0);
+    for (range, replacement) in edits {
+        if range.start >= done {
+            result.extend([&text[done..range.start], &replacement]);
+            done = range.end;
+        }
+    }
+    result + &text[done..]
 }

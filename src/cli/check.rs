@@ -62,7 +62,7 @@ fn show_limits(experiment: &Experiment) {
     }
     let finest = experiment.convergence.iter().filter_map(|study| {
         let mesh = study.levels.iter().map(|level| &level.0).max_by_key(|mesh| mesh.node_count())?;
-        Some((["convergence", "time_convergence"][study.refine as usize], mesh))
+        Some((study.refine.section(), mesh))
     });
     let stability = experiment.stability.as_ref().map(|study| ("stability", &study.mesh));
     let meshes: Vec<(&str, &Mesh)> = solution

@@ -10,7 +10,6 @@ use super::{Status, console};
 use crate::archive::{self, Format, Manifest, RunOptions};
 use crate::batch::{self, Batch, Inputs, builtin};
 use crate::report::{self, Report};
-use crate::results::Verdict;
 
 /// Loads, runs in parallel, collects, and checks the claims.
 pub(super) fn compute(inputs: &Inputs, flags: &Reporting) -> Result<Arc<Batch>> {
@@ -54,9 +53,7 @@ pub(super) fn publish(
     for exception in &report.summary.exceptions {
         let line =
             format!("{}: printed {}, computed {}", exception.place, exception.printed, exception.computed);
-        if exception.verdict == Verdict::Failed.name()
-            || (flags.strict && exception.verdict == Verdict::LastDigit.name())
-        {
+        if !exception.passes {
             console::alert(exception.verdict, line);
         } else if !flags.quiet {
             console::say(format_args!("{}: {line}", exception.verdict));

@@ -24,6 +24,16 @@ pub(crate) enum Refine {
     Time,
 }
 
+impl Refine {
+    /// The section of an experiment file that asks for this study.
+    pub(crate) fn section(self) -> &'static str {
+        match self {
+            Self::Space => "convergence",
+            Self::Time => "time_convergence",
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Norm {
     L2,
@@ -161,7 +171,7 @@ pub(super) fn solution(root: Fields, problem: Option<&Problem>) -> Option<Soluti
 
 pub(super) fn convergence(root: Fields, problem: Option<&Problem>, refine: Refine) -> Option<Convergence> {
     let keys = ["intervals", "spacing", "dt", "time", "schemes", "norm", "allow_unstable"];
-    let fields = root.get(["convergence", "time_convergence"][refine as usize])?.fields(&keys)?;
+    let fields = root.get(refine.section())?.fields(&keys)?;
     let dt = fields.require("dt");
     let (meshes, steps) = match refine {
         Refine::Space => {

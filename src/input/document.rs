@@ -6,6 +6,7 @@ use toml::de::{DeTable, DeValue};
 
 use super::remark::line_starts;
 use super::{Remark, Source, plain_number};
+use crate::text::replaced;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Item {
@@ -52,15 +53,8 @@ pub(crate) fn parse_toml(source: &Source) -> Result<Item, Vec<Remark>> {
             return Err(remarks);
         }
         repairs.sort_by_key(|(range, _)| range.start);
-        let (mut repaired, mut done) = (String::new(), 0);
-        for (range, replacement) in repairs {
-            if range.start >= done {
-                repaired.extend([&text[done..range.start], &replacement]);
-                done = range.end;
-            }
-        }
         drop(root);
-        text = repaired + &text[done..];
+        text = replaced(&text, repairs);
     }
 }
 

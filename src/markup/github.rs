@@ -1,24 +1,11 @@
 //! Markdown that GitHub renders as this tool's own HTML does.
 
-use std::ops::Range;
-
 use pulldown_cmark::{Event, HeadingLevel, Tag};
 use serde::Serialize;
 
 use super::number::to_tex;
 use super::{escape_markdown, is_safe_link, parse};
-
-/// Applies replacements that are in order; one that lies within an earlier one is dropped.
-fn replaced(text: &str, edits: impl IntoIterator<Item = (Range<usize>, String)>) -> String {
-    let (mut result, mut done) = (String::with_capacity(text.len()), 0);
-    for (range, replacement) in edits {
-        if range.start >= done {
-            result.extend([&text[done..range.start], &replacement]);
-            done = range.end;
-        }
-    }
-    result + &text[done..]
-}
+use crate::text::replaced;
 
 /// The same text with raw HTML made inert, images made links, and maths shielded from Markdown.
 pub(crate) fn to_github(markdown: &str) -> String {

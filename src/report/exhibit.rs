@@ -49,7 +49,7 @@ pub(super) struct Exhibit {
 pub(super) struct Download {
     label: String,
     name: String,
-    /// The file in the output folder, and the same rows held in the page. One at least is there.
+    /// The file in the output folder, and the same rows held in the page. Either may be missing.
     path: Option<String>,
     pub embedded: Option<String>,
 }

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::tables::symbol;
+use super::tables::{computed_text, symbol};
 use crate::batch::Batch;
 use crate::input::Remark;
 use crate::markup::number::Notation;
@@ -38,6 +38,8 @@ pub(crate) struct Summary {
 pub(crate) struct Exception {
     #[serde(skip)]
     pub(super) index: usize,
+    #[serde(skip)]
+    pub passes: bool,
     pub(super) anchor: String,
     pub verdict: &'static str,
     symbol: &'static str,
@@ -100,7 +102,7 @@ impl Summary {
             claims,
             exceptions: exceptions
                 .into_iter()
-                .map(|(index, finding)| Exception::of(batch, index, finding))
+                .map(|(index, finding)| Exception::of(batch, index, finding, strict))
                 .collect(),
             more_exceptions,
             failures: notebook_fault
@@ -114,7 +116,7 @@ impl Summary {
 }
 
 impl Exception {
-    fn of(batch: &Batch, index: usize, finding: &Finding) -> Self {
+    fn of(batch: &Batch, index: usize, finding: &Finding, strict: bool) -> Self {
         let title =
             batch.cases.iter().find(|case| case.name() == finding.experiment).map_or("", |case| case.title());
         let note = match (&finding.erratum, finding.verdict) {
@@ -127,12 +129,13 @@ impl Exception {
         };
         Self {
             index,
+            passes: finding.verdict.passes(strict),
             anchor: format!("claim-{}", index + 1),
             verdict: finding.verdict.name(),
             symbol: symbol(finding.verdict),
             place: format!("{}, {title}: {}", finding.source, finding.quantity()),
             printed: finding.printed.text.clone(),
-            computed: Notation::Significant(finding.digits() + 2).write(finding.computed.unwrap_or(f64::NAN)),
+            computed: computed_text(finding),
             note,
         }
     }

@@ -16,11 +16,14 @@ pub(super) fn rows(
     stability: &Stability,
     steps: &[f64],
 ) -> Result<Vec<GrowthRow>, SolveError> {
+    if steps.is_empty() || system.unknowns() == 0 {
+        return Ok(Vec::new());
+    }
     let (start, free) = (departure(system)?, system.problem.undriven());
     let free = System::new(&free, &system.mesh)?;
     let size = |state: &[f64]| max_abs(state.iter().copied());
     let mut rows = Vec::new();
-    for &dt in steps.iter().take(MAX_CURVES).filter(|_| system.unknowns() > 0) {
+    for &dt in steps.iter().take(MAX_CURVES) {
         let radius = stability.spectral_radius(Scheme::ForwardEuler, dt);
         // Long enough for the dominant mode to show: ten decades of growth, or three of decay.
         // An unstable mode may first have to wait for the disturbance to reach it, a node a step.

@@ -151,7 +151,8 @@ impl Table {
 
     pub(crate) fn column(self, name: &str) -> Result<(&'static str, Kind), String> {
         let found = self.columns().iter().find(|column| column.0 == name);
-        let what = format!("`{}` column", self.name());
-        found.copied().ok_or_else(|| unknown(&what, name, self.columns().iter().map(|column| column.0)))
+        found.copied().ok_or_else(|| {
+            unknown(&format!("`{}` column", self.name()), name, self.columns().iter().map(|column| column.0))
+        })
     }
 }

@@ -36,8 +36,7 @@ pub(in crate::report) fn every_claim(findings: &[Finding]) -> Grid {
     }
     for (index, finding) in listed {
         let computed =
-            Notation::Significant(finding.digits() + 2).write(finding.computed.unwrap_or(f64::NAN));
-        let computed = Entry { claims: vec![Mark::of(index, finding)], ..Entry::number(computed) };
+            Entry { claims: vec![Mark::of(index, finding)], ..Entry::number(computed_text(finding)) };
         grid.rows.push(vec![
             Entry::text(&finding.experiment),
             Entry::text(&finding.source),
@@ -46,4 +45,9 @@ pub(in crate::report) fn every_claim(findings: &[Finding]) -> Grid {
         ]);
     }
     grid.finished()
+}
+
+/// The computed value, to two digits more than were printed.
+pub(in crate::report) fn computed_text(finding: &Finding) -> String {
+    Notation::Significant(finding.digits() + 2).write(finding.computed.unwrap_or(f64::NAN))
 }
