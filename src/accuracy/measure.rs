@@ -1,9 +1,9 @@
 //! Measures an answer against the best reference there is.
 
 use super::search::Search;
+use super::switching::largest_jump;
 use super::{Answer, Reading};
 use crate::exact::integrate;
-use crate::formula::Variable;
 use crate::numeric::{extent, max_abs};
 use crate::problem::{Place, Problem};
 
@@ -128,20 +128,9 @@ impl Trial {
         self.answer.range = range;
 
         // A step across a jump in the source errs erratically, so two runs can agree by chance.
-        let (longest, margin) = (self.answer.schedule.step_range().1, 0.01 * range);
-        let times = self.answer.snapshots.iter().map(|snapshot| snapshot.time).take(8);
-        let jump = max_abs(times.map(|time| largest_jump(problem, time, (least - margin, most + margin))));
+        let longest = self.answer.schedule.step_range().1;
+        let end = max_abs(self.answer.snapshots.iter().map(|snapshot| snapshot.time));
+        let jump = largest_jump(problem, end, longest, (least, most));
         self.switching = longest * jump / 2.0 / range;
     }
-}
-
-/// The most that any source jumps by as `u` passes through `span`.
-fn largest_jump(problem: &Problem, time: f64, span: (f64, f64)) -> f64 {
-    let reacting = problem.layers.iter().enumerate().filter(|(_, layer)| layer.source.uses(Variable::U));
-    max_abs(reacting.flat_map(|(index, layer)| {
-        let x = problem.position(index, layer.thickness / 2.0);
-        let pieces = layer.source.pieces(Variable::U, [x, time, 0.0], span, 1e-6).unwrap_or_default();
-        let jumps = pieces.into_iter().filter(|piece| piece.jumps);
-        jumps.map(move |piece| layer.source.eval(x, time, piece.to) - layer.source.eval(x, time, piece.from))
-    }))
 }

@@ -7,6 +7,7 @@ mod grading;
 mod measure;
 mod meshing;
 mod search;
+mod switching;
 mod trial;
 mod warning;
 

@@ -40,6 +40,13 @@ pub(crate) enum Unresolved {
 }
 
 impl Formula {
+    /// Whether interval bounds rule out a switch of branch or a steep part within these spans of `x`, `t` and `u`.
+    pub(crate) fn is_smooth_over(&self, spans: [(f64, f64); 3]) -> bool {
+        let mut found = Suspicion::default();
+        self.expr.bounds(&spans.map(|(low, high)| Interval { low, high }), &mut found);
+        !found.switches && !found.steep
+    }
+
     /// The pieces of every part of the formula that depends on `along` alone. They overlap, and a
     /// part that has none is passed over: these guide a run, which reports any real fault itself.
     pub(crate) fn pieces_of_parts(&self, along: Variable, span: (f64, f64), tolerance: f64) -> Vec<Piece> {

@@ -279,6 +279,24 @@ fn a_source_with_a_jump_or_a_cusp_in_u_is_no_blow_up() {
 }
 
 #[test]
+fn a_jump_in_u_counts_towards_the_error_whenever_and_wherever_it_acts() {
+    // Each thermostat holds u at 0.5 at the probe, where next to nothing diffuses.
+    for (source, times) in [
+        ("if(t < 0.1, 1, if(u < 0.5, 1, -1))", vec![0.01, 0.02, 0.03, 0.04, 0.05, 0.06, 0.07, 0.08, 2.0]),
+        ("if(0.1 < t < 1.9, if(u < 0.5, 1, -1), 0)", vec![2.0]),
+        ("if(x < 0.25, if(u < 0.5, 1, -1), 0)", vec![2.0]),
+    ] {
+        let stack = Problem::builder().layer(Layer::new(1.0, 1e-12).source(formula(source)));
+        let problem = stack.left(End::flux(0.0)).right(End::flux(0.0)).build().unwrap();
+        let (mesh, mut request) = (Mesh::uniform(&problem, 16).unwrap(), Request::at(times));
+        (request.mesh, request.tolerance) = (Some(mesh), 1e-3);
+        let answer = solve(&problem, &request).unwrap();
+        let missed = (answer.snapshots.last().unwrap().computed.nodes[0] - 0.5).abs() / 0.5;
+        assert!(missed <= answer.error, "{source}: off by {missed}, but {} was stated", answer.error);
+    }
+}
+
+#[test]
 fn the_step_chosen_for_forward_euler_allows_for_a_stiff_source() {
     let stack = Problem::builder().layer(Layer::new(1.0, 1.0).source(formula("-1e4 * u")));
     let problem = stack.left(End::value(1.0)).right(End::flux(0.0)).build().unwrap();
