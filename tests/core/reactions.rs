@@ -288,7 +288,7 @@ fn a_jump_in_u_counts_towards_the_error_whenever_and_wherever_it_acts() {
     ] {
         let stack = Problem::builder().layer(Layer::new(1.0, 1e-12).source(formula(source)));
         let problem = stack.left(End::flux(0.0)).right(End::flux(0.0)).build().unwrap();
-        let (mesh, mut request) = (Mesh::uniform(&problem, 16).unwrap(), Request::at(times));
+        let (mesh, mut request) = (Mesh::uniform(&problem, 2).unwrap(), Request::at(times));
         (request.mesh, request.tolerance) = (Some(mesh), 1e-3);
         let answer = solve(&problem, &request).unwrap();
         let missed = (answer.snapshots.last().unwrap().computed.nodes[0] - 0.5).abs() / 0.5;
