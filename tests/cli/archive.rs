@@ -170,11 +170,3 @@ fn a_committed_output_without_its_manifest_is_replaced() {
     sandbox.edit("experiments/a.toml", "0.1\n", "0.2\n").run("all").exits(0);
     sandbox.run("verify output").exits(0);
 }
-
-/// Never regenerate this archive: it stands for those that users already hold.
-#[test]
-fn an_archive_of_format_1_still_verifies() {
-    Ran::of(&mut Sandbox::new().command(&["verify", &repository("tests/archives/format-1")]))
-        .exits(0)
-        .says("same results");
-}

@@ -10,5 +10,6 @@ mod files;
 mod getting_started;
 mod interruptions;
 mod paper;
+mod released;
 mod report;
 mod solution;

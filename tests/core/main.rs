@@ -5,6 +5,7 @@ mod engines;
 mod exact;
 mod formula;
 mod reactions;
+mod released;
 mod scheme;
 mod stability;
 mod stack;
