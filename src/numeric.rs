@@ -31,6 +31,35 @@ pub(crate) fn reciprocal(z: Complex) -> Complex {
     unit.conj() * (scale / unit.norm_sqr())
 }
 
+/// `|z|`. This and the next two stand in for num-complex's own, which call the system's maths library.
+pub(crate) fn modulus(z: Complex) -> f64 {
+    libm::hypot(z.re, z.im)
+}
+
+pub(crate) fn complex_exp(z: Complex) -> Complex {
+    let magnitude = libm::exp(z.re);
+    // A wave that has faded entirely may have a phase that is not finite.
+    if magnitude == 0.0 {
+        return Complex::ZERO;
+    }
+    let (sin, cos) = libm::sincos(z.im);
+    Complex::new(magnitude * cos, magnitude * sin)
+}
+
+/// The principal root. Its larger part is found first, so that nothing cancels.
+pub(crate) fn complex_sqrt(z: Complex) -> Complex {
+    if z == Complex::ZERO {
+        return z;
+    }
+    let larger = z.re.abs().midpoint(modulus(z)).sqrt();
+    let smaller = z.im.abs() / (2.0 * larger);
+    if z.re >= 0.0 {
+        Complex::new(larger, smaller.copysign(z.im))
+    } else {
+        Complex::new(smaller, larger.copysign(z.im))
+    }
+}
+
 /// The least positive float up to `high` at which `reached` holds, given that it holds from there on.
 pub(crate) fn bisect(high: f64, mut reached: impl FnMut(f64) -> bool) -> f64 {
     // Positive floats sort like their bits, so this keeps full precision at any magnitude.
@@ -51,7 +80,7 @@ pub(crate) fn talbot(time: f64, nodes: usize) -> impl Iterator<Item = (Complex, 
     let count = 2.0 * nodes as f64;
     (0..nodes).map(move |node| {
         let angle = PI * (node as f64 + 0.5) / nodes as f64;
-        let (sin, cos) = (0.6407 * angle).sin_cos();
+        let (sin, cos) = libm::sincos(0.6407 * angle);
         let z = Complex::new(-0.6122 + 0.5017 * angle * cos / sin, 0.2645 * angle);
         let slope = Complex::new(0.5017 * (cos / sin - 0.6407 * angle / (sin * sin)), 0.2645);
         (z * (count / time), slope * Complex::new(0.0, -TAU / (PI * time)))

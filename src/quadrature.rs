@@ -10,7 +10,7 @@ pub(crate) const POINTS: usize = 12;
 pub(crate) static GAUSS: LazyLock<[(f64, f64); POINTS]> = LazyLock::new(|| {
     let order = POINTS as f64;
     std::array::from_fn(|index| {
-        let (mut root, mut slope) = ((PI * (index as f64 + 0.75) / (order + 0.5)).cos(), 0.0);
+        let (mut root, mut slope) = (libm::cos(PI * (index as f64 + 0.75) / (order + 0.5)), 0.0);
         for _ in 0..6 {
             let next = |(before, last): (f64, f64), n: f64| {
                 (last, ((2.0 * n - 1.0) * root * last - (n - 1.0) * before) / n)

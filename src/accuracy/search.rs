@@ -88,7 +88,7 @@ impl<'a> Search<'a> {
             Some(mesh) => mesh.clone(),
             None => self.mesh_from(starting_counts(self.problem, self.end))?,
         };
-        let pace = (0.1 / self.planning_tolerance()).powf(f64::from(self.scheme.order()).recip());
+        let pace = libm::pow(0.1 / self.planning_tolerance(), f64::from(self.scheme.order()).recip());
         Ok(Settings { mesh, pace: pace.clamp(8.0, 256.0) })
     }
 
@@ -177,7 +177,8 @@ impl<'a> Search<'a> {
         };
         let mut next = settings.clone();
         if step_is_free && in_time > time_budget {
-            next.pace *= (1.2 * in_time / time_budget).powf(f64::from(self.scheme.order()).recip()).max(1.4);
+            next.pace *=
+                libm::pow(1.2 * in_time / time_budget, f64::from(self.scheme.order()).recip()).max(1.4);
         }
         // A large time error hides the error in space, so it is dealt with first.
         if mesh_is_free && in_space > space_budget && (!step_is_free || in_space > in_time / 2.0) {

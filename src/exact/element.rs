@@ -4,7 +4,7 @@
 //! waves that decay from its two ends, which cannot overflow. One code serves all three
 //! geometries: the waves are Hankel's expansions, which end after one term in a slab or a sphere.
 
-use crate::numeric::{Complex, reciprocal};
+use crate::numeric::{Complex, complex_exp, complex_sqrt, modulus, reciprocal};
 use crate::problem::Geometry;
 use crate::quadrature::{GAUSS, POINTS, composite};
 
@@ -50,7 +50,7 @@ impl Element {
         if q.norm_sqr() <= (1.01 * SERIES_REACH).powi(4) {
             series(stretch, q, has_formula)
         } else {
-            Waves::element(stretch, mu_squared.sqrt())
+            Waves::element(stretch, complex_sqrt(mu_squared))
         }
     }
 
@@ -131,7 +131,7 @@ impl Waves {
         let Stretch { geometry, x, width } = stretch;
         let [[out_left, out_right], [in_left, in_right]] =
             [mu, -mu].map(|mu| [x, x + width].map(|x| hankel(geometry, mu, x)));
-        let (norms, fade) = ([out_left.0, in_right.0].map(reciprocal), (-mu * width).exp());
+        let (norms, fade) = ([out_left.0, in_right.0].map(reciprocal), complex_exp(-mu * width));
         let remains = [out_right.0 * norms[0] * fade, in_left.0 * norms[1] * fade];
         let waves = Self { stretch, mu, norms, remains };
 
@@ -160,11 +160,11 @@ impl Waves {
         let Stretch { geometry, x, width } = self.stretch;
         let weighted = |at: f64, weight: f64| load(at) * (weight * geometry.area(x + at));
         let reach = width.min(FADED / self.mu.re);
-        let panels = (reach * self.mu.norm() / 8.0).ceil() as usize;
+        let panels = (reach * modulus(self.mu) / 8.0).ceil() as usize;
         let [outward, inward] = [0, 1].map(|side| {
             let term = |(distance, weight): (f64, f64)| {
                 let (at, mu) = [(distance, self.mu), (width - distance, -self.mu)][side];
-                weighted(at, weight) * hankel(geometry, mu, x + at).0 * (-self.mu * distance).exp()
+                weighted(at, weight) * hankel(geometry, mu, x + at).0 * complex_exp(-self.mu * distance)
             };
             composite(0.0, reach, panels).map(term).sum::<Complex>() * self.norms[side]
         });

@@ -106,7 +106,7 @@ impl<'a> Expansion<'a> {
             }
             partitions *= problem.interfaces.get(index).map_or(1.0, |interface| interface.partition);
         }
-        overlap / norm * (-mode.beta * mode.beta * self.time).exp()
+        overlap / norm * libm::exp(-mode.beta * mode.beta * self.time)
     }
 }
 
@@ -114,8 +114,9 @@ impl Mode {
     fn stable(problem: &Problem, beta: f64) -> Result<Self, SolveError> {
         let (mode, nearby) =
             (Self::shot(problem, beta), Self::shot(problem, beta * (1.0 + 8.0 * f64::EPSILON)));
-        let holds_still =
-            |(a, b): (&[f64; 2], &[f64; 2])| (a[0] - b[0]).hypot(a[1] - b[1]) <= MAX_DRIFT * a[0].hypot(a[1]);
+        let holds_still = |(a, b): (&[f64; 2], &[f64; 2])| {
+            libm::hypot(a[0] - b[0], a[1] - b[1]) <= MAX_DRIFT * libm::hypot(a[0], a[1])
+        };
         if mode.layers.iter().zip(&nearby.layers).all(holds_still) {
             Ok(mode)
         } else {
@@ -126,10 +127,10 @@ impl Mode {
     }
 
     fn shot(problem: &Problem, beta: f64) -> Self {
-        let (sin, cos) = end_angle(problem, 0, beta).sin_cos();
+        let (sin, cos) = libm::sincos(end_angle(problem, 0, beta));
         let mut layers = vec![[sin, cos]];
         for (index, interface) in problem.interfaces.iter().enumerate() {
-            let ([cosine, sine], (sin, cos)) = (layers[index], phase(problem, index, beta).sin_cos());
+            let ([cosine, sine], (sin, cos)) = (layers[index], libm::sincos(phase(problem, index, beta)));
             let (value, pull) =
                 (cosine * cos + sine * sin, (sine * cos - cosine * sin) * stiffness(problem, index, beta));
             layers.push([
@@ -141,7 +142,7 @@ impl Mode {
     }
 
     fn at(&self, problem: &Problem, layer: usize, offset: f64) -> f64 {
-        let (sin, cos) = (self.beta / problem.layers[layer].diffusivity.sqrt() * offset).sin_cos();
+        let (sin, cos) = libm::sincos(self.beta / problem.layers[layer].diffusivity.sqrt() * offset);
         self.layers[layer][0] * cos + self.layers[layer][1] * sin
     }
 }
@@ -166,7 +167,7 @@ fn end_transfer(problem: &Problem, side: usize) -> f64 {
 
 /// The Prüfer angle that an end demands: 0 where it is fixed, and a right angle where it is sealed.
 fn end_angle(problem: &Problem, side: usize, beta: f64) -> f64 {
-    stiffness(problem, side * (problem.layers.len() - 1), beta).atan2(end_transfer(problem, side))
+    libm::atan2(stiffness(problem, side * (problem.layers.len() - 1), beta), end_transfer(problem, side))
 }
 
 /// The number of eigenvalues below `beta`: the half turns of the Prüfer angle through the stack.
@@ -177,9 +178,9 @@ fn modes_below(problem: &Problem, beta: f64) -> usize {
         let whole = (angle / PI).round();
         (half_turns, angle) = (half_turns + whole, angle - whole * PI);
         // The flux is continuous, so the angle stays within the same half turn.
-        let ratio = (angle.tan() / stiffness(problem, index, beta) + interface.transfer.recip())
+        let ratio = (libm::tan(angle) / stiffness(problem, index, beta) + interface.transfer.recip())
             / interface.partition;
-        angle = (ratio * stiffness(problem, index + 1, beta)).atan();
+        angle = libm::atan(ratio * stiffness(problem, index + 1, beta));
     }
     angle += phase(problem, problem.interfaces.len(), beta) + end_angle(problem, 1, beta);
     (half_turns + (angle / PI).floor()) as usize

@@ -3,7 +3,7 @@
 //! The cuts bring no error of their own: each stretch is solved exactly.
 
 use super::element::{SERIES_REACH, WAVE_RADIUS};
-use crate::numeric::{Complex, extent};
+use crate::numeric::{Complex, extent, modulus};
 use crate::problem::{Geometry, Place, Problem};
 use crate::solver::SolveError;
 
@@ -31,7 +31,7 @@ impl Grid {
                 layer.pieces.iter().map(|piece| piece.from - edge).filter(|&offset| offset < layer.thickness),
             );
             let (least, most) =
-                extent(frequencies.iter().map(|s| ((s + layer.decay).norm() / layer.diffusivity).sqrt()));
+                extent(frequencies.iter().map(|s| (modulus(s + layer.decay) / layer.diffusivity).sqrt()));
             // On the negative axis, waves oscillate and do not decay; only series will do.
             let oscillates = frequencies.iter().any(|s| s.im == 0.0 && s.re + layer.decay < 0.0);
             let curved = problem.geometry != Geometry::Slab;

@@ -3,7 +3,7 @@
 use super::grid::Grid;
 use super::transform::transform;
 use super::{ACCURACY, check_places, integrate, unavailable};
-use crate::numeric::{Complex, extent, max_abs, reciprocal, talbot};
+use crate::numeric::{Complex, complex_exp, extent, max_abs, reciprocal, talbot};
 use crate::problem::{Balance, Place, Problem, Sign};
 use crate::solver::SolveError;
 
@@ -110,8 +110,10 @@ impl<'a> Exact<'a> {
         let mut sum =
             Inverse { values: vec![0.0; grid.0.iter().map(Vec::len).sum()], flows: [0.0; 2], content: 0.0 };
         for (s, weight) in talbot(time, nodes) {
-            let (term, weight) =
-                (transform(self.problem, grid, &self.levels, s), weight * (s * time).exp() * reciprocal(s));
+            let (term, weight) = (
+                transform(self.problem, grid, &self.levels, s),
+                weight * complex_exp(s * time) * reciprocal(s),
+            );
             let totals = sum.values.iter_mut().chain(&mut sum.flows).chain([&mut sum.content]);
             let terms = term.values.into_iter().chain(term.flows).chain([term.content]);
             totals.zip(terms).for_each(|(total, term)| *total += (weight * term).re);

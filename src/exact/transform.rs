@@ -5,7 +5,7 @@
 
 use super::element::{Element, Stretch};
 use super::grid::Grid;
-use crate::numeric::{Complex, reciprocal};
+use crate::numeric::{Complex, modulus, reciprocal};
 use crate::problem::{Coupling, Geometry, Problem};
 
 /// `s` times the transforms.
@@ -182,7 +182,7 @@ pub(super) fn transform(problem: &Problem, grid: &Grid, levels: &[f64], s: Compl
         values,
         flows: [outflow + sweep.absorbed.at(last), outflow],
         content: sweep.content.at(last),
-        flow_scale: (onward.slope * level).norm(),
+        flow_scale: modulus(onward.slope * level),
         slower_modes: sweep.negative_pivots + usize::from(pivot.re < 0.0),
     }
 }

@@ -52,7 +52,7 @@ impl Printed {
         let plain = DecimalMark::Point.normalised(text)?;
         let (mantissa, exponent) = plain.split_once(['e', 'E', 'd', 'D']).unwrap_or((&plain, "0"));
         let decimals = mantissa.split_once('.').map_or(0, |(_, decimals)| decimals.len());
-        let unit = plain_number(exponent).map(|exponent| 10f64.powf(exponent - decimals as f64));
+        let unit = plain_number(exponent).map(|exponent| libm::pow(10.0, exponent - decimals as f64));
         match (plain_number(&plain), unit) {
             (Some(value), Some(unit)) if value.is_finite() && unit.is_finite() => {
                 Ok(Self { text: text.trim().to_owned(), value, unit })

@@ -42,8 +42,11 @@ pub(super) fn read(reader: &Reader, root: Fields, study: Fields, problem: Option
     let point = |index: usize| {
         let fraction = index as f64 / (count - 1) as f64;
         let between = |from: f64, to: f64| from * (1.0 - fraction) + to * fraction;
-        let value =
-            if is_logarithmic { 10f64.powf(between(from.log10(), to.log10())) } else { between(from, to) };
+        let value = if is_logarithmic {
+            libm::pow(10.0, between(libm::log10(from), libm::log10(to)))
+        } else {
+            between(from, to)
+        };
         // Dropping the last bits gives 0.1 and not 0.09999999999999999.
         let value = significant(value, 14).parse().unwrap_or(value);
         let built = if known.contains_key(parameter) {

@@ -133,10 +133,10 @@ fn binary(operator: Operator, a: Interval, b: Interval, found: &mut Suspicion) -
     match operator {
         Operator::Divide if b.straddles_zero() => Interval::EVERYTHING,
         Operator::Power if a.straddles_zero() => {
-            Interval::hull([corners.low, corners.high, 0f64.powf(b.low)])
+            Interval::hull([corners.low, corners.high, libm::pow(0.0, b.low)])
         }
         Operator::Power => {
-            let exponent_range = b.width() * a.high.abs().ln().abs();
+            let exponent_range = b.width() * libm::log(a.high.abs()).abs();
             found.steep |= exponent_range > STEEP_ARGUMENT && corners.width() > f64::EPSILON;
             corners
         }

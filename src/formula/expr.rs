@@ -45,7 +45,7 @@ impl Operator {
             Self::Divide => a / b,
             _ if a.is_nan() || b.is_nan() => f64::NAN,
             Self::Power if b.abs() <= 8.0 && f64::from(b as i32) == b => a.powi(b as i32),
-            Self::Power => a.powf(b),
+            Self::Power => libm::pow(a, b),
             Self::Min => a.min(b),
             Self::Max => a.max(b),
             Self::Mod => a - b * (a / b).floor(),

@@ -25,32 +25,37 @@ type Entry = (&'static str, fn(f64) -> f64, Shape);
 
 const TABLE: &[Entry] = &[
     ("abs", f64::abs, Shape::Vee),
-    ("acos", f64::acos, Shape::Monotone),
-    ("acosh", f64::acosh, Shape::Monotone),
-    ("asin", f64::asin, Shape::Monotone),
-    ("asinh", f64::asinh, Shape::Monotone),
-    ("atan", f64::atan, Shape::Monotone),
-    ("atanh", f64::atanh, Shape::Monotone),
-    ("cbrt", f64::cbrt, Shape::Monotone),
+    ("acos", libm::acos, Shape::Monotone),
+    ("acosh", acosh, Shape::Monotone),
+    ("asin", libm::asin, Shape::Monotone),
+    ("asinh", libm::asinh, Shape::Monotone),
+    ("atan", libm::atan, Shape::Monotone),
+    ("atanh", libm::atanh, Shape::Monotone),
+    ("cbrt", libm::cbrt, Shape::Monotone),
     ("ceil", f64::ceil, Shape::Stairs),
-    ("cos", f64::cos, Shape::Wave(0.0)),
-    ("cosh", f64::cosh, Shape::Bowl),
+    ("cos", libm::cos, Shape::Wave(0.0)),
+    ("cosh", libm::cosh, Shape::Bowl),
     ("erf", libm::erf, Shape::Saturating),
     ("erfc", libm::erfc, Shape::Saturating),
-    ("exp", f64::exp, Shape::Saturating),
+    ("exp", libm::exp, Shape::Saturating),
     ("floor", f64::floor, Shape::Stairs),
-    ("ln", f64::ln, Shape::Monotone),
-    ("log", f64::ln, Shape::Monotone),
-    ("log10", f64::log10, Shape::Monotone),
-    ("log2", f64::log2, Shape::Monotone),
+    ("ln", libm::log, Shape::Monotone),
+    ("log", libm::log, Shape::Monotone),
+    ("log10", libm::log10, Shape::Monotone),
+    ("log2", libm::log2, Shape::Monotone),
     ("round", f64::round, Shape::Stairs),
     ("sign", sign, Shape::Stairs),
-    ("sin", f64::sin, Shape::Wave(std::f64::consts::FRAC_PI_2)),
-    ("sinh", f64::sinh, Shape::Monotone),
+    ("sin", libm::sin, Shape::Wave(std::f64::consts::FRAC_PI_2)),
+    ("sinh", libm::sinh, Shape::Monotone),
     ("sqrt", f64::sqrt, Shape::Monotone),
-    ("tan", f64::tan, Shape::Tangent),
-    ("tanh", f64::tanh, Shape::Saturating),
+    ("tan", libm::tan, Shape::Tangent),
+    ("tanh", libm::tanh, Shape::Saturating),
 ];
+
+/// The libm crate gives a number for some large negative arguments.
+fn acosh(value: f64) -> f64 {
+    if value < 1.0 { f64::NAN } else { libm::acosh(value) }
+}
 
 fn sign(value: f64) -> f64 {
     if value == 0.0 { 0.0 } else { value.signum() }

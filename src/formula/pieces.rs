@@ -19,7 +19,7 @@ const FIRST_NEGLIGIBLE: usize = 12;
 const MAX_SUSPECTS: usize = 1 << 15;
 
 static COSINES: LazyLock<[f64; 2 * DEGREE]> =
-    LazyLock::new(|| std::array::from_fn(|j| (PI * j as f64 / DEGREE as f64).cos()));
+    LazyLock::new(|| std::array::from_fn(|j| libm::cos(PI * j as f64 / DEGREE as f64)));
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Piece {

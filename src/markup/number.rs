@@ -24,9 +24,9 @@ impl Notation {
             _ if digits == 0 => self,
             Self::Short(own) | Self::Significant(own) => Self::Significant(own.max(digits)),
             Self::Scientific(own) => Self::Scientific(own.max(digits)),
-            Self::Fixed(own) => {
-                Self::Fixed(own.max((digits as f64 - 1.0 - value.abs().max(1e-20).log10().floor()) as usize))
-            }
+            Self::Fixed(own) => Self::Fixed(
+                own.max((digits as f64 - 1.0 - libm::log10(value.abs().max(1e-20)).floor()) as usize),
+            ),
         }
     }
 

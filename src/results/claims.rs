@@ -79,7 +79,7 @@ impl Finding {
         let finest =
             self.corrected.iter().fold(self.printed.unit, |unit, corrected| unit.min(corrected.unit));
         let size = self.computed.unwrap_or(0.0).abs();
-        ((size / finest).log10().floor() as usize).min(14) + 1
+        (libm::log10(size / finest).floor() as usize).min(14) + 1
     }
 }
 

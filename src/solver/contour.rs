@@ -7,7 +7,7 @@
 
 use super::ladder::Ladder;
 use super::{Scheme, System};
-use crate::numeric::{Complex, TRICKLE, reciprocal, talbot, without_dust};
+use crate::numeric::{Complex, TRICKLE, complex_exp, reciprocal, talbot, without_dust};
 
 const NODES: usize = 14;
 /// The largest error accepted in any mode, as a fraction of its initial amplitude.
@@ -31,7 +31,9 @@ pub(super) struct Steps {
 impl Shortcut {
     /// The limit of infinitely small steps, `G = exp(λ t)`, which is valid for any spectrum.
     pub(super) fn continuous(time: f64) -> Self {
-        Self { terms: talbot(time, NODES).map(|(z, w)| (z, w * (z * time).exp() * reciprocal(z))).collect() }
+        Self {
+            terms: talbot(time, NODES).map(|(z, w)| (z, w * complex_exp(z * time) * reciprocal(z))).collect(),
+        }
     }
 
     /// The short cut for these steps, if it is valid for all eigenvalues from `−fastest` to 0.
@@ -41,7 +43,7 @@ impl Shortcut {
             let weight = scheme.implicitness();
             let log =
                 |steps: &Steps| ln_1p(z * (steps.dt * (1.0 - weight))) - ln_1p(z * (-steps.dt * weight));
-            steps.iter().map(|steps| log(steps) * steps.count as f64).sum::<Complex>().exp()
+            complex_exp(steps.iter().map(|steps| log(steps) * steps.count as f64).sum())
         };
         let slow: Vec<_> = talbot(time, NODES).map(|(z, w)| (z, w * growth(z))).collect();
         let mut shortcut = Self { terms: slow.iter().map(|&(z, w)| (z, w * reciprocal(z))).collect() };
@@ -63,9 +65,9 @@ impl Shortcut {
 
     fn is_valid(&self, scheme: Scheme, steps: &[Steps], time: f64, fastest: f64) -> bool {
         // Rates spread evenly in logarithm, from the fastest down to one that barely moves.
-        let decades = (1e3 * fastest * time).log10().max(0.0);
+        let decades = libm::log10(1e3 * fastest * time).max(0.0);
         let fractions = (0..=(decades * SAMPLES_PER_DECADE) as u32)
-            .map(|i| 10f64.powf(-f64::from(i) / SAMPLES_PER_DECADE));
+            .map(|i| libm::pow(10.0, -f64::from(i) / SAMPLES_PER_DECADE));
         // Forward Euler varies as finely near its limit as it does near zero.
         let near_limit =
             fractions.clone().filter(|&fraction| scheme == Scheme::ForwardEuler && fraction < 0.5);
@@ -101,12 +103,12 @@ fn growth_less_one(scheme: Scheme, steps: &[Steps], eigenvalue: f64) -> f64 {
         let (z, weight) = (dt * eigenvalue, scheme.implicitness());
         let flips = scheme.growth(z) < 0.0;
         let magnitude_less_one = if flips { -2.0 - (1.0 - 2.0 * weight) * z } else { z } / (1.0 - weight * z);
-        log += count as f64 * magnitude_less_one.max(-1.0).ln_1p();
+        log += count as f64 * libm::log1p(magnitude_less_one.max(-1.0));
         is_negative ^= flips && count % 2 == 1;
     }
-    if is_negative { -log.exp() - 1.0 } else { log.exp_m1() }
+    if is_negative { -libm::exp(log) - 1.0 } else { libm::expm1(log) }
 }
 
 fn ln_1p(z: Complex) -> Complex {
-    Complex::new((z.re * (2.0 + z.re) + z.im * z.im).ln_1p() / 2.0, z.im.atan2(1.0 + z.re))
+    Complex::new(libm::log1p(z.re * (2.0 + z.re) + z.im * z.im) / 2.0, libm::atan2(z.im, 1.0 + z.re))
 }

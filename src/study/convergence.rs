@@ -113,8 +113,8 @@ pub(super) fn fill_rates(rows: &mut [ConvergenceRow]) {
     for index in 1..rows.len() {
         let (before, row) = (rows[index - 1].clone(), &mut rows[index]);
         if (before.refine, before.scheme) == (row.refine, row.scheme) {
-            let refinement = (before.h / row.h * (before.dt / row.dt)).ln();
-            let rates = |ratio: f64| (Some(ratio), Some(ratio.ln() / refinement));
+            let refinement = libm::log(before.h / row.h * (before.dt / row.dt));
+            let rates = |ratio: f64| (Some(ratio), Some(libm::log(ratio) / refinement));
             (row.ratio_l2, row.order_l2) = rates(before.error_l2 / row.error_l2);
             (row.ratio_max, row.order_max) = rates(before.error_max / row.error_max);
         }

@@ -28,8 +28,9 @@ pub(super) fn rows(
         // Long enough for the dominant mode to show: ten decades of growth, or three of decay.
         // An unstable mode may first have to wait for the disturbance to reach it, a node a step.
         let (decades, wait) = if radius > 1.0 { (10.0, system.unknowns() as f64) } else { (3.0, 0.0) };
-        let wanted =
-            (wait + decades / radius.log10().abs()).min(BUDGET / system.unknowns().max(100) as f64).max(1.0);
+        let wanted = (wait + decades / libm::log10(radius).abs())
+            .min(BUDGET / system.unknowns().max(100) as f64)
+            .max(1.0);
         let stride = (wanted / SAMPLES).ceil() as u64;
         let total = (wanted / stride as f64).ceil() as u64 * stride;
 
@@ -46,7 +47,7 @@ pub(super) fn rows(
                 dt,
                 step: step as usize,
                 observed: size(&state),
-                predicted: radius.powf(step as f64),
+                predicted: libm::pow(radius, step as f64),
             });
         }
     }

@@ -64,7 +64,7 @@ fn sample_times(problem: &Problem, outputs: &[f64]) -> Result<Vec<f64>, SolveErr
     let is_driven = !problem.has_constant_data();
     let count = if is_driven { DRIVEN_SAMPLES } else { SAMPLES.min(LAYER_SAMPLES / problem.layers.len()) };
     let spread = (1..count).map(|index| match index as f64 / count as f64 {
-        fraction if last > WIDE_SPAN * first => first * (last / first).powf(fraction),
+        fraction if last > WIDE_SPAN * first => first * libm::pow(last / first, fraction),
         fraction if is_driven => last * fraction,
         // Diffusion advances with the square root of time.
         fraction => last * fraction * fraction,

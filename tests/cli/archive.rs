@@ -170,3 +170,19 @@ fn a_committed_output_without_its_manifest_is_replaced() {
     sandbox.edit("experiments/a.toml", "0.1\n", "0.2\n").run("all").exits(0);
     sandbox.run("verify output").exits(0);
 }
+
+/// glibc picks its `exp`, `sin` and `pow` by the processor, and this hides the features that it goes by.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[test]
+fn another_maths_library_gives_the_same_bytes() {
+    for folder in ["experiments", "experiments/gallery"] {
+        let sandbox = Sandbox::new();
+        let experiments = repository(folder);
+        let arguments = ["all", "--experiments", &experiments];
+        Ran::of(&mut sandbox.command(&arguments)).exits(0);
+        let mut other = sandbox.command(&arguments);
+        other.args(["--output", "other"]).env("GLIBC_TUNABLES", "glibc.cpu.hwcaps=-AVX2,-FMA,-FMA4");
+        Ran::of(&mut other).exits(0);
+        assert_eq!(sandbox.read("other/manifest.json"), sandbox.read("output/manifest.json"));
+    }
+}

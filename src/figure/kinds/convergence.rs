@@ -40,9 +40,9 @@ fn add_slope(panel: &mut Panel, points: &[Point], order: i32) {
     if finest >= coarsest {
         return;
     }
-    let [from, to] = [0.3, 0.6].map(|fraction| finest * (coarsest / finest).powf(fraction));
+    let [from, to] = [0.3, 0.6].map(|fraction| finest * libm::pow(coarsest / finest, fraction));
     let constant = extent(points.iter().map(|point| point.1 / (point.0 / from).powi(order))).0;
-    let foot = constant / (coarsest / finest).powf(0.17).max(2.2);
+    let foot = constant / libm::pow(coarsest / finest, 0.17).max(2.2);
     let peak = foot * (to / from).powi(order);
     panel.add(Mark::Line(
         vec![(from, foot), (to, foot), (to, peak), (from, foot)],

@@ -40,7 +40,7 @@ pub(in crate::figure) fn add(plot: &mut Plot, subject: Subject) {
         ((-slowest * sharp).clamp(1e-12, 1.0), radius(Scheme::ForwardEuler, near.1) - 1.0);
     let mut detail = Panel::new(
         Axis::new(Scale::Linear, "time step *τ*").unit(unit).range(near.0.max(0.0), near.1),
-        Axis::new(Scale::SignedLog(damping.log10().floor().min(-3.0) as i32), "*ρ* − 1")
+        Axis::new(Scale::SignedLog(libm::log10(damping).floor().min(-3.0) as i32), "*ρ* − 1")
             .range(-20.0 * damping.max(1e-5), 2.0 * growth),
     );
     (overview.title, detail.title) = (Label::markup("all steps"), Label::markup("near the limit"));
@@ -53,7 +53,7 @@ pub(in crate::figure) fn add(plot: &mut Plot, subject: Subject) {
         // The curves turn sharply at the limit, so samples crowd in on it.
         let even = (0..=SAMPLES).map(|i| {
             from.max(1e-3 * shortest)
-                * (to / from.max(1e-3 * shortest)).powf(f64::from(i) / f64::from(SAMPLES))
+                * libm::pow(to / from.max(1e-3 * shortest), f64::from(i) / f64::from(SAMPLES))
         });
         let close = (4..80).flat_map(|i| [-1.0, 1.0].map(|side| sharp * (1.0 + side * 0.7_f64.powi(i))));
         let mut steps: Vec<f64> = even.chain(close).collect();

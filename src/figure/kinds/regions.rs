@@ -16,7 +16,10 @@ const EDGE: Stroke = Stroke::line(BLUE, Dash::Solid);
 const AXES: Stroke = Stroke::thin(GREY, Dash::Solid);
 
 fn unit_circle(centre: f64) -> Vec<Point> {
-    (0..=120).map(|i| (f64::from(i) * TAU / 120.0).sin_cos()).map(|(sin, cos)| (centre + cos, sin)).collect()
+    (0..=120)
+        .map(|i| libm::sincos(f64::from(i) * TAU / 120.0))
+        .map(|(sin, cos)| (centre + cos, sin))
+        .collect()
 }
 
 fn complex_plane(left: f64, right: f64) -> Panel {

@@ -58,8 +58,8 @@ pub(in crate::figure) fn draw(subject: Subject) -> Drawing {
     let (inner, texts) = (WIDE - 2.0 * MARGIN, slots.iter().map(Slot::lines).collect::<Vec<_>>());
     let (slot_width, top) = (inner / slots.len() as f64, if slots.len() > 1 { 28.0 } else { 4.0 });
     let bottom = top + LINE * texts.iter().map(Vec::len).max().unwrap_or(0) as f64 + 18.0;
-    let (least, most) = extent(layers.iter().map(|row| row.number("diffusivity").ln()));
-    let shade = |row: Row| tint((most - row.number("diffusivity").ln()) / (most - least).max(1e-9));
+    let (least, most) = extent(layers.iter().map(|row| libm::log(row.number("diffusivity"))));
+    let shade = |row: Row| tint((most - libm::log(row.number("diffusivity"))) / (most - least).max(1e-9));
 
     let mut canvas = Canvas::default();
     for (index, (slot, lines)) in slots.iter().zip(&texts).enumerate() {

@@ -76,8 +76,8 @@ impl Scale {
     fn forward(self, value: f64) -> f64 {
         match self {
             Self::Linear => value,
-            Self::Log => value.log10(),
-            Self::SignedLog(floor) => (value / 10f64.powi(floor) * 5.0).asinh(),
+            Self::Log => libm::log10(value),
+            Self::SignedLog(floor) => libm::asinh(value / 10f64.powi(floor) * 5.0),
         }
     }
 }
@@ -124,7 +124,7 @@ impl Ruler {
                 number(offset.abs(), 15)
             ));
         }
-        let magnitude = (self.low - offset).abs().max((self.high - offset).abs()).log10().floor() as i32;
+        let magnitude = libm::log10((self.low - offset).abs().max((self.high - offset).abs())).floor() as i32;
         let power = if (-2..=3).contains(&magnitude) { 0 } else { magnitude };
         let decimals = (power - exponent).max(0) as usize;
         let first = ((self.low - offset) / step).floor();
@@ -161,7 +161,7 @@ impl Ruler {
         }
         let mut values = multiples(&[1.0, 2.0, 5.0]);
         if count(&values) < 2 {
-            let (low, high) = (10f64.powf(self.low), 10f64.powf(self.high));
+            let (low, high) = (libm::pow(10.0, self.low), libm::pow(10.0, self.high));
             let step = round_step(high - low, room).0;
             values = (0..=room + 2).map(|index| ((low / step).floor() + index as f64) * step).collect();
         }
@@ -195,7 +195,7 @@ fn factor_markup(power: i32) -> String {
 /// The least of 1, 2 and 5 times a power of ten that cuts `span` into at most `room` parts, and that power.
 fn round_step(span: f64, room: usize) -> (f64, i32) {
     let least = span / room as f64 * (1.0 - 1e-9);
-    let power = least.log10().floor() as i32;
+    let power = libm::log10(least).floor() as i32;
     let steps =
         [(1.0, power), (2.0, power), (5.0, power)].map(|(factor, power)| (factor * 10f64.powi(power), power));
     steps.into_iter().find(|step| step.0 >= least).unwrap_or((10f64.powi(power + 1), power + 1))

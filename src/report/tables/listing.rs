@@ -60,7 +60,7 @@ pub(super) fn grid(kind: TableKind, subjects: &[Subject], claims: &Claims) -> Gr
 fn value_notation(subjects: &[Subject]) -> Notation {
     let decimals = |subject: &Subject| {
         let range = subject.rows(Table::Accuracy).first()?.number("range");
-        (1e-2..1e5).contains(&range).then(|| (5.0 - range.log10().floor()) as usize)
+        (1e-2..1e5).contains(&range).then(|| (5.0 - libm::log10(range).floor()) as usize)
     };
     subjects
         .iter()

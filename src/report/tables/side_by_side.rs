@@ -46,11 +46,11 @@ pub(super) fn grid(subjects: &[Subject], refine: Refine, options: TableOptions, 
         }
     }
 
-    let is_binary = levels.iter().all(|level| level.log2().fract() == 0.0 && *level < 1.0);
+    let is_binary = levels.iter().all(|level| libm::log2(*level).fract() == 0.0 && *level < 1.0);
     let notation =
         if levels.iter().all(|&level| level >= 1e-3) { Notation::Short(5) } else { Notation::Scientific(3) };
     for level in levels {
-        let label = if is_binary { power(2, &level.log2().to_string()) } else { notation.write(level) };
+        let label = if is_binary { power(2, &libm::log2(level).to_string()) } else { notation.write(level) };
         let entries = series.iter().flat_map(|rows| {
             let row = rows.matching(key, Cell::Number(level)).first();
             columns.iter().map(move |(column, notation)| {
