@@ -59,8 +59,12 @@ impl Expr {
             Self::Number(value) => Interval::point(*value),
             Self::Variable(variable) => over[*variable as usize],
             Self::Call(function, argument) => call(*function, argument.bounds(over, found), found),
-            Self::Binary(operator, pair) => {
-                binary(*operator, pair[0].bounds(over, found), pair[1].bounds(over, found), found)
+            Self::Sequence(first, operations) => {
+                let mut value = first.bounds(over, found);
+                for (operator, operand) in operations {
+                    value = binary(*operator, value, operand.bounds(over, found), found);
+                }
+                value
             }
             Self::Chain(first, links) => {
                 let (mut left, mut certain) = (first.bounds(over, found), true);

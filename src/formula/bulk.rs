@@ -28,8 +28,12 @@ impl Expr {
             Self::Variable(super::Variable::T) => Self::Number(time),
             Self::Number(_) | Self::Variable(_) => self.clone(),
             Self::Call(function, argument) => Self::Call(*function, Box::new(argument.at_time(time))),
-            Self::Binary(operator, pair) => {
-                Self::Binary(*operator, Box::new(pair.each_ref().map(|part| part.at_time(time))))
+            Self::Sequence(first, operations) => {
+                let mut sequence = first.at_time(time);
+                for (operator, operand) in operations {
+                    sequence = sequence.then(*operator, operand.at_time(time));
+                }
+                sequence
             }
             Self::Chain(first, links) => Self::Chain(
                 Box::new(first.at_time(time)),
@@ -46,17 +50,13 @@ impl Expr {
             Self::Variable(super::Variable::X) => *x,
             Self::Variable(_) => *u,
             Self::Call(function, argument) => argument.eval_block(x, u).map(|value| function.apply(value)),
-            Self::Binary(operator, pair) => {
-                let (a, b) = (pair[0].eval_block(x, u), pair[1].eval_block(x, u));
-                // Choosing the operator outside the loop lets the compiler vectorise it.
-                match (operator, pair[1].constant()) {
-                    (Operator::Add, _) => from_fn(|i| a[i] + b[i]),
-                    (Operator::Subtract, _) => from_fn(|i| a[i] - b[i]),
-                    (Operator::Multiply, _) => from_fn(|i| a[i] * b[i]),
-                    (Operator::Divide, _) => from_fn(|i| a[i] / b[i]),
-                    (Operator::Power, Some(2.0)) => from_fn(|i| a[i] * a[i]),
-                    _ => from_fn(|i| operator.apply(a[i], b[i])),
+            Self::Sequence(first, operations) => {
+                let mut values = first.eval_block(x, u);
+                for (operator, operand) in operations {
+                    values =
+                        apply_to_block(*operator, &values, &operand.eval_block(x, u), operand.constant());
                 }
+                values
             }
             Self::If(parts) => {
                 let [condition, then, otherwise] = parts.each_ref().map(|part| part.eval_block(x, u));
@@ -64,6 +64,19 @@ impl Expr {
             }
             Self::Chain(..) => from_fn(|i| self.eval(&[x[i], f64::NAN, u[i]])),
         }
+    }
+}
+
+/// `constant` is the value of all of `b`, if that is known.
+fn apply_to_block(operator: Operator, a: &Block, b: &Block, constant: Option<f64>) -> Block {
+    // Choosing the operator outside the loop lets the compiler vectorise it.
+    match (operator, constant) {
+        (Operator::Add, _) => from_fn(|i| a[i] + b[i]),
+        (Operator::Subtract, _) => from_fn(|i| a[i] - b[i]),
+        (Operator::Multiply, _) => from_fn(|i| a[i] * b[i]),
+        (Operator::Divide, _) => from_fn(|i| a[i] / b[i]),
+        (Operator::Power, Some(2.0)) => from_fn(|i| a[i] * a[i]),
+        _ => from_fn(|i| operator.apply(a[i], b[i])),
     }
 }
 

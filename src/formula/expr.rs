@@ -8,7 +8,8 @@ pub(super) enum Expr {
     Number(f64),
     Variable(Variable),
     Call(Function, Box<Expr>),
-    Binary(Operator, Box<[Expr; 2]>),
+    /// `a + b − c`, worked from left to right. As a list, a long sum adds nothing to the tree's depth.
+    Sequence(Box<Expr>, Vec<(Operator, Expr)>),
     /// `a < b <= c`: 1 if every link holds, otherwise 0.
     Chain(Box<Expr>, Vec<(Comparison, Expr)>),
     If(Box<[Expr; 3]>),
@@ -80,7 +81,13 @@ impl Expr {
             Self::Number(value) => *value,
             Self::Variable(variable) => at[*variable as usize],
             Self::Call(function, argument) => function.apply(argument.eval(at)),
-            Self::Binary(operator, pair) => operator.apply(pair[0].eval(at), pair[1].eval(at)),
+            Self::Sequence(first, operations) => {
+                let mut value = first.eval(at);
+                for (operator, operand) in operations {
+                    value = operator.apply(value, operand.eval(at));
+                }
+                value
+            }
             Self::Chain(first, links) => {
                 let (mut left, mut holds) = (first.eval(at), true);
                 for (comparison, next) in links {
@@ -94,6 +101,22 @@ impl Expr {
                 f64::from(holds)
             }
             Self::If(parts) => select(parts[0].eval(at), || parts[1].eval(at), || parts[2].eval(at)),
+        }
+    }
+
+    /// This expression, and then one more operation on its value.
+    ///
+    /// An operand that brings a new variable starts a new list, so that what came before it stays
+    /// one part, such as a part in `t` alone. That can happen only three times.
+    pub(super) fn then(self, operator: Operator, operand: Self) -> Self {
+        let brings_variable =
+            Variable::ALL.into_iter().any(|variable| operand.uses(variable) && !self.uses(variable));
+        match self {
+            Self::Sequence(first, mut operations) if !brings_variable => {
+                operations.push((operator, operand));
+                Self::Sequence(first, operations)
+            }
+            first => Self::Sequence(Box::new(first), vec![(operator, operand)]).folded(),
         }
     }
 
@@ -118,13 +141,16 @@ impl Expr {
     }
 
     pub(super) fn children(&self) -> impl Iterator<Item = &Self> {
-        let (direct, links): (&[Self], &[(Comparison, Self)]) = match self {
-            Self::Number(_) | Self::Variable(_) => (&[], &[]),
-            Self::Call(_, argument) => (std::slice::from_ref(argument), &[]),
-            Self::Binary(_, pair) => (&**pair, &[]),
-            Self::Chain(first, links) => (std::slice::from_ref(first), links),
-            Self::If(parts) => (&**parts, &[]),
+        let direct: &[Self] = match self {
+            Self::Number(_) | Self::Variable(_) => &[],
+            Self::Call(_, first) | Self::Sequence(first, _) | Self::Chain(first, _) => {
+                std::slice::from_ref(first)
+            }
+            Self::If(parts) => &**parts,
         };
-        direct.iter().chain(links.iter().map(|link| &link.1))
+        let operations = if let Self::Sequence(_, operations) = self { &operations[..] } else { &[] };
+        let links = if let Self::Chain(_, links) = self { &links[..] } else { &[] };
+        let operands = operations.iter().map(|(_, operand)| operand);
+        direct.iter().chain(operands).chain(links.iter().map(|(_, next)| next))
     }
 }

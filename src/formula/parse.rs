@@ -45,10 +45,6 @@ fn fail<T>(message: impl Into<String>) -> Result<T, FormulaError> {
     Err(FormulaError(message.into()))
 }
 
-fn binary(operator: Operator, left: Expr, right: Expr) -> Expr {
-    Expr::Binary(operator, Box::new([left, right])).folded()
-}
-
 struct Parser<'a> {
     tokens: Peekable<std::vec::IntoIter<Token>>,
     parameters: &'a Parameters,
@@ -88,7 +84,7 @@ impl Parser<'_> {
     ) -> Parsed {
         let mut left = operand(self)?;
         while let Some(operator) = self.take_any(operators) {
-            left = binary(operator, left, operand(self)?);
+            left = left.then(operator, operand(self)?);
         }
         Ok(left)
     }
@@ -102,7 +98,7 @@ impl Parser<'_> {
         }
         self.depth += 1;
         let expr = match self.take_any(&[("-", -1.0), ("+", 1.0)]) {
-            Some(sign) => binary(Operator::Multiply, Expr::Number(sign), self.signed()?),
+            Some(sign) => Expr::Number(sign).then(Operator::Multiply, self.signed()?),
             None => self.power()?,
         };
         self.depth -= 1;
@@ -111,7 +107,7 @@ impl Parser<'_> {
 
     fn power(&mut self) -> Parsed {
         let base = self.atom()?;
-        Ok(if self.take("^") { binary(Operator::Power, base, self.signed()?) } else { base })
+        Ok(if self.take("^") { base.then(Operator::Power, self.signed()?) } else { base })
     }
 
     fn atom(&mut self) -> Parsed {
@@ -170,12 +166,15 @@ fn call(name: &str, arguments: Vec<Expr>) -> Parsed {
     }
     match name {
         "if" => Ok(Expr::If(Box::new(exactly(name, arguments)?)).folded()),
-        "mod" => Ok(Expr::Binary(Operator::Mod, Box::new(exactly(name, arguments)?)).folded()),
-        "pow" => Ok(Expr::Binary(Operator::Power, Box::new(exactly(name, arguments)?)).folded()),
+        "mod" | "pow" => {
+            let operator = if name == "mod" { Operator::Mod } else { Operator::Power };
+            let [left, right] = exactly(name, arguments)?;
+            Ok(left.then(operator, right))
+        }
         "min" | "max" => {
             let operator = if name == "min" { Operator::Min } else { Operator::Max };
             let several = arguments.len() > 1;
-            let extreme = arguments.into_iter().reduce(|a, b| binary(operator, a, b));
+            let extreme = arguments.into_iter().reduce(|a, b| a.then(operator, b));
             extreme
                 .filter(|_| several)
                 .map_or_else(|| fail(format!("`{name}` takes two or more arguments")), Ok)

@@ -3,6 +3,7 @@
 use fastrand::Rng;
 use mlfv_report::formula::{Formula, Parameters};
 use mlfv_report::problem::{End, Layer, Problem};
+use mlfv_report::solver::{Mesh, Options, Scheme, System};
 
 use crate::stack::{for_seeds, formula};
 
@@ -99,4 +100,36 @@ fn random_text_is_read_or_refused_with_a_reason() {
         });
         assert!(outcome.err().is_none_or(|reason| reason.len() > 10));
     });
+}
+
+#[test]
+fn the_longest_and_deepest_formulas_are_solved_on_a_small_stack() {
+    const STACK_BYTES: usize = 512 << 10;
+    let sum = vec!["u"; 1990].join("+");
+    let product = format!("{}*u", vec!["t"; 1990].join("*"));
+    let maximum = format!("max({}u)", "0,x,".repeat(990));
+    let nested = format!("{}u{}", "sin(1+x*t*u+t+".repeat(60), ")".repeat(60));
+    let check = move || {
+        assert_eq!(formula(&sum).eval(0.0, 0.0, 2.0), 3980.0);
+        assert_eq!(formula(&product).eval(0.0, -1.0, 2.0), 2.0);
+        assert_eq!(formula(&maximum).eval(1.0, 0.0, 2.0), 2.0);
+        for text in [sum, product, maximum, nested] {
+            let layer = Layer::new(1.0, 1.0).source(formula(&text));
+            let builder = Problem::builder().layer(layer);
+            let problem = builder.left(End::value(1.0)).right(End::flux(0.0)).build().unwrap();
+            let system = System::new(&problem, &Mesh::uniform(&problem, 4).unwrap()).unwrap();
+            let profiles = system.solve(Scheme::CrankNicolson, 1e-5, &[1e-4], Options::default()).unwrap();
+            assert!(profiles[0].values[1] > 0.0);
+        }
+    };
+    std::thread::Builder::new().stack_size(STACK_BYTES).spawn(check).unwrap().join().unwrap();
+}
+
+#[test]
+fn functions_are_undefined_outside_their_domains() {
+    for text in ["acosh(x)", "acos(x)", "asin(x)", "atanh(x)", "log(x)", "log2(x)", "log10(x)", "x^0.5"] {
+        for x in [-1.5, -3.0, -5e3, -7e5, -3e7, -1e20] {
+            assert!(formula(text).eval(x, 0.0, 0.0).is_nan(), "{text} at {x}");
+        }
+    }
 }
