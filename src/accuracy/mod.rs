@@ -1,6 +1,6 @@
 //! Answers to a stated accuracy: chooses the scheme, mesh and steps, and measures the error.
 //!
-//! The error is measured against the exact solution where there is one, and is otherwise estimated
+//! The error is measured against the exact solution where one can be had, and is otherwise estimated
 //! from a run on a finer mesh with shorter steps. See the [crate example](crate).
 
 mod grading;

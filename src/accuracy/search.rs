@@ -47,14 +47,7 @@ impl<'a> Search<'a> {
         probes: &'a [Place],
         scheme: Scheme,
     ) -> Result<Self, SolveError> {
-        let exact = Exact::new(problem).ok();
-        if let Some(exact) = &exact {
-            request
-                .times
-                .iter()
-                .filter(|&&time| time > 0.0)
-                .try_for_each(|&time| exact.check_accuracy(time))?;
-        }
+        let exact = Exact::confirmed_at(problem, &request.times)?;
         let (timeline, end) =
             (Timeline::new(problem, &request.times)?, request.times.iter().copied().fold(0.0, f64::max));
         Ok(Self { problem, request, probes, scheme, exact, timeline, end, spent: Cell::new(0.0) })

@@ -120,13 +120,13 @@ impl Search<'_> {
         sampling: Sampling,
         mesh: &Mesh,
     ) -> Result<Outcome, SolveError> {
-        let run = Run::plan(system, scheme, schedule, &self.request.times, self.request.options)?;
+        let run = Run::plan(system, scheme, schedule, sampling, &self.request.times, self.request.options)?;
         // A run whose error must be estimated is not worth starting without room for the finer one.
         let is_followed = self.exact.is_none() && system.mesh == *mesh;
         self.request.options.check_work(self.spent.get() + run.work * if is_followed { 5.0 } else { 1.0 })?;
         self.spent.set(self.spent.get() + run.work);
         let mut readings = vec![None; self.request.times.len()];
-        let seen = run.visit(&system.initial_cells(sampling)?, |index, Profile { values, balance }| {
+        let seen = run.visit(|index, Profile { values, balance }| {
             let probes = self.probes.iter().map(|&place| system.mesh.interpolate(&values, place)).collect();
             let nodes = if system.mesh == *mesh { values } else { coarsened(&system.mesh, &values) };
             readings[index] = Some(Reading { nodes, probes, balance });
@@ -190,7 +190,7 @@ pub(crate) fn refined_profile(
 ) -> Result<Vec<f64>, SolveError> {
     let system = System::new(problem, &if refine_mesh { doubled(problem, mesh)? } else { mesh.clone() })?;
     let schedule = Timeline::new(problem, &[time])?.schedule(&system, REFERENCE_PACE, longest);
-    let run = Run::plan(&system, Scheme::CrankNicolson, &schedule, &[time], options)?;
-    let values = run.profiles(&system.initial_cells(Sampling::Nodes)?)?.swap_remove(0).values;
+    let run = Run::plan(&system, Scheme::CrankNicolson, &schedule, Sampling::Nodes, &[time], options)?;
+    let values = run.profiles()?.swap_remove(0).values;
     Ok(if refine_mesh { coarsened(&system.mesh, &values) } else { values })
 }

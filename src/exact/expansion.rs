@@ -7,7 +7,7 @@
 use std::f64::consts::PI;
 
 use super::{check_places, piece_offsets, unavailable};
-use crate::numeric::bisect;
+use crate::numeric::{bisect, max_abs};
 use crate::problem::{Coupling, Geometry, Place, Problem, Sign};
 use crate::quadrature::composite;
 use crate::solver::SolveError;
@@ -18,6 +18,9 @@ const FADED: f64 = 36.0;
 const MAX_SIZE: usize = 4000;
 /// How far a mode may move, against its own size, when its eigenvalue is rounded differently.
 const MAX_DRIFT: f64 = 1e-10;
+
+/// How many times larger than `u` the terms may be. Derived: terms good to 1e-13 then leave 1e-9.
+const MAX_CANCELLATION: f64 = 1e4;
 
 /// The paper's reference solution, for slabs with constant ends and no reactions, where at least
 /// one end is not a flux.
@@ -43,7 +46,7 @@ impl<'a> Expansion<'a> {
     ///
     /// # Errors
     /// If the problem is outside the paper's class, `time` is so early that too many terms matter,
-    /// or an eigenfunction cannot be had accurately.
+    /// or the terms cannot be had accurately.
     pub fn new(problem: &'a Problem, time: f64) -> Result<Self, SolveError> {
         let reacts = problem.layers.iter().any(|layer| layer.decay != 0.0 || !layer.source.is_zero());
         if problem.geometry != Geometry::Slab || reacts || !problem.has_constant_data() || problem.floats() {
@@ -51,7 +54,9 @@ impl<'a> Expansion<'a> {
                 "has an expansion only for slabs with constant ends, not both a flux, and no reactions",
             ));
         }
-        let highest = (FADED / Sign::Positive.check("time", time)?).sqrt();
+        // Partitions that multiply up make modes start large, and those take longer to fade.
+        let head_start = libm::log(problem.partition_spread() / MAX_CANCELLATION).max(0.0);
+        let highest = ((FADED + head_start) / Sign::Positive.check("time", time)?).sqrt();
         let count = modes_below(problem, highest);
         if count.saturating_mul(problem.layers.len()) > MAX_SIZE {
             return Err(unavailable("needs too many terms of the expansion at so early a time"));
@@ -62,7 +67,33 @@ impl<'a> Expansion<'a> {
             let amplitude = expansion.amplitude(&mode);
             expansion.terms.push((mode, amplitude));
         }
+        if expansion.terms_cancel() {
+            return Err(unavailable(
+                "has terms that cancel in the expansion, so their sum would be rounding",
+            ));
+        }
         Ok(expansion)
+    }
+
+    /// Compares the size of the terms with that of `u`, in the middle of each layer.
+    fn terms_cancel(&self) -> bool {
+        let mut largest_term = 0.0_f64;
+        let mut largest_value = 0.0_f64;
+        // The steady line is itself a difference, whose first term is the left value passed through the partitions.
+        let mut passed_value = self.steady.0[0].abs();
+        for (index, layer) in self.problem.layers.iter().enumerate() {
+            largest_term = largest_term.max(passed_value);
+            passed_value /= self.problem.interfaces.get(index).map_or(1.0, |interface| interface.partition);
+            let middle = layer.thickness / 2.0;
+            let mut value = self.steady_at(index, middle);
+            for (mode, amplitude) in &self.terms {
+                let [cosine, sine] = mode.layers[index];
+                value += amplitude * mode.at(self.problem, index, middle);
+                largest_term = largest_term.max(amplitude.abs() * libm::hypot(cosine, sine));
+            }
+            largest_value = max_abs([largest_value, value, self.problem.initial_value(index, middle)]);
+        }
+        self.problem.partition_spread() > MAX_CANCELLATION && largest_term > MAX_CANCELLATION * largest_value
     }
 
     /// The decay rates `βₙ²` of the terms, slowest first.

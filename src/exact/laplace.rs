@@ -41,6 +41,21 @@ impl<'a> Exact<'a> {
         Ok(Self { problem, levels: problem.layers.iter().enumerate().map(middle).collect() })
     }
 
+    /// The exact solution, if there is one and a second contour confirms it at all of `times`.
+    pub(crate) fn confirmed_at(problem: &'a Problem, times: &[f64]) -> Result<Option<Self>, SolveError> {
+        let Ok(exact) = Self::new(problem) else { return Ok(None) };
+        for &time in times.iter().filter(|&&time| time > 0.0) {
+            match exact.check_accuracy(time) {
+                Ok(()) => {}
+                Err(SolveError::NoExactSolution(_)) => return Ok(None),
+                // The transform can overflow on the contour while the solution stays modest.
+                Err(SolveError::OutOfRange) if problem.is_far_from_normal() => return Ok(None),
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(Some(exact))
+    }
+
     /// `u` at `places`. At time 0 that is the initial data, with fixed ends holding their values.
     ///
     /// # Errors
@@ -81,7 +96,7 @@ impl<'a> Exact<'a> {
     }
 
     /// Compares two contours at the ends of every layer and at one point inside it.
-    pub(crate) fn check_accuracy(&self, time: f64) -> Result<(), SolveError> {
+    fn check_accuracy(&self, time: f64) -> Result<(), SolveError> {
         let layers = self.problem.layers.iter().enumerate();
         let inside: Vec<Place> =
             layers.map(|(index, layer)| self.problem.place(index, 0.382 * layer.thickness)).collect();

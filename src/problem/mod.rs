@@ -115,6 +115,29 @@ impl Problem {
             && self.layers.iter().all(|layer| layer.decay == 0.0)
     }
 
+    /// The greatest product of the partitions up to a layer, over the least.
+    ///
+    /// Scaled by that product, `u` obeys a problem without partitions. So an error that is small
+    /// in every mode can be larger in `u` by this factor.
+    pub(crate) fn partition_spread(&self) -> f64 {
+        let mut product = 1.0_f64;
+        let mut least = product;
+        let mut greatest = product;
+        for interface in &self.interfaces {
+            product *= interface.partition;
+            least = least.min(product);
+            greatest = greatest.max(product);
+        }
+        greatest / least
+    }
+
+    /// Whether the modes are so far from orthogonal that a contour must be checked on `u` itself.
+    pub(crate) fn is_far_from_normal(&self) -> bool {
+        /// Derived: a contour good to 2e-12 in every mode is then good to 2e-11 in `u`.
+        const HARMLESS_SPREAD: f64 = 10.0;
+        self.partition_spread() > HARMLESS_SPREAD
+    }
+
     /// The same problem without sources or drives: the one that errors obey.
     pub(crate) fn undriven(&self) -> Self {
         let mut free = self.clone();

@@ -5,13 +5,14 @@ use super::tables::TableKind;
 use crate::experiment::{Norm, Refine};
 use crate::figure::{FigureKind, Subject};
 use crate::markup::escape_markdown;
+use crate::table::Table;
 use crate::text::listed;
 
 pub(super) fn caption(block: &Block, subjects: &[Subject]) -> String {
     if let Some(caption) = &block.caption {
         return caption.clone();
     }
-    let is_exact = subjects.iter().all(|subject| subject.experiment.problem.has_constant_data());
+    let is_exact = subjects.iter().all(|&subject| rests_on_exact_solution(block.content, subject));
     let text = match block.content {
         Content::Figure(kind) => figure(kind, is_exact),
         Content::Table(kind) => table(kind, block, subjects, is_exact),
@@ -21,11 +22,25 @@ pub(super) fn caption(block: &Block, subjects: &[Subject]) -> String {
     if titles.is_empty() { text } else { format!("{}. {text}", listed(&titles).trim_end_matches('.')) }
 }
 
+/// Constant data are not enough: the exact solution may be out of reach at some times.
+fn rests_on_exact_solution(content: Content, subject: Subject) -> bool {
+    let (rows, column) = match content {
+        Content::Figure(FigureKind::Convergence(refine)) | Content::Table(TableKind::Convergence(refine)) => {
+            (subject.convergence(refine), "reference")
+        }
+        Content::Figure(FigureKind::Probes | FigureKind::Fluxes | FigureKind::Content) => {
+            (subject.rows(Table::BalanceHistory), "method")
+        }
+        _ => (subject.rows(Table::Accuracy), "reference"),
+    };
+    rows.cells(column).all(|cell| cell.text() == Some("exact"))
+}
+
 fn figure(kind: FigureKind, is_exact: bool) -> String {
     let curves = if is_exact {
         "Lines are the exact solution, and dots the scheme at the requested times."
     } else {
-        "Lines follow the scheme; dots mark the requested times, at which its error is estimated."
+        "Lines follow the scheme; dots mark the requested times, for which its error is stated."
     };
     let sentences = match kind {
         FigureKind::Layers => {
@@ -43,7 +58,7 @@ fn figure(kind: FigureKind, is_exact: bool) -> String {
         ],
         FigureKind::Profiles => [
             "Profiles, with the interfaces marked in grey.",
-            "They are the scheme's, since there is no exact solution.",
+            "They are the scheme's, for want of an exact solution.",
         ],
         FigureKind::Probes => ["The solution at the probes.", curves],
         FigureKind::Fluxes => ["Flux for unit area at the ends, positive to the right.", curves],

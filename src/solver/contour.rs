@@ -4,12 +4,22 @@
 //! `φ(λ) = (G(λ) − 1) / λ`, and `G` is the product of the steps' growth factors. A contour integral
 //! turns `φ` into a short sum of poles. That sum is compared with `φ` itself over the whole range
 //! of the spectrum, in scalars, before it is trusted.
+//!
+//! Where `A` is far from normal, that is not enough: its modes are huge and cancel. The state
+//! itself is then compared with the one from a second contour, whose errors are unrelated.
 
 use super::ladder::Ladder;
 use super::{Scheme, System};
-use crate::numeric::{Complex, TRICKLE, complex_exp, reciprocal, talbot, without_dust};
+use crate::numeric::{Complex, TRICKLE, complex_exp, extent, max_abs, reciprocal, talbot, without_dust};
 
 const NODES: usize = 14;
+const CHECK_NODES: usize = 16;
+/// The largest difference accepted between the two contours, as a fraction of the range of the states.
+const AGREEMENT: f64 = 2e-11;
+/// What rounding alone leaves between them, as a fraction of the size of the states.
+const ROUNDING: f64 = 1e-13;
+/// The most spans of time that `evolve` tries. Empirical: a hundred partitions in a row take about 30.
+const MAX_SPANS: usize = 10_000;
 /// The largest error accepted in any mode, as a fraction of its initial amplitude.
 const TOLERANCE: f64 = 2e-12;
 const SAMPLES_PER_DECADE: f64 = 12.0;
@@ -30,14 +40,31 @@ pub(super) struct Steps {
 
 impl Shortcut {
     /// The limit of infinitely small steps, `G = exp(λ t)`, which is valid for any spectrum.
-    pub(super) fn continuous(time: f64) -> Self {
+    fn continuous(time: f64, nodes: usize) -> Self {
         Self {
-            terms: talbot(time, NODES).map(|(z, w)| (z, w * complex_exp(z * time) * reciprocal(z))).collect(),
+            terms: talbot(time, nodes).map(|(z, w)| (z, w * complex_exp(z * time) * reciprocal(z))).collect(),
         }
     }
 
     /// The short cut for these steps, if it is valid for all eigenvalues from `−fastest` to 0.
     pub(super) fn plan(scheme: Scheme, steps: &[Steps], fastest: f64) -> Option<Self> {
+        Self::with_nodes(NODES, scheme, steps, fastest)
+    }
+
+    /// Whether a second contour for the same steps leads from `initial` to the same state.
+    pub(super) fn is_confirmed(
+        &self,
+        system: &System,
+        initial: &[f64],
+        scheme: Scheme,
+        steps: &[Steps],
+        fastest: f64,
+    ) -> bool {
+        let Some(second) = Self::with_nodes(CHECK_NODES, scheme, steps, fastest) else { return false };
+        agree(system, initial, &self.apply(system, initial), &second.apply(system, initial))
+    }
+
+    fn with_nodes(nodes: usize, scheme: Scheme, steps: &[Steps], fastest: f64) -> Option<Self> {
         let time: f64 = steps.iter().map(|steps| steps.dt * steps.count as f64).sum();
         let growth = |z: Complex| {
             let weight = scheme.implicitness();
@@ -45,7 +72,7 @@ impl Shortcut {
                 |steps: &Steps| ln_1p(z * (steps.dt * (1.0 - weight))) - ln_1p(z * (-steps.dt * weight));
             complex_exp(steps.iter().map(|steps| log(steps) * steps.count as f64).sum())
         };
-        let slow: Vec<_> = talbot(time, NODES).map(|(z, w)| (z, w * growth(z))).collect();
+        let slow: Vec<_> = talbot(time, nodes).map(|(z, w)| (z, w * growth(z))).collect();
         let mut shortcut = Self { terms: slow.iter().map(|&(z, w)| (z, w * reciprocal(z))).collect() };
         if shortcut.is_valid(scheme, steps, time, fastest) {
             return Some(shortcut);
@@ -94,6 +121,41 @@ impl Shortcut {
         }
         initial.iter().zip(change).map(|(value, change)| without_dust(value + change)).collect()
     }
+}
+
+/// The state at `time` with no time error. `None` if no contour can be confirmed.
+///
+/// The shorter the span of time, the less it matters that `A` is far from normal. So a span on
+/// which two contours disagree is halved, and the one after a success is doubled.
+pub(super) fn evolve(system: &System, initial: Vec<f64>, time: f64) -> Option<Vec<f64>> {
+    if !system.problem.is_far_from_normal() {
+        return Some(Shortcut::continuous(time, NODES).apply(system, &initial));
+    }
+    let mut state = initial;
+    let mut remaining = time;
+    let mut span = time;
+    for _ in 0..MAX_SPANS {
+        let first = Shortcut::continuous(span, NODES).apply(system, &state);
+        let second = Shortcut::continuous(span, CHECK_NODES).apply(system, &state);
+        if !agree(system, &state, &first, &second) {
+            span /= 2.0;
+        } else if span == remaining {
+            return Some(second);
+        } else {
+            state = second;
+            remaining -= span;
+            span = remaining.min(2.0 * span);
+        }
+    }
+    None
+}
+
+/// Whether two states that were computed from `initial` are the same but for rounding.
+fn agree(system: &System, initial: &[f64], first: &[f64], second: &[f64]) -> bool {
+    let values = system.node_values(initial).into_iter().chain(system.node_values(first));
+    let (low, high) = extent(values);
+    let allowed = AGREEMENT * (high - low) + ROUNDING * max_abs([low, high]);
+    allowed.is_finite() && first.iter().zip(second).all(|(a, b)| (a - b).abs() <= allowed)
 }
 
 /// `G(λ) − 1`, through logarithms: a power of `1 + τλ` would lose a digit for each decade of steps.

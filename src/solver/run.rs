@@ -1,6 +1,6 @@
 //! One run through time: plans how to reach each output time, then does so.
 
-use super::contour::{Shortcut, Steps};
+use super::contour::{Shortcut, Steps, evolve};
 use super::schedule::{Mark, Schedule, Stage};
 use super::stepper::Stepper;
 use super::{Engine, Options, Profile, Sampling, Scheme, SolveError, System, within_limit};
@@ -44,16 +44,19 @@ pub(crate) struct Run<'a> {
     system: &'a System<'a>,
     scheme: Scheme,
     schedule: &'a Schedule,
+    sampling: Sampling,
     stops: Vec<Stop>,
     /// Node-steps of literal stepping ahead.
     pub work: f64,
 }
 
 impl<'a> Run<'a> {
+    /// `sampling` says how the initial data are put on the mesh.
     pub(crate) fn plan(
         system: &'a System,
         scheme: Scheme,
         schedule: &'a Schedule,
+        sampling: Sampling,
         times: &[f64],
         options: Options,
     ) -> Result<Self, SolveError> {
@@ -72,23 +75,35 @@ impl<'a> Run<'a> {
         let mut order: Vec<usize> = (0..times.len()).collect();
         order.sort_by(|&a, &b| times[a].total_cmp(&times[b]));
         let (mut reached, mut steps) = (Mark::default(), 0.0);
-        let stops = order.into_iter().map(|index| {
+        let must_confirm = may_skip && system.problem.is_far_from_normal();
+        let initial = if must_confirm { Some(system.initial_cells(sampling)?) } else { None };
+        let shortcut_to = |mark: Mark| {
+            if !may_skip || schedule.steps_between(Mark::default(), mark) <= FEW_STEPS {
+                return None;
+            }
+            let legs = schedule.legs(Mark::default(), mark);
+            let legs: Vec<Steps> = legs.map(|(stage, _, count)| Steps { dt: stage.dt, count }).collect();
+            let shortcut = Shortcut::plan(scheme, &legs, fastest)?;
+            match &initial {
+                Some(initial) if !shortcut.is_confirmed(system, initial, scheme, &legs, fastest) => None,
+                _ => Some(shortcut),
+            }
+        };
+        let mut stops = Vec::new();
+        for index in order {
             let (mark, short_step) = schedule.locate(times[index]);
-            let is_far = may_skip && schedule.steps_between(Mark::default(), mark) > FEW_STEPS;
-            let legs =
-                schedule.legs(Mark::default(), mark).map(|(stage, _, count)| Steps { dt: stage.dt, count });
-            let shortcut =
-                is_far.then(|| Shortcut::plan(scheme, &legs.collect::<Vec<_>>(), fastest)).flatten();
-            steps += if shortcut.is_some() { 0.0 } else { schedule.steps_between(reached, mark) };
+            let shortcut = shortcut_to(mark);
+            if shortcut.is_none() {
+                steps += schedule.steps_between(reached, mark);
+            }
             reached = mark;
-            Stop { index, time: times[index], mark, shortcut, short_step }
-        });
-        let stops = stops.collect();
+            stops.push(Stop { index, time: times[index], mark, shortcut, short_step });
+        }
 
         let node_cost = if system.sources.varying.is_empty() { 1.0 } else { REACTION_COST };
         let work = steps * node_cost * system.unknowns().max(STEP_OVERHEAD) as f64;
         options.check_work(work)?;
-        Ok(Self { system, scheme, schedule, stops, work })
+        Ok(Self { system, scheme, schedule, sampling, stops, work })
     }
 
     pub(crate) fn route(&self) -> Route {
@@ -101,17 +116,15 @@ impl<'a> Run<'a> {
 
     /// Hands each profile to `visit` with its time's index, earliest first. Returns the least and
     /// greatest values seen between stages, which may lie outside all the profiles.
-    pub(crate) fn visit(
-        &self,
-        initial: &[f64],
-        mut visit: impl FnMut(usize, Profile),
-    ) -> Result<(f64, f64), SolveError> {
+    pub(crate) fn visit(&self, mut visit: impl FnMut(usize, Profile)) -> Result<(f64, f64), SolveError> {
         let system = self.system;
-        let (mut state, mut reached) = (initial.to_vec(), Mark::default());
+        let initial = system.initial_cells(self.sampling)?;
+        let mut state = initial.clone();
+        let mut reached = Mark::default();
         let (mut stepper, mut seen) = (Stepper::new(system, self.scheme), Vec::new());
         for stop in &self.stops {
             if let Some(shortcut) = &stop.shortcut {
-                state = shortcut.apply(system, initial);
+                state = shortcut.apply(system, &initial);
             } else {
                 for (stage, from, to) in self.schedule.legs(reached, stop.mark) {
                     stepper.advance(&mut state, stage, from, to)?;
@@ -136,10 +149,10 @@ impl<'a> Run<'a> {
     }
 
     /// The profiles, in the order of the times.
-    pub(crate) fn profiles(&self, initial: &[f64]) -> Result<Vec<Profile>, SolveError> {
+    pub(crate) fn profiles(&self) -> Result<Vec<Profile>, SolveError> {
         check_rows(self.system.mesh.node_count(), self.stops.len())?;
         let mut profiles = vec![None; self.stops.len()];
-        self.visit(initial, |index, profile| profiles[index] = Some(profile))?;
+        self.visit(|index, profile| profiles[index] = Some(profile))?;
         Ok(profiles.into_iter().flatten().collect())
     }
 }
@@ -160,14 +173,15 @@ impl System<'_> {
         options: Options,
     ) -> Result<Vec<Profile>, SolveError> {
         let schedule = Schedule::uniform(dt, check_times(self.problem, times)?)?;
-        Run::plan(self, scheme, &schedule, times, options)?.profiles(&self.initial_cells(Sampling::Nodes)?)
+        Run::plan(self, scheme, &schedule, Sampling::Nodes, times, options)?.profiles()
     }
 
-    /// The profile at a positive `time` with no time error at all, if the data are constant.
+    /// The profile at a positive `time` with no time error at all, if the data are constant
+    /// and the result can be confirmed.
     pub fn solve_exactly_in_time(&self, time: f64) -> Option<Profile> {
         let applies = self.problem.has_constant_data() && time > 0.0 && time.is_finite();
         let initial = self.initial_cells(Sampling::Nodes).ok().filter(|_| applies)?;
-        self.profile(&Shortcut::continuous(time).apply(self, &initial), time, time).ok()
+        self.profile(&evolve(self, initial, time)?, time, time).ok()
     }
 }
 

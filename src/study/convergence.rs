@@ -22,7 +22,7 @@ pub(super) fn tasks<'a>(
     for &scheme in &study.schemes {
         for (mesh, dt) in &study.levels {
             let (system, schedule) = (System::new(problem, mesh)?, Schedule::uniform(*dt, study.time)?);
-            let work = Run::plan(&system, scheme, &schedule, &[study.time], options)?.work
+            let work = Run::plan(&system, scheme, &schedule, Sampling::Nodes, &[study.time], options)?.work
                 + NODE_WORK * mesh.node_count() as f64;
             total += work;
             options.check_work(total)?;
@@ -46,21 +46,21 @@ fn measure(
 ) -> Result<Outcome, SolveError> {
     let (system, time) = (System::new(problem, mesh)?, study.time);
     let schedule = Schedule::uniform(dt, time)?;
-    let run = Run::plan(&system, scheme, &schedule, &[time], options)?;
-    let values = run.profiles(&system.initial_cells(Sampling::Nodes)?)?.swap_remove(0).values;
+    let run = Run::plan(&system, scheme, &schedule, Sampling::Nodes, &[time], options)?;
+    let values = run.profiles()?.swap_remove(0).values;
 
-    let (reference, gain) = match (study.refine, Exact::new(problem)) {
-        (Refine::Space, Ok(exact)) => (exact.values(time, &mesh.places(problem).collect::<Vec<_>>())?, 1.0),
-        (Refine::Space, Err(_)) => {
+    let exact = exact_reference(&system, study)?;
+    let is_estimate = exact.is_none();
+    let (reference, gain) = match (exact, study.refine) {
+        (Some(exact), _) => (exact, 1.0),
+        (None, Refine::Space) => {
             (refined_profile(problem, mesh, true, (time, dt / 2.0), options)?, REFINEMENT_GAIN)
         }
-        (Refine::Time, Ok(_)) => {
-            (system.solve_exactly_in_time(time).ok_or(SolveError::OutOfRange)?.values, 1.0)
-        }
-        (Refine::Time, Err(_)) => (refined_profile(problem, mesh, false, (time, dt / 32.0), options)?, 1.0),
+        (None, Refine::Time) => (refined_profile(problem, mesh, false, (time, dt / 32.0), options)?, 1.0),
     };
     let errors: Vec<f64> =
         values.iter().zip(&reference).map(|(value, reference)| gain * (value - reference)).collect();
+    let largest_error = max_abs(errors.iter().copied());
     let row = ConvergenceRow {
         refine: study.refine.name(),
         scheme: scheme.name(),
@@ -68,21 +68,31 @@ fn measure(
         dt,
         unknowns: system.unknowns(),
         error_l2: euclidean_norm(&errors) / euclidean_norm(&reference),
-        error_max: max_abs(errors) / max_abs(reference),
+        error_max: largest_error / max_abs(reference.iter().copied()),
         time,
         steps: schedule.steps_to(time) as usize,
-        reference: reference_name(!problem.has_constant_data()),
+        reference: reference_name(is_estimate),
         engine: run.route().name(),
         ..ConvergenceRow::default()
     };
+    // Rounding keeps the size of the initial data, however far the solution has decayed.
+    let initial = mesh.places(problem).map(|place| problem.initial_value(place.layer, place.offset));
+    let rounding = NOISE * max_abs(initial.chain(reference));
+    let is_meaningful = row.error_max.is_finite() && row.error_max > 0.0 && largest_error >= rounding;
     let caution = "some errors here are as small as rounding, or the solution is zero, so their \
-        ratios mean nothing; \
-                   choose an earlier time or a coarser sequence";
-    let warnings = (!(row.error_max >= NOISE && row.error_max.is_finite()))
-        .then(|| study.place.saying(caution))
-        .into_iter()
-        .collect();
+        ratios mean nothing; choose an earlier time or a coarser sequence";
+    let warnings = if is_meaningful { Vec::new() } else { vec![study.place.saying(caution)] };
     Ok(Outcome { rows: Rows { convergence: vec![row], ..Rows::default() }, warnings, failures: Vec::new() })
+}
+
+/// The profile without the error that the study measures, where that can be had exactly.
+fn exact_reference(system: &System, study: &Convergence) -> Result<Option<Vec<f64>>, SolveError> {
+    if study.refine == Refine::Time {
+        return Ok(system.solve_exactly_in_time(study.time).map(|profile| profile.values));
+    }
+    let Some(exact) = Exact::confirmed_at(system.problem, &[study.time])? else { return Ok(None) };
+    let places: Vec<Place> = system.mesh.places(system.problem).collect();
+    Ok(Some(exact.sample(study.time, &places)?.0))
 }
 
 /// Scaled first, so that the squares neither overflow nor underflow.
@@ -95,8 +105,8 @@ fn euclidean_norm(values: &[f64]) -> f64 {
 fn compare_references(problem: &Problem, study: &Convergence) -> Result<Outcome, SolveError> {
     let time = study.time;
     let Ok(expansion) = Expansion::new(problem, time) else { return Ok(Outcome::default()) };
-    let (exact, places): (_, Vec<Place>) =
-        (Exact::new(problem)?, Mesh::uniform(problem, 16)?.places(problem).collect());
+    let Some(exact) = Exact::confirmed_at(problem, &[time])? else { return Ok(Outcome::default()) };
+    let places: Vec<Place> = Mesh::uniform(problem, 16)?.places(problem).collect();
     let (inverted, summed) = (exact.values(time, &places)?, expansion.values(&places)?);
     let (low, high) = extent(exact.values(0.0, &places)?.into_iter().chain(inverted.iter().copied()));
     let gap = max_abs(inverted.iter().zip(summed).map(|(a, b)| a - b));

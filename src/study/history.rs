@@ -26,12 +26,16 @@ const MAX_PROBES: usize = 32;
 pub(super) fn rows(problem: &Problem, request: &Request, answer: &Answer) -> Result<Rows, SolveError> {
     let (times, probes) =
         (sample_times(problem, &request.times)?, &answer.probes[..answer.probes.len().min(MAX_PROBES)]);
-    let (method, samples): (_, Vec<(Vec<f64>, Balance)>) = if let Ok(exact) = Exact::new(problem) {
+    // An inversion that holds at the requested times holds between them, unless partitions multiply up.
+    let doubtful_times = if problem.is_far_from_normal() { &times[..] } else { &[] };
+    let exact = if answer.is_estimate { None } else { Exact::confirmed_at(problem, doubtful_times)? };
+    let (method, samples): (_, Vec<(Vec<f64>, Balance)>) = if let Some(exact) = exact {
         ("exact", times.par_iter().map(|&time| exact.sample(time, probes)).collect::<Result<_, _>>()?)
     } else {
         let (system, mut samples) = (System::new(problem, &answer.mesh)?, Vec::new());
-        let run = Run::plan(&system, answer.scheme, &answer.schedule, &times, request.options)?;
-        run.visit(&system.initial_cells(answer.sampling)?, |_, profile| {
+        let run =
+            Run::plan(&system, answer.scheme, &answer.schedule, answer.sampling, &times, request.options)?;
+        run.visit(|_, profile| {
             samples.push((
                 probes.iter().map(|&place| answer.mesh.interpolate(&profile.values, place)).collect(),
                 profile.balance,

@@ -5,7 +5,7 @@ use crate::accuracy::{self, AccuracyError, Answer, Request};
 use crate::exact::Exact;
 use crate::experiment::SolutionStudy;
 use crate::problem::{Place, Problem};
-use crate::solver::{Mesh, Options, Run, Schedule, Scheme, SolveError, System, check_times};
+use crate::solver::{Mesh, Options, Run, Sampling, Schedule, Scheme, SolveError, System, check_times};
 use crate::table::{AccuracyRow, BalanceRow, CurveRow, MeshRow, ProbeRow, ProfileRow, Rows, SteadyRow};
 use crate::text::listed;
 
@@ -29,6 +29,7 @@ pub(super) fn tasks<'a>(
             &system,
             request.scheme.unwrap_or(Scheme::CrankNicolson),
             &schedule,
+            Sampling::Nodes,
             times,
             request.options,
         )?
@@ -166,10 +167,10 @@ fn exact_curves(problem: &Problem, answer: &Answer) -> Result<Vec<CurveRow>, Sol
         problem.layers.iter().map(|layer| (CURVE_INTERVALS * layer.thickness / length - 1e-6).ceil());
     let counts = wanted.zip(answer.mesh.intervals()).map(|(wanted, own)| wanted.max(own as f64));
     let mesh = Mesh::from_counts(problem, counts.collect())?;
-    let (Ok(exact), true) = (Exact::new(problem), mesh.node_count() > 3 * answer.mesh.node_count() / 2)
-    else {
+    if answer.is_estimate || mesh.node_count() <= 3 * answer.mesh.node_count() / 2 {
         return Ok(Vec::new());
-    };
+    }
+    let exact = Exact::new(problem)?;
 
     let (places, mut rows): (Vec<Place>, _) = (mesh.places(problem).collect(), Vec::new());
     for time in answer.snapshots.iter().map(|snapshot| snapshot.time) {

@@ -1,10 +1,15 @@
 //! The short cut gives the scheme's own iterate.
 
-use mlfv_report::solver::{Options, Scheme, SolveError, System};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use mlfv_report::accuracy::{Request, solve};
+use mlfv_report::exact::{Exact, Expansion};
+use mlfv_report::problem::{End, Interface, Layer, Problem};
+use mlfv_report::solver::{Mesh, Options, Scheme, SolveError, System};
 use mlfv_report::stability::Stability;
 
 use crate::scheme::stepping;
-use crate::stack::{Stack, for_seeds, max_difference, range, spread};
+use crate::stack::{Stack, for_seeds, max_difference, nodes, range, spread};
 
 /// Allows no literal stepping, so a run succeeds only by the short cut.
 fn skipping() -> Options {
@@ -67,4 +72,81 @@ fn increments_below_the_rounding_of_a_large_offset_still_add_up() {
         values.into_iter().map(|value| value - offset).collect::<Vec<_>>()
     });
     assert!(max_difference(&plain, &lifted) < 2e-8);
+}
+
+/// Equal layers with the same partition at every interface, which carries `u` along as a flow would.
+fn compounding(layers: usize, partition: f64, initial: f64) -> Problem {
+    let layer = Layer::new(0.01, 1.0).initial(initial);
+    let mut builder = Problem::builder().layer(layer.clone());
+    for _ in 1..layers {
+        builder = builder.interface(Interface::PERFECT.partition(partition)).layer(layer.clone());
+    }
+    builder.left(End::value(1.0)).right(End::value(0.0)).build().unwrap()
+}
+
+#[test]
+fn the_engines_agree_where_partitions_multiply_up() {
+    for_seeds(60, |rng| {
+        let initial = if rng.bool() { 0.0 } else { rng.f64() };
+        let problem = compounding(rng.usize(3..120), spread(rng, 1.0), initial);
+        let system = System::new(&problem, &Mesh::uniform(&problem, 2).unwrap()).unwrap();
+        let scheme = Scheme::ALL[rng.usize(..3)];
+        let dt = 0.3 * Stability::of(&system).dt_sufficient;
+        let times = [300.0, 1000.0, 3000.0, 30_000.0].map(|steps| steps * dt);
+        let literal = system.solve(scheme, dt, &times, stepping()).unwrap();
+        let auto = system.solve(scheme, dt, &times, Options::default()).unwrap();
+        for (literal, auto) in literal.iter().zip(&auto) {
+            assert!(max_difference(&literal.values, &auto.values) <= 1e-10 * range(&literal.values));
+        }
+
+        let time = times[rng.usize(..3)];
+        let limit = system.solve_exactly_in_time(time).unwrap().values;
+        let stepped = system.solve(Scheme::CrankNicolson, time / 1e5, &[time], stepping()).unwrap();
+        assert!(max_difference(&limit, &stepped[0].values) <= 1e-7 * range(&limit));
+    });
+}
+
+#[test]
+fn an_exact_solution_that_cannot_be_confirmed_gives_way_to_an_estimate() {
+    let problem = compounding(100, 0.2, 0.0);
+    let time = 0.004;
+    let places = problem.locate(0.5).unwrap();
+    let refusal = Exact::new(&problem).unwrap().values(time, &places).unwrap_err();
+    assert!(matches!(refusal, SolveError::NoExactSolution(_)));
+
+    let answer = solve(&problem, &Request::at([time])).unwrap();
+    assert!(answer.is_estimate);
+    let intervals: Vec<usize> = answer.mesh.intervals().iter().map(|count| 4 * count).collect();
+    let fine = Mesh::new(&problem, &intervals).unwrap();
+    let reference = System::new(&problem, &fine).unwrap().solve_exactly_in_time(time).unwrap().values;
+    let mut nodes = reference.iter().copied();
+    let mut shared_nodes = Vec::new();
+    for count in intervals {
+        let layer: Vec<f64> = nodes.by_ref().take(count + 1).collect();
+        shared_nodes.extend(layer.into_iter().step_by(4));
+    }
+    let error = max_difference(&shared_nodes, &answer.snapshots[0].computed.nodes) / range(&reference);
+    assert!(error <= answer.error && answer.error <= 1e-4);
+}
+
+#[test]
+fn exact_solutions_are_right_or_refused_where_partitions_multiply_up() {
+    let answered = AtomicUsize::new(0);
+    for_seeds(80, |rng| {
+        let problem = compounding(rng.usize(3..50), spread(rng, 1.0), 0.0);
+        let time = 0.003 * spread(rng, 1.5);
+        let mesh = Mesh::uniform(&problem, 200).unwrap();
+        let reference = System::new(&problem, &mesh).unwrap().solve_exactly_in_time(time).unwrap().values;
+        let places = nodes(&problem, &mesh);
+        let inverted = Exact::new(&problem).unwrap().values(time, &places);
+        let summed = Expansion::new(&problem, time).and_then(|expansion| expansion.values(&places));
+        for values in [&inverted, &summed].into_iter().flatten() {
+            assert!(max_difference(values, &reference) <= 1e-4 * range(&reference));
+        }
+        if let (Ok(inverted), Ok(summed)) = (inverted, summed) {
+            assert!(max_difference(&inverted, &summed) <= 1e-8 * range(&reference));
+            answered.fetch_add(1, Ordering::Relaxed);
+        }
+    });
+    assert!(answered.into_inner() >= 20);
 }

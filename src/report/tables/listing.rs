@@ -130,7 +130,10 @@ fn specs(kind: TableKind, subjects: &[Subject]) -> Vec<Spec> {
                 ("flux_right", "flux_right_exact", "Right flux"),
                 ("content", "content_exact", "Content"),
             ];
-            let has_exact = subjects.iter().any(|subject| subject.experiment.problem.has_constant_data());
+            let has_exact = subjects.iter().any(|subject| {
+                let mut contents = subject.rows(Table::Balance).numbers("content_exact").into_iter();
+                contents.any(f64::is_finite)
+            });
             let pairs = columns.into_iter().flat_map(|(own, exact, name)| match has_exact {
                 true => vec![
                     grouped(name, own, "Scheme", Significant(5)),
