@@ -24,6 +24,19 @@ pub(crate) fn max_abs(values: impl IntoIterator<Item = f64>) -> f64 {
     values.into_iter().map(f64::abs).fold(0.0, |most, value| if value > most { value } else { most })
 }
 
+/// The value at `x` of the polynomial through `points`, in Lagrange's form.
+pub(crate) fn polynomial_through(points: &[(f64, f64)], x: f64) -> f64 {
+    let mut sum = 0.0;
+    for (index, &(own_x, value)) in points.iter().enumerate() {
+        let mut term = value;
+        for (_, &(other_x, _)) in points.iter().enumerate().filter(|&(other, _)| other != index) {
+            term *= (x - other_x) / (own_x - other_x);
+        }
+        sum += term;
+    }
+    sum
+}
+
 /// `1 / z`, without squaring `z`: SI magnitudes would overflow.
 pub(crate) fn reciprocal(z: Complex) -> Complex {
     let scale = (z.re.abs() + z.im.abs()).recip();

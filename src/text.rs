@@ -2,6 +2,33 @@
 
 use std::ops::Range;
 
+/// The most names that a message offers.
+const MOST_CHOICES: usize = 30;
+
+/// Each character of an exponent, with its raised form.
+const RAISED: [(char, char); 12] = [
+    ('0', '⁰'),
+    ('1', '¹'),
+    ('2', '²'),
+    ('3', '³'),
+    ('4', '⁴'),
+    ('5', '⁵'),
+    ('6', '⁶'),
+    ('7', '⁷'),
+    ('8', '⁸'),
+    ('9', '⁹'),
+    ('-', '⁻'),
+    ('+', '⁺'),
+];
+
+pub(crate) fn raised(plain: char) -> Option<char> {
+    RAISED.iter().find(|pair| pair.0 == plain).map(|pair| pair.1)
+}
+
+pub(crate) fn lowered(raised: char) -> Option<char> {
+    RAISED.iter().find(|pair| pair.1 == raised).map(|pair| pair.0)
+}
+
 /// "did you mean `name`?", if one of `known` is close to `given`.
 pub(crate) fn did_you_mean<'a>(given: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
     let given = given.to_lowercase();
@@ -36,11 +63,11 @@ pub(crate) fn unknown<'a>(
     known: impl IntoIterator<Item = &'a str> + Clone,
 ) -> String {
     let remedy = did_you_mean(given, known.clone()).unwrap_or_else(|| {
-        let choices: Vec<_> = known.into_iter().take(30).collect();
+        let choices: Vec<_> = known.into_iter().collect();
         if choices.is_empty() {
             "there is none".into()
         } else {
-            format!("choose from {}", choices.join(", "))
+            format!("choose from {}", listed_in_part(&choices, MOST_CHOICES))
         }
     });
     format!("unknown {what} `{}`; {remedy}", clipped(given, 60))
@@ -64,6 +91,15 @@ pub(crate) fn listed(items: &[impl AsRef<str>]) -> String {
         Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
         _ => items.concat(),
     }
+}
+
+/// "a, b and 7 more", if there are more than `most`.
+pub(crate) fn listed_in_part(items: &[impl AsRef<str>], most: usize) -> String {
+    if items.len() <= most {
+        return listed(items);
+    }
+    let shown: Vec<&str> = items[..most].iter().map(AsRef::as_ref).collect();
+    format!("{} and {} more", shown.join(", "), items.len() - most)
 }
 
 /// Applies replacements that are in order; one that lies within an earlier one is dropped.

@@ -2,13 +2,15 @@
 
 use super::search::Search;
 use super::switching::largest_jump;
-use super::{Answer, Reading};
+use super::{Answer, Reading, Sizes};
 use crate::exact::integrate;
 use crate::numeric::{extent, max_abs};
 use crate::problem::{Place, Problem};
 
 /// Halving both spacing and step leaves a quarter of the error, so the change is three quarters of it.
 pub(crate) const REFINEMENT_GAIN: f64 = 4.0 / 3.0;
+/// Empirical: a flux below this share of what the range of `u` would drive has all but vanished.
+pub(crate) const LEAST_FLUX_SCALE: f64 = 1e-6;
 /// Allows for a mesh on which the error does not yet fall quite fourfold.
 const SAFETY: f64 = 1.125;
 
@@ -18,11 +20,6 @@ pub(super) struct Trial {
     refined: Vec<Reading>,
     /// For each time, whether the data are continuous at it.
     is_settled: Vec<bool>,
-    /// What counts as a large flux, and a large content.
-    flux_scale: f64,
-    content_scale: f64,
-    /// What a source that jumps with `u` may add to the error, as a fraction of the range.
-    pub switching: f64,
 }
 
 /// The largest differences between two sets of readings, each as a fraction of its scale.
@@ -43,10 +40,12 @@ impl Trial {
         seen: (f64, f64),
     ) -> Self {
         let is_settled = search.request.times.iter().map(|&time| !search.timeline.jumps_at(time)).collect();
-        let mut trial =
-            Self { answer, refined, is_settled, flux_scale: 0.0, content_scale: 0.0, switching: 0.0 };
+        let mut trial = Self { answer, refined, is_settled };
         trial.set_scales(search.problem, places, seen);
-        Errors { values: trial.answer.error, flux: trial.answer.flux_error, .. } = trial.errors();
+        let errors = trial.errors();
+        trial.answer.error = errors.values;
+        trial.answer.flux_error = errors.flux;
+        trial.answer.content_error = errors.content;
         trial
     }
 
@@ -68,7 +67,7 @@ impl Trial {
     pub(super) fn errors(&self) -> Errors {
         let computed = |index: usize| &self.answer.snapshots[index].computed;
         let errors = self.compare(computed, |index| self.reference(index), self.gain());
-        Errors { values: errors.values + self.switching, ..errors }
+        Errors { values: errors.values + self.answer.switching, ..errors }
     }
 
     pub(super) fn compare<'a>(
@@ -92,9 +91,9 @@ impl Trial {
         let relative =
             |difference: f64, scale: f64| if difference == 0.0 { 0.0 } else { gain * difference / scale };
         Errors {
-            values: relative(values, self.answer.range),
-            flux: relative(flux, self.flux_scale),
-            content: relative(content, self.content_scale),
+            values: relative(values, self.answer.scales.value),
+            flux: relative(flux, self.answer.scales.flux),
+            content: relative(content, self.answer.scales.content),
         }
     }
 
@@ -123,14 +122,16 @@ impl Trial {
         let balances = || self.settled().map(|(_, _, reference)| reference.balance);
         let flux = max_abs(balances().flat_map(|balance| [balance.flux_left, balance.flux_right]));
         let content = max_abs(balances().map(|balance| balance.content));
-        self.flux_scale = flux.max(1e-6 * range / resistance);
-        self.content_scale = content.max(1e-3 * range * integrate(problem, |_, _| 1.0));
-        self.answer.range = range;
+        self.answer.scales = Sizes {
+            value: range,
+            flux: flux.max(LEAST_FLUX_SCALE * range / resistance),
+            content: content.max(1e-3 * range * integrate(problem, |_, _| 1.0)),
+        };
 
         // A step across a jump in the source errs erratically, so two runs can agree by chance.
         let longest = self.answer.schedule.step_range().1;
         let end = max_abs(self.answer.snapshots.iter().map(|snapshot| snapshot.time));
         let jump = largest_jump(problem, end, longest, (least, most));
-        self.switching = longest * jump / 2.0 / range;
+        self.answer.switching = longest * jump / 2.0 / range;
     }
 }

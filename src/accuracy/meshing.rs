@@ -67,7 +67,7 @@ pub(super) fn counts_for_shape(problem: &Problem, trial: &Trial, tolerance: f64)
         let resolvable = trial.settled().filter(|(time, ..)| front_cost(*time) <= FRONT_BUDGET);
         let sag =
             max_abs(resolvable.map(|(_, _, reference)| bend(&reference.nodes[mesh.range(index)]))) / 8.0;
-        let factor = (sag / (target * trial.answer.range)).sqrt();
+        let factor = (sag / (target * trial.answer.scales.value)).sqrt();
         is_enough &= factor <= 1.2;
         (mesh.intervals_in(index) as f64 * factor.max(1.0)).ceil()
     });

@@ -7,12 +7,14 @@ mod grading;
 mod measure;
 mod meshing;
 mod search;
+mod sharpen;
 mod switching;
 mod trial;
 mod warning;
 
 pub(crate) use grading::Timeline;
-pub(crate) use measure::REFINEMENT_GAIN;
+pub(crate) use measure::{LEAST_FLUX_SCALE, REFINEMENT_GAIN};
+pub(crate) use sharpen::{Bounded, Observable, Question, Refinement, Sizes};
 pub(crate) use trial::refined_profile;
 pub use warning::Warning;
 
@@ -92,10 +94,30 @@ pub struct Answer {
     pub mesh: Mesh,
     /// Signs that the mesh or the step does not suit the problem.
     pub warnings: Vec<Warning>,
-    pub(crate) range: f64,
+    /// What the errors are fractions of: the range of `u`, the largest flux and the largest content.
+    pub(crate) scales: Sizes,
+    pub(crate) content_error: f64,
+    /// The part of `error` that is owed to a source that jumps with `u`.
+    pub(crate) switching: f64,
+    /// The requested times at which the data jump. The errors of the balance leave those out.
+    pub(crate) jump_times: Vec<f64>,
     pub(crate) schedule: Schedule,
     pub(crate) sampling: Sampling,
     pub(crate) route: Route,
+}
+
+impl Answer {
+    /// The stated error of one number at a requested time, in its own units.
+    pub(crate) fn error_at(&self, question: Question) -> f64 {
+        // The change of a flux or of the content can be small by chance, and that of all nodes cannot.
+        let fraction = match question.observable {
+            Observable::Value(_) => self.error,
+            _ if self.jump_times.contains(&question.time) => f64::INFINITY,
+            Observable::FluxLeft | Observable::FluxRight => self.flux_error.max(self.error),
+            Observable::Content => self.content_error.max(self.error),
+        };
+        fraction * self.scales.of(question.observable)
+    }
 }
 
 /// Why no answer within the tolerance was found.

@@ -3,7 +3,7 @@
 use super::grading::reaction_rate;
 use super::measure::{Errors, REFINEMENT_GAIN, Trial};
 use super::search::Search;
-use super::{Answer, Reading, Snapshot, Timeline};
+use super::{Answer, Reading, Sizes, Snapshot, Timeline};
 use crate::exact::initial_content;
 use crate::numeric::max_abs;
 use crate::problem::{Balance, Place, Problem};
@@ -80,7 +80,10 @@ impl Search<'_> {
             scheme: self.scheme,
             mesh: mesh.clone(),
             warnings: Vec::new(),
-            range: 0.0,
+            scales: Sizes::default(),
+            content_error: 0.0,
+            switching: 0.0,
+            jump_times: request.times.iter().copied().filter(|&time| self.timeline.jumps_at(time)).collect(),
             schedule,
             sampling,
             route,
@@ -98,7 +101,7 @@ impl Search<'_> {
         let computed = |index: usize| &trial.answer.snapshots[index].computed;
         let in_time = trial.compare(computed, |index| &finer[index], REFINEMENT_GAIN);
         Ok([
-            Errors { values: in_time.values + trial.switching, ..in_time },
+            Errors { values: in_time.values + trial.answer.switching, ..in_time },
             trial.compare(|index| &finer[index], |index| trial.reference(index), trial.gain()),
         ])
     }
@@ -170,7 +173,7 @@ fn mark_infinite_fluxes(problem: &Problem, time: f64, balance: &mut Balance) {
     }
 }
 
-fn doubled(problem: &Problem, mesh: &Mesh) -> Result<Mesh, SolveError> {
+pub(super) fn doubled(problem: &Problem, mesh: &Mesh) -> Result<Mesh, SolveError> {
     Ok(Mesh::from_counts(problem, mesh.intervals().into_iter().map(|count| 2.0 * count as f64).collect())?)
 }
 

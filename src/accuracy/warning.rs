@@ -92,7 +92,7 @@ fn step_warning(search: &Search, trial: &Trial) -> Option<Warning> {
         let [a, b, c] = [0, 1, 2].map(|step| profiles[step + 1].values[node] - profiles[step].values[node]);
         if a * b < 0.0 && b * c < 0.0 { b } else { 0.0 }
     };
-    let size = max_abs((0..system.mesh.node_count()).map(swing)) / trial.answer.range;
+    let size = max_abs((0..system.mesh.node_count()).map(swing)) / trial.answer.scales.value;
     (size > least).then_some(Warning::Ringing { time, size })
 }
 
@@ -102,7 +102,7 @@ fn unresolved_front(search: &Search, trial: &Trial) -> Option<Warning> {
         search.problem.layers.iter().enumerate().filter_map(move |(index, layer)| {
             let (values, depth) = (&reference.nodes[mesh.range(index)], (layer.diffusivity * time).sqrt());
             let change = if let [left, right] = values { (right - left).abs() } else { bend(values) };
-            (depth < mesh.spacing(index) && change > VISIBLE * trial.answer.range)
+            (depth < mesh.spacing(index) && change > VISIBLE * trial.answer.scales.value)
                 .then_some((time, index, depth))
         })
     });

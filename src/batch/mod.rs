@@ -14,9 +14,10 @@ use rayon::prelude::*;
 
 pub(crate) use inputs::{ExperimentFile, Inputs, NOTEBOOK};
 
+use crate::accuracy::{Answer, Request};
 use crate::experiment::{self, DataFile, Experiment, Role};
 use crate::input::{Bytes, Remark, read_file};
-use crate::results::Results;
+use crate::results::{Finding, Results, Solved};
 use crate::solver::Options;
 use crate::study::{self, Plan};
 
@@ -31,6 +32,8 @@ pub(crate) struct Case {
     pub consulted: Vec<(PathBuf, Option<Bytes>)>,
     pub failures: Vec<Remark>,
     pub warnings: Vec<Remark>,
+    /// What `[solution]` was asked and what it found, once it has run.
+    solution: Option<(Request, Answer)>,
 }
 
 impl Case {
@@ -62,6 +65,7 @@ impl Case {
             consulted: consulted.into_inner(),
             failures: mistakes,
             warnings: notes,
+            solution: None,
         }
     }
 
@@ -71,6 +75,22 @@ impl Case {
 
     pub(crate) fn title(&self) -> &str {
         self.experiment.as_ref().and_then(|experiment| experiment.title.as_deref()).unwrap_or(self.name())
+    }
+
+    /// The findings on the claims. Claims that do not pair off with their rows join the failures.
+    fn judge(&mut self, results: &Results) -> Vec<Finding> {
+        let Some(experiment) = &self.experiment else { return Vec::new() };
+        let name = self.file.stem();
+        let ran_in_full = self.failures.is_empty();
+        if ran_in_full {
+            self.failures = results.mismatches(name, &experiment.claims);
+        }
+        let solved = self.solution.as_ref().map(|(request, answer)| Solved {
+            problem: &experiment.problem,
+            request,
+            answer,
+        });
+        results.judge(name, &experiment.claims, solved, ran_in_full)
     }
 }
 
@@ -87,35 +107,31 @@ pub(crate) struct Batch {
 impl Batch {
     /// Runs in parallel, collects the frames, and checks the claims.
     pub(crate) fn run(mut cases: Vec<Case>, options: Options, progress: &ProgressBar) -> Result<Self> {
-        let plans: Vec<Plan> =
-            cases.par_iter().filter_map(|case| Some(Plan::new(case.experiment.as_ref()?, options))).collect();
-        progress.set_length(plans.iter().map(Plan::runs).sum::<usize>() as u64);
-        let outcomes = study::run_all(plans, || progress.inc(1));
-        progress.finish_and_clear();
-
-        let mut rows = Vec::new();
-        for (case, outcome) in cases.iter_mut().filter(|case| case.experiment.is_some()).zip(outcomes) {
-            case.failures.extend(outcome.failures);
-            case.warnings.extend(outcome.warnings);
-            rows.push((case.file.stem(), outcome.rows));
-        }
-        let mut results = Results::collect(&rows)?;
-        drop(rows);
-
-        for case in &mut cases {
-            let claims = case.experiment.as_ref().map_or(&[][..], |experiment| &experiment.claims);
-            let mistakes = results.judge(case.name(), claims, case.failures.is_empty());
-            case.failures.extend(mistakes);
-        }
-        results.tabulate_findings()?;
+        let mut results = run_studies(&mut cases, options, progress)?;
+        let findings = cases.par_iter_mut().flat_map_iter(|case| case.judge(&results)).collect();
+        results.record(findings)?;
         Ok(Self { cases, results })
     }
 
     pub(crate) fn failed(&self) -> impl Iterator<Item = &Case> {
         self.cases.iter().filter(|case| !case.failures.is_empty())
     }
+}
 
-    pub(crate) fn claims_pass(&self, strict: bool) -> bool {
-        self.results.findings.iter().all(|finding| finding.verdict.passes(strict))
+/// Leaves in each case what went wrong, and gives every table but the claims.
+fn run_studies(cases: &mut [Case], options: Options, progress: &ProgressBar) -> Result<Results> {
+    let plans: Vec<Plan> =
+        cases.par_iter().filter_map(|case| Some(Plan::new(case.experiment.as_ref()?, options))).collect();
+    progress.set_length(plans.iter().map(Plan::runs).sum::<usize>() as u64);
+    let outcomes = study::run_all(plans, || progress.inc(1));
+    progress.finish_and_clear();
+
+    let mut rows = Vec::new();
+    for (case, outcome) in cases.iter_mut().filter(|case| case.experiment.is_some()).zip(outcomes) {
+        case.failures.extend(outcome.failures);
+        case.warnings.extend(outcome.warnings);
+        case.solution = outcome.solution;
+        rows.push((case.file.stem(), outcome.rows));
     }
+    Results::collect(&rows)
 }

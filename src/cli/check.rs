@@ -38,7 +38,7 @@ pub(super) fn main(arguments: &Arguments) -> Result<Status> {
     for mut case in batch::load(&inputs) {
         if let Some(experiment) = &case.experiment {
             let plan = Plan::new(experiment, options);
-            let claims: usize = experiment.claims.iter().map(|claim| claim.printed.len()).sum();
+            let claims: usize = experiment.claims.iter().map(|claim| claim.numbers.len()).sum();
             let (layers, runs) =
                 (counted(experiment.problem.layers.len(), "layer"), counted(plan.runs(), "run"));
             console::say(format_args!("{}: {layers}, {}", case.name(), counted(claims, "printed number")));

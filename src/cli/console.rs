@@ -6,9 +6,10 @@ use std::io::{self, Write};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::batch::Case;
+use crate::report::Summary;
 use crate::results::{Change, Comparison, Selection};
-use crate::table::Cell;
 use crate::text::counted;
+use crate::table::Cell;
 
 /// Text from files must not steer the terminal.
 fn harmless(text: impl Display) -> String {
@@ -36,6 +37,33 @@ pub(super) fn show_remarks(case: &Case) {
     }
 }
 
+/// Prints what the report's opening box says. If `quiet`, only the numbers that do not pass.
+pub(super) fn show_verdict(summary: &Summary, quiet: bool) {
+    for exception in &summary.exceptions {
+        let mut line =
+            format!("{}: printed {}, computed {}", exception.place, exception.printed, exception.computed);
+        if !exception.note.is_empty() {
+            line = format!("{line}. {}", exception.note);
+        }
+        if !exception.passes {
+            alert(exception.verdict, line);
+        } else if !quiet {
+            say(format_args!("{}: {line}", exception.label));
+        }
+    }
+    let hidden = if quiet { summary.more_not_passing } else { summary.more_exceptions };
+    if hidden > 0 {
+        say(format_args!("… and {hidden} more, which the report and the table `claims` list"));
+    }
+    if quiet {
+        return;
+    }
+    say(format_args!("{}. {}", summary.headline, summary.detail));
+    for assumption in &summary.assumptions {
+        say(format_args!("assumed for {}: {}", assumption.scope, assumption.text));
+    }
+}
+
 /// Prints rows under their column names, without the columns that are empty throughout.
 pub(super) fn show_table(rows: &Selection, most_rows: usize) {
     let column = |name: &'static str| {
@@ -52,7 +80,7 @@ pub(super) fn show_table(rows: &Selection, most_rows: usize) {
     show_remainder(rows.len(), most_rows);
 }
 
-fn show_remainder(count: usize, shown: usize) {
+pub(super) fn show_remainder(count: usize, shown: usize) {
     if count > shown {
         say(format_args!("  … and {} more", count - shown));
     }

@@ -10,6 +10,7 @@ use super::{Status, console};
 use crate::archive::{self, Format, Manifest, RunOptions};
 use crate::batch::{self, Batch, Inputs, builtin};
 use crate::report::{self, Report};
+use crate::results::Verdict;
 
 /// Loads, runs in parallel, collects, and checks the claims.
 pub(super) fn compute(inputs: &Inputs, flags: &Reporting) -> Result<Arc<Batch>> {
@@ -50,17 +51,8 @@ pub(super) fn publish(
         .for_each(|fault| console::alert("error", fault.within(folder.unwrap_or(Path::new("")))));
     archive::write(&flags.output, &report.files)?;
 
-    for exception in &report.summary.exceptions {
-        let line =
-            format!("{}: printed {}, computed {}", exception.place, exception.printed, exception.computed);
-        if !exception.passes {
-            console::alert(exception.verdict, line);
-        } else if !flags.quiet {
-            console::say(format_args!("{}: {line}", exception.verdict));
-        }
-    }
+    console::show_verdict(&report.summary, flags.quiet);
     if !flags.quiet {
-        console::say(format_args!("{}. {}", report.summary.headline, report.summary.detail));
         console::say(format_args!(
             "Wrote {}",
             opened.map_or(flags.output.clone(), |(_, name)| flags.output.join(name)).display()
@@ -79,9 +71,12 @@ pub(super) fn render(batch: &Arc<Batch>, inputs: &Inputs, options: RunOptions) -
 }
 
 pub(super) fn status(batch: &Batch, strict: bool) -> Status {
-    match (batch.failed().next(), batch.claims_pass(strict)) {
-        (Some(_), _) => Status::Failure,
-        (None, false) => Status::Disagreement,
-        (None, true) => Status::Success,
+    let verdicts = || batch.results.findings.iter().map(|finding| finding.verdict);
+    if batch.failed().next().is_some() || verdicts().any(|verdict| verdict == Verdict::Undecidable) {
+        Status::Failure
+    } else if verdicts().all(|verdict| verdict.passes(strict)) {
+        Status::Success
+    } else {
+        Status::Disagreement
     }
 }

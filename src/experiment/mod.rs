@@ -6,6 +6,7 @@ mod fields;
 mod layer_table;
 mod layers;
 mod parameters;
+mod printed;
 mod reader;
 mod series_table;
 mod studies;
@@ -13,8 +14,9 @@ mod sweep;
 
 use std::collections::BTreeMap;
 
-pub(crate) use claim::{Claim, Printed, Wanted};
+pub(crate) use claim::{Allowance, Claim, Claimed, Wanted};
 use fields::{Context, Fields};
+pub(crate) use printed::Printed;
 pub(crate) use reader::{DataFile, Fetch, Role};
 use reader::{Log, Reader};
 pub(crate) use studies::{Convergence, Norm, Refine, SolutionStudy, StabilityStudy, scheme_named};
@@ -27,6 +29,7 @@ const KEYS: &[&str] = &[
     "format",
     "title",
     "description",
+    "assumes",
     "geometry",
     "start",
     "units",
@@ -47,6 +50,8 @@ const KEYS: &[&str] = &[
 pub(crate) struct Experiment {
     pub title: Option<String>,
     pub description: String,
+    /// What the results rest on, in the author's words.
+    pub assumptions: Vec<String>,
     pub units: Units,
     pub problem: Problem,
     pub layer_names: Vec<String>,
@@ -118,7 +123,8 @@ fn read(reader: &Reader, root: Fields) -> Option<Experiment> {
         .filter_map(|refine| studies::convergence(root, problem.as_ref(), refine))
         .collect();
     let stability = studies::stability(reader, root, problem.as_ref());
-    let claims = root.get("claim").map(claim::read).unwrap_or_default();
+    let assumptions = claim::assumptions(root);
+    let claims = root.get("claim").map(|claims| claim::read(claims, &assumptions)).unwrap_or_default();
     let (title, description) =
         (Some(text(root, "title")).filter(|title| !title.is_empty()), text(root, "description"));
 
@@ -127,6 +133,7 @@ fn read(reader: &Reader, root: Fields) -> Option<Experiment> {
     Some(Experiment {
         title,
         description,
+        assumptions,
         units,
         problem: problem?,
         layer_names: layer_names?,

@@ -4,6 +4,7 @@ use pulldown_cmark::{Event, Tag, TagEnd};
 
 use super::number::{to_tex, with_superscripts};
 use super::parse;
+use crate::text::lowered;
 
 /// Letters that LaTeX's default encoding can build.
 const ACCENTED: &str = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝ\
@@ -69,10 +70,7 @@ pub(crate) fn escape_latex(text: &str) -> String {
             '\u{a0}' => escaped.push('~'),
             '₀'..='₉' => escaped += &format!("\\textsubscript{{{}}}", character as u32 - '₀' as u32),
             _ if character.is_control() => escaped.push(' '),
-            _ if character.is_ascii()
-                || ACCENTED.contains(character)
-                || "⁰¹²³⁴⁵⁶⁷⁸⁹⁻".contains(character) =>
-            {
+            _ if character.is_ascii() || ACCENTED.contains(character) || lowered(character).is_some() => {
                 escaped.push(character)
             }
             _ => match SYMBOLS.iter().find(|symbol| symbol.0 == character) {

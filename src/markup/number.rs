@@ -1,7 +1,7 @@
 //! Numbers as they are typeset: a true minus sign, and powers of ten as in 8.01 × 10⁻³.
 
-const PLAIN: [char; 11] = ['0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '-'];
-const RAISED: [char; 11] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹', '⁻'];
+use crate::text::{lowered, raised};
+
 /// What stands for a number that does not exist.
 pub(crate) const MISSING: &str = "n/a";
 
@@ -59,17 +59,15 @@ impl Notation {
 }
 
 pub(crate) fn power(base: u8, exponent: &str) -> String {
-    let raised =
-        exponent.chars().filter_map(|digit| Some(RAISED[PLAIN.iter().position(|&plain| plain == digit)?]));
-    base.to_string().chars().chain(raised).collect()
+    base.to_string().chars().chain(exponent.chars().filter_map(raised)).collect()
 }
 
 /// Rewrites each run of raised digits, which `wrap` gets as ordinary ones.
 pub(super) fn with_superscripts(text: &str, wrap: impl Fn(&str) -> String) -> String {
     let (mut rewritten, mut run) = (String::with_capacity(text.len()), String::new());
     for character in text.chars().map(Some).chain([None]) {
-        match RAISED.iter().position(|&raised| Some(raised) == character) {
-            Some(index) => run.push(PLAIN[index]),
+        match character.and_then(lowered) {
+            Some(plain) => run.push(plain),
             None => {
                 if !run.is_empty() {
                     rewritten += &wrap(&std::mem::take(&mut run));

@@ -77,7 +77,8 @@ pub(crate) enum Coupling {
 pub(crate) struct Boundary {
     pub coupling: Coupling,
     pub signal: Signal,
-    divisor: f64,
+    /// The signal over this is the drive.
+    pub divisor: f64,
 }
 
 impl Boundary {

@@ -178,6 +178,14 @@ impl Problem {
         Place { layer, offset, x: self.position(layer, offset) }
     }
 
+    /// The place at position `x` in one layer, as a row of a result table gives the two.
+    pub(crate) fn place_in(&self, layer: usize, x: f64) -> Place {
+        let located = self.locate(x).unwrap_or_default().into_iter().find(|place| place.layer == layer);
+        located.unwrap_or_else(|| {
+            self.place(layer, (x - self.edges[layer]).clamp(0.0, self.layers[layer].thickness))
+        })
+    }
+
     /// The value at time 0 of the fixed end at this place, if there is one.
     pub(crate) fn fixed_value(&self, layer: usize, offset: f64) -> Option<f64> {
         let at_left = layer == 0 && offset == 0.0;

@@ -68,13 +68,16 @@ impl Macros {
 
     /// These, the counts of verdicts, and every number in the tables of one row.
     pub(super) fn with_standard(mut self, batch: &Batch) -> Vec<Macro> {
-        let Tally { total, reproduced, last_digit, erratum, failed } = Tally::of(&batch.results.findings);
+        let Tally { total, reproduced, last_digit, erratum, failed, undecidable, by_tolerance } =
+            Tally::of(&batch.results.findings);
         let counts = [
             ("total", total),
             ("reproduced", reproduced),
             ("last digit", last_digit),
             ("erratum", erratum),
             ("failed", failed),
+            ("undecidable", undecidable),
+            ("by tolerance", by_tolerance),
         ];
         counts.into_iter().for_each(|(verdict, count)| self.add(["claims", verdict], count as f64));
         for case in &batch.cases {

@@ -62,7 +62,7 @@ fn render_report(batch: &Arc<Batch>, inputs: &Inputs, manifest: &Manifest) -> Re
         Ok(notebook) => (notebook, None),
         Err(fault) => (Notebook::run(&environment, batch, None)?, Some(fault)),
     };
-    let summary = Summary::of(batch, manifest.options.strict, notebook_fault.as_ref());
+    let summary = Summary::of(batch, manifest.options.strict, notebook_fault.as_ref(), &[]);
     if formats.iter().all(|format| format.data().is_some()) {
         return Ok(Report { files: Vec::new(), summary, notebook_fault });
     }

@@ -4,11 +4,12 @@ mod claims;
 mod compare;
 mod files;
 mod frame;
+mod quantity;
 mod selection;
 
 use std::collections::BTreeMap;
 
-pub(crate) use claims::{Finding, Tally, Verdict};
+pub(crate) use claims::{Basis, Finding, Solved, Tally, Verdict};
 pub(crate) use compare::{Change, Comparison, Tolerance};
 pub(crate) use files::DataFormat;
 use frame::Frame;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::limits::MAX_NODES;
+use crate::numeric::polynomial_through;
 use crate::problem::{Place, Problem, ProblemError, Sign};
 use crate::text::brief;
 
@@ -115,5 +116,15 @@ impl Mesh {
         let node = (scaled as usize).min(intervals);
         let rise = values.get(node + 1).map_or(0.0, |next| next - values[node]);
         values[node] + (scaled - node as f64) * rise
+    }
+
+    /// A profile's value at any place, on the cubic through the four nearest nodes of its layer.
+    pub(crate) fn interpolate_cubically(&self, profile: &[f64], place: Place) -> f64 {
+        let values = &profile[self.range(place.layer)];
+        let scaled = place.offset / self.thicknesses[place.layer] * self.intervals_in(place.layer) as f64;
+        let first = (scaled as usize).saturating_sub(1).min(values.len().saturating_sub(4));
+        let nearest = values.iter().enumerate().skip(first).take(4);
+        let points: Vec<(f64, f64)> = nearest.map(|(node, &value)| (node as f64, value)).collect();
+        polynomial_through(&points, scaled)
     }
 }

@@ -82,7 +82,7 @@ fn measure(
     let caution = "some errors here are as small as rounding, or the solution is zero, so their \
         ratios mean nothing; choose an earlier time or a coarser sequence";
     let warnings = if is_meaningful { Vec::new() } else { vec![study.place.saying(caution)] };
-    Ok(Outcome { rows: Rows { convergence: vec![row], ..Rows::default() }, warnings, failures: Vec::new() })
+    Ok(Outcome { rows: Rows { convergence: vec![row], ..Rows::default() }, warnings, ..Outcome::default() })
 }
 
 /// The profile without the error that the study measures, where that can be had exactly.
@@ -115,7 +115,7 @@ fn compare_references(problem: &Problem, study: &Convergence) -> Result<Outcome,
     let doubt = "the eigenfunction expansion differs from the Laplace inversion by more than 1e-9; \
         errors are measured against the inversion";
     let warnings = (!agrees).then(|| study.place.saying(doubt)).into_iter().collect();
-    Ok(Outcome { rows: Rows { expansion: vec![row], ..Rows::default() }, warnings, failures: Vec::new() })
+    Ok(Outcome { rows: Rows { expansion: vec![row], ..Rows::default() }, warnings, ..Outcome::default() })
 }
 
 /// Fills in each row's ratio to the row before it, and the order that this implies.

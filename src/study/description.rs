@@ -2,7 +2,7 @@
 
 use crate::experiment::Experiment;
 use crate::formula::Formula;
-use crate::problem::{Coupling, Signal};
+use crate::problem::{Boundary, Coupling, Signal};
 use crate::table::{EndRow, LayerRow, Rows};
 use crate::text::significant;
 
@@ -26,6 +26,7 @@ pub(super) fn rows(experiment: &Experiment) -> Rows {
                 source: written(&layer.source),
                 transfer: problem.interfaces.get(index).map(|interface| interface.transfer),
                 partition: problem.interfaces.get(index).map(|interface| interface.partition),
+                volume: problem.geometry.volume(problem.edges[index], layer.thickness),
             }
         });
     let ends = problem.ends.iter().zip(["left", "right"]).skip(usize::from(problem.is_solid())).map(
@@ -36,15 +37,23 @@ pub(super) fn rows(experiment: &Experiment) -> Rows {
                 Coupling::Exchange(transfer) => ("transfer", Some(transfer)),
             };
             let value = boundary.signal.constant().map(|_| boundary.drive(0.0));
-            let signal = match &boundary.signal {
-                _ if value.is_some() => String::new(),
-                Signal::Formula(formula) => formula.to_string(),
-                Signal::Series(series) => {
-                    if series.repeat { "repeating series" } else { "series" }.to_owned()
-                }
-            };
+            let signal = if value.is_some() { String::new() } else { drive_in_words(boundary) };
             EndRow { end, kind, transfer, value, signal }
         },
     );
     Rows { layers: layers.collect(), ends: ends.collect(), ..Rows::default() }
+}
+
+/// The value, ambient value or inflow of an end that changes. For an a, b, c end that is not `c` itself.
+fn drive_in_words(boundary: &Boundary) -> String {
+    let signal = match &boundary.signal {
+        Signal::Formula(formula) => formula.to_string(),
+        Signal::Series(series) if series.repeat => "repeating series".to_owned(),
+        Signal::Series(_) => "series".to_owned(),
+    };
+    if boundary.divisor == 1.0 {
+        signal
+    } else {
+        format!("({signal}) / {}", significant(boundary.divisor, 12))
+    }
 }

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use crate::accuracy::{Answer, Request, Timeline};
 use crate::exact::Exact;
 use crate::numeric::extent;
-use crate::problem::{Balance, Problem};
+use crate::problem::{Balance, Place, Problem};
 use crate::solver::{Run, SolveError, System};
 use crate::table::{BalanceHistoryRow, ProbeHistoryRow, Rows};
 use crate::text::significant;
@@ -23,9 +23,15 @@ const DRIVEN_SAMPLES: usize = 600;
 /// Only the first probes get a curve.
 const MAX_PROBES: usize = 32;
 
-pub(super) fn rows(problem: &Problem, request: &Request, answer: &Answer) -> Result<Rows, SolveError> {
-    let (times, probes) =
-        (sample_times(problem, &request.times)?, &answer.probes[..answer.probes.len().min(MAX_PROBES)]);
+/// The curves at `probes`, which are among the answer's, and at `times`.
+pub(super) fn rows(
+    problem: &Problem,
+    request: &Request,
+    answer: &Answer,
+    probes: &[Place],
+    times: Vec<f64>,
+) -> Result<Rows, SolveError> {
+    let probes = &probes[..probes.len().min(MAX_PROBES)];
     // An inversion that holds at the requested times holds between them, unless partitions multiply up.
     let doubtful_times = if problem.is_far_from_normal() { &times[..] } else { &[] };
     let exact = if answer.is_estimate { None } else { Exact::confirmed_at(problem, doubtful_times)? };
@@ -47,7 +53,7 @@ pub(super) fn rows(problem: &Problem, request: &Request, answer: &Answer) -> Res
     let mut rows = Rows::default();
     for (time, (values, Balance { flux_left, flux_right, content })) in times.into_iter().zip(samples) {
         rows.balance_history.push(BalanceHistoryRow { time, flux_left, flux_right, content, method });
-        let row = |(place, u): (&crate::problem::Place, f64)| ProbeHistoryRow {
+        let row = |(place, u): (&Place, f64)| ProbeHistoryRow {
             time,
             x: place.x,
             layer: place.layer + 1,
@@ -60,7 +66,7 @@ pub(super) fn rows(problem: &Problem, request: &Request, answer: &Answer) -> Res
 }
 
 /// Sorted, positive times up to the last output time.
-fn sample_times(problem: &Problem, outputs: &[f64]) -> Result<Vec<f64>, SolveError> {
+pub(super) fn sample_times(problem: &Problem, outputs: &[f64]) -> Result<Vec<f64>, SolveError> {
     let (first, last) = extent(outputs.iter().copied().filter(|&time| time > 0.0));
     if first > last {
         return Ok(Vec::new());

@@ -13,6 +13,7 @@ use rayon::iter::{ParallelBridge, ParallelIterator};
 
 pub(crate) use history::WIDE_SPAN;
 
+use crate::accuracy::{Answer, Request};
 use crate::experiment::Experiment;
 use crate::input::Remark;
 use crate::solver::{Options, SolveError};
@@ -24,6 +25,8 @@ pub(crate) struct Outcome {
     pub rows: Rows,
     pub failures: Vec<Remark>,
     pub warnings: Vec<Remark>,
+    /// What `[solution]` was asked and what it found, from which claims can have more digits.
+    pub solution: Option<(Request, Answer)>,
 }
 
 impl From<Rows> for Outcome {
@@ -114,7 +117,7 @@ pub(crate) fn run_all(plans: Vec<Plan>, on_finish: impl Fn() + Sync) -> Vec<Outc
         outcomes.push(Outcome {
             rows: description::rows(experiment),
             failures: refusals,
-            warnings: Vec::new(),
+            ..Outcome::default()
         });
         queue.extend(tasks.into_iter().enumerate().map(|(index, task)| ((owner, index), task)));
     }
@@ -128,6 +131,9 @@ pub(crate) fn run_all(plans: Vec<Plan>, on_finish: impl Fn() + Sync) -> Vec<Outc
         outcomes[owner].rows.append(part.rows);
         outcomes[owner].failures.extend(part.failures);
         outcomes[owner].warnings.extend(part.warnings);
+        if part.solution.is_some() {
+            outcomes[owner].solution = part.solution;
+        }
     }
     for outcome in &mut outcomes {
         convergence::fill_rates(&mut outcome.rows.convergence);

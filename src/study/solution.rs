@@ -17,8 +17,7 @@ pub(super) fn tasks<'a>(
     study: &'a SolutionStudy,
     options: Options,
 ) -> Result<Vec<Task<'a>>, SolveError> {
-    let mut request = study.request.clone();
-    request.options = Options { allow_unstable: request.options.allow_unstable, ..options };
+    let request = request(study, options);
     let times = &request.times;
     let mut work = NODE_WORK
         * (times.len() * request.mesh.as_ref().map_or(100 * problem.layers.len(), Mesh::node_count)) as f64;
@@ -42,6 +41,13 @@ pub(super) fn tasks<'a>(
         }));
     }
     Ok(tasks)
+}
+
+/// The study's request, under the options of this run.
+pub(super) fn request(study: &SolutionStudy, options: Options) -> Request {
+    let mut request = study.request.clone();
+    request.options = Options { allow_unstable: request.options.allow_unstable, ..options };
+    request
 }
 
 fn steady(exact: &Exact, study: &SolutionStudy) -> Result<Outcome, SolveError> {
@@ -89,14 +95,17 @@ fn solve(problem: &Problem, study: &SolutionStudy, mut request: Request) -> Resu
         }
     };
     outcome.warnings = answer.warnings.iter().map(|warning| study.place.saying(warning)).collect();
-    outcome.rows = history::rows(problem, &request, &answer)?;
+    let history_times = history::sample_times(problem, &request.times)?;
+    outcome.rows = history::rows(problem, &request, &answer, &answer.probes, history_times)?;
     outcome.rows.exact_curves = exact_curves(problem, &answer)?;
     outcome.rows.accuracy.push(accuracy_row(study, &request, &answer));
     add_readings(&mut outcome.rows, problem, &answer);
+    // The rows hold the readings now, and a second copy of a large mesh's would only take memory.
+    outcome.solution = Some((request, Answer { snapshots: Vec::new(), ..answer }));
     Ok(outcome)
 }
 
-fn accuracy_row(study: &SolutionStudy, request: &Request, answer: &Answer) -> AccuracyRow {
+pub(super) fn accuracy_row(study: &SolutionStudy, request: &Request, answer: &Answer) -> AccuracyRow {
     let free = [
         (request.scheme.is_none(), "scheme"),
         (request.mesh.is_none(), "mesh"),
@@ -114,7 +123,7 @@ fn accuracy_row(study: &SolutionStudy, request: &Request, answer: &Answer) -> Ac
         tolerance: study.is_binding.then_some(request.tolerance),
         error: answer.error,
         flux_error: answer.flux_error,
-        range: answer.range,
+        range: answer.scales.value,
         reference: reference_name(answer.is_estimate),
         engine: answer.route.name(),
     }

@@ -72,7 +72,7 @@ fn analyse(problem: &Problem, study: &StabilityStudy) -> Result<Outcome, SolveEr
         "the source depends on u, which these step limits leave out, so they carry no guarantee of stability";
     let warnings =
         problem.source_uses(Variable::U).then(|| study.place.saying(caution)).into_iter().collect();
-    Ok(Outcome { rows, warnings, failures: Vec::new() })
+    Ok(Outcome { rows, warnings, ..Outcome::default() })
 }
 
 /// Every eigenvalue of a small system; of a large one, an even selection with both extremes.

@@ -74,7 +74,7 @@ tables! {
     Layers layers [layer] LayerRow {
         layer: usize, name: String, start: f64, thickness: f64, diffusivity: f64, conductivity: f64,
         capacity: f64, decay: f64, initial: String, source: String, transfer: Option<f64>,
-        partition: Option<f64>,
+        partition: Option<f64>, volume: f64,
     }
     Ends ends [end] EndRow {
         end: &'static str, kind: &'static str, transfer: Option<f64>, value: Option<f64>, signal: String,
@@ -140,6 +140,7 @@ tables! {
     Claims claims [source, table, column, selection] ClaimRow {
         source: String, table: &'static str, column: &'static str, printed: String, computed: Option<f64>,
         verdict: &'static str, selection: String, corrected: String, erratum: String,
+        tolerance: Option<f64>, by_tolerance: bool, assumes: String,
     }
 }
 

@@ -12,14 +12,6 @@ fn archived() -> Sandbox {
     sandbox
 }
 
-/// Edits an archived file as a forger would, with its hash.
-fn forge(sandbox: &Sandbox, path: &str, from: &str, to: &str) {
-    let path = format!("output/{path}");
-    let hash = || format!("{:x}", Sha256::digest(sandbox.read(&path)));
-    let before = hash();
-    sandbox.edit(&path, from, to).edit("output/manifest.json", &before, &hash());
-}
-
 #[test]
 fn the_same_inputs_give_the_same_bytes() {
     let (first, second) = (Sandbox::new(), Sandbox::new());
@@ -84,11 +76,11 @@ fn a_damaged_file_is_told_from_a_changed_result() {
         [("inputs/a.toml", "0.1\n", "0.100001\n"), ("data/ends.csv", ",1.0,", ",1.00001,")]
     {
         let sandbox = archived();
-        forge(&sandbox, path, from, to);
+        sandbox.forge(path, from, to);
         sandbox.run("verify output").exits(1).says("intact").says("results have changed");
     }
     let sandbox = archived();
-    forge(&sandbox, "data/ends.csv", ",1.0,", ",1.0000000000002,");
+    sandbox.forge("data/ends.csv", ",1.0,", ",1.0000000000002,");
     sandbox.run("verify output").exits(0);
 }
 
@@ -98,7 +90,7 @@ fn an_archive_without_csv_is_still_checked() {
         let sandbox = Sandbox::with(format!("{CASE_A}{SOLUTION}"));
         sandbox.run(&format!("all --formats {formats}")).exits(0);
         sandbox.run("verify output").exits(0);
-        forge(&sandbox, "inputs/a.toml", "0.1\n", "0.2\n");
+        sandbox.forge("inputs/a.toml", "0.1\n", "0.2\n");
         assert_ne!(sandbox.run("verify output").code, Some(0));
     }
 }
@@ -107,7 +99,7 @@ fn an_archive_without_csv_is_still_checked() {
 fn nothing_in_an_archive_leads_outside_it() {
     let sandbox = archived();
     sandbox.write("secret.csv", "thickness,diffusivity\n1,1\n");
-    forge(&sandbox, "inputs/a.toml", CASE_A, &format!("layers = '../../secret.csv'\n{ENDS}"));
+    sandbox.forge("inputs/a.toml", CASE_A, &format!("layers = '../../secret.csv'\n{ENDS}"));
     sandbox.run("verify output").exits(2).says("not in the archive");
 
     let hash = format!("{:x}", Sha256::digest(sandbox.read("secret.csv")));

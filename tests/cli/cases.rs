@@ -1,6 +1,8 @@
 //! Every claim in tests/cases, whose values were computed independently or published.
 
-use crate::driver::{Ran, Sandbox, number, repository};
+use std::collections::BTreeMap;
+
+use crate::driver::{Ran, Row, Sandbox, number, repository};
 
 fn holds(folder: &str, engine: &str) -> Sandbox {
     let sandbox = Sandbox::new();
@@ -9,22 +11,32 @@ fn holds(folder: &str, engine: &str) -> Sandbox {
     sandbox
 }
 
-/// Also holds each value to its tolerance alone, since "0" or "297" would pass by rounding.
+/// Also holds each cell to its claim's tolerance alone. A claim would let "0" or "297" pass by
+/// rounding, and is judged on the exact solution where the scheme's own value is what is tested here.
 fn holds_to_its_tolerances(folder: &str, engine: &str) {
-    let computed = holds(folder, engine).table("claims");
-    let mut tolerances = Vec::new();
-    for (_, bytes) in crate::driver::tree(repository(folder).as_ref()) {
-        for claim in String::from_utf8(bytes).unwrap().split("[[claim]]").skip(1) {
-            let field = |key: &str| claim.lines().find_map(|line| line.strip_prefix(key));
-            let tolerance = field("tolerance = ").map(|text| text.parse::<f64>().unwrap());
-            tolerances.extend(field("printed = ").unwrap().split(',').map(|_| tolerance));
+    let sandbox = holds(folder, engine);
+    let mut tables = BTreeMap::new();
+    let mut checked = 0;
+    for claim in sandbox.table("claims").iter().filter(|claim| !claim["tolerance"].is_empty()) {
+        let rows = tables.entry(claim["table"].clone()).or_insert_with(|| sandbox.table(&claim["table"]));
+        let row = rows.iter().find(|row| is_selected(row, claim)).unwrap();
+        let difference = (number(row, &claim["column"]) - number(claim, "printed")).abs();
+        assert!(difference <= number(claim, "tolerance"), "{claim:?} in {row:?}");
+        checked += 1;
+    }
+    assert!(checked > 0);
+}
+
+/// Whether `row` has the keys that `claim` gives in words, as in "crank-nicolson, h = 0.125".
+fn is_selected(row: &Row, claim: &Row) -> bool {
+    let has_key = |key: &str| match key.split_once(" = ") {
+        Some((column, value)) => {
+            let value: f64 = value.parse().unwrap();
+            (number(row, column) - value).abs() <= 1e-6 * value.abs()
         }
-    }
-    assert_eq!(computed.len(), tolerances.len());
-    for (row, tolerance) in computed.iter().zip(tolerances) {
-        let difference = (number(row, "computed") - number(row, "printed")).abs();
-        assert!(tolerance.is_none_or(|tolerance| difference <= tolerance), "{row:?}");
-    }
+        None => key.is_empty() || row.values().any(|cell| cell == key),
+    };
+    row["experiment"] == claim["experiment"] && claim["selection"].split(", ").all(has_key)
 }
 
 #[test]

@@ -5,6 +5,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use sha2::{Digest, Sha256};
+
 pub const BINARY: &str = env!("CARGO_BIN_EXE_mlfv-report");
 
 pub const ENDS: &str = "left.value = 1\nright.flux = 0\n";
@@ -81,6 +83,20 @@ impl Sandbox {
         let text = self.read(path);
         assert!(text.contains(from), "{path} lacks {from}");
         self.write(path, text.replacen(from, to, 1))
+    }
+
+    /// Rewrites a file of the folder `output` as a forger would, with its hash.
+    pub fn forge_with(&self, path: &str, rewrite: impl FnOnce(String) -> String) -> &Self {
+        let path = format!("output/{path}");
+        let hash = || format!("{:x}", Sha256::digest(self.read(&path)));
+        let before = hash();
+        self.write(&path, rewrite(self.read(&path))).edit("output/manifest.json", &before, &hash())
+    }
+
+    #[track_caller]
+    pub fn forge(&self, path: &str, from: &str, to: &str) -> &Self {
+        assert!(self.read(&format!("output/{path}")).contains(from), "{path} lacks {from}");
+        self.forge_with(path, |text| text.replacen(from, to, 1))
     }
 
     pub fn copy_in(&self, from: &Path, to: &str) -> &Self {

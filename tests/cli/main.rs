@@ -1,5 +1,7 @@
 //! The binary, run as its users run it. One test binary, so that Polars is linked once.
 
+#![expect(clippy::disallowed_methods, reason = "the system's maths library is an independent reference")]
+
 mod archive;
 mod bad_input;
 mod cases;

@@ -5,7 +5,14 @@ use crate::driver::{Ran, Sandbox, number, repository};
 #[test]
 fn one_command_in_an_empty_folder_reproduces_the_paper() {
     let sandbox = Sandbox::new();
-    sandbox.run("all").exits(0).says("built-in paper set").says("The claims hold");
+    sandbox
+        .run("all")
+        .exits(0)
+        .says("built-in paper set")
+        .says("The claims hold")
+        .says("2-norm")
+        .says("is u = 0")
+        .says("Type GII");
     let claims = sandbox.table("claims");
     let in_tables = |verdict: &str| {
         claims.iter().filter(|row| row["source"].starts_with("Table 4.") && row["verdict"] == verdict).count()

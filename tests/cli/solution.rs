@@ -123,3 +123,42 @@ fn partitions_whose_product_overflows_cost_only_the_steady_values() {
     sandbox.run("all").exits(0).says("steady values are too large");
     assert!(number(&sandbox.table("accuracy")[0], "error") <= 1e-4);
 }
+
+#[test]
+fn an_a_b_c_end_is_shown_as_the_value_that_it_sets() {
+    let sandbox = solving("times = [1]\nprobes = [0]");
+    sandbox.edit("experiments/a.toml", "value = 1", "a = 2\nb = 0\nc = '10 + t'");
+    sandbox.edit("experiments/a.toml", "flux = 0", "a = 0\nb = 0.4\nc = 't'").run("all").exits(0);
+    let signals: Vec<String> = sandbox.table("ends").iter().map(|row| row["signal"].clone()).collect();
+    assert_eq!(signals, ["(10 + t) / 2", "(t) / 4"]);
+    assert_eq!(number(&sandbox.table("probes")[0], "u"), 5.5);
+    assert_eq!(number(&sandbox.table("balance")[0], "flux_right"), -0.25);
+    assert!(sandbox.read("output/figures/a-layers.svg").contains("(10 + t) / 2"));
+}
+
+#[test]
+fn partitions_that_multiply_up_give_the_same_numbers_by_both_engines_and_an_estimate() {
+    let studies = "solution = { times = [0.004], probes = [0.5] }\n\
+        convergence = { intervals = [4, 8], dt = 1e-6, time = 0.004, schemes = ['crank-nicolson'] }\n\
+        time_convergence = { intervals = 2, dt = [4e-6, 2e-6], time = 0.004, schemes = ['crank-nicolson'] }";
+    let sandbox = Sandbox::with(format!("layers = 'l.csv'\nleft.value = 1\nright.value = 0\n{studies}"));
+    let layers = "0.01,1,0.2\n".repeat(99);
+    sandbox.write("experiments/l.csv", format!("thickness,diffusivity,partition\n{layers}0.01,1"));
+    sandbox.run("all --formats csv,md").exits(0).says("an estimate from refinement");
+    sandbox.run("all --formats csv --engine step --output step").exits(0);
+    sandbox.run("diff output step").exits(0);
+    let rows = sandbox.table("convergence");
+    let orders =
+        [&rows[1], &rows[3]].map(|row| format!("{} {:.1}", row["reference"], number(row, "order_l2")));
+    assert_eq!(orders, ["estimate 2.0", "exact 2.0"]);
+    assert!(!sandbox.read("output/report.md").contains("the exact solution"));
+}
+
+#[test]
+fn convergence_of_a_solution_that_has_decayed_to_rounding_draws_a_warning() {
+    let sandbox = Sandbox::with(
+        "layer = [{ thickness = 1, diffusivity = 1, initial = 1 }]\nleft.value = 0\nright.value = 0\n\
+         convergence = { intervals = [8, 16], dt = 1e-3, time = 9 }",
+    );
+    sandbox.run("all --formats csv").exits(0).says("as small as rounding");
+}

@@ -4,9 +4,10 @@ use std::collections::HashMap;
 
 use serde::Serialize;
 
+use super::claims::{computed_text, tolerance_text};
 use crate::markup::escape_markdown;
 use crate::markup::number::Notation;
-use crate::results::{Finding, Row, Verdict};
+use crate::results::{Basis, Finding, Row, Verdict};
 use crate::table::{Cell, Table};
 
 #[derive(Clone, Debug, Default, Serialize)]
@@ -18,6 +19,8 @@ pub(in crate::report) struct Grid {
     /// Rows beyond those shown.
     pub omitted: usize,
     pub has_claims: bool,
+    /// What the marks of the claims mean.
+    pub legend: String,
     /// The characters in the longest entry of each column, added up.
     pub width: usize,
 }
@@ -54,19 +57,52 @@ pub(in crate::report) struct Mark {
     pub verdict: &'static str,
     pub symbol: &'static str,
     pub printed: String,
+    /// The tolerance that it needed, and the value that it was judged on if that is not the cell's.
+    pub note: String,
     /// Set where the opening list of exceptions links to.
     pub anchor: Option<String>,
 }
 
 impl Mark {
     pub(in crate::report) fn of(index: usize, finding: &Finding) -> Self {
-        let (verdict, printed) = (finding.verdict.name(), finding.printed.text.clone());
-        Self { index, verdict, symbol: symbol(finding.verdict), printed, anchor: None }
+        let tolerance = tolerance_text(finding).filter(|_| finding.passes_only_by_tolerance());
+        Self {
+            index,
+            verdict: finding.verdict.name(),
+            symbol: symbol(finding),
+            printed: finding.claimed.printed.text.clone(),
+            note: tolerance.map(|tolerance| format!("±\u{a0}{tolerance}")).unwrap_or_default(),
+            anchor: None,
+        }
+    }
+
+    /// The mark under a cell of a result table, which may not hold the value that was judged.
+    fn under_cell(index: usize, finding: &Finding) -> Self {
+        let mut mark = Self::of(index, finding);
+        if !is_judged_on_its_cell(finding) {
+            let judged = format!("{} (judged on {})", mark.note, computed_text(finding));
+            mark.note = judged.trim_start().to_owned();
+        }
+        mark
     }
 }
 
-pub(in crate::report) fn symbol(verdict: Verdict) -> &'static str {
-    ["✓", "≈", "†", "✗"][verdict as usize]
+fn is_judged_on_its_cell(finding: &Finding) -> bool {
+    finding.evidence.is_none_or(|evidence| evidence.basis == Basis::Cell)
+}
+
+const BY_TOLERANCE: &str = "∼";
+const UNDECIDABLE: &str = "?";
+
+pub(in crate::report) fn symbol(finding: &Finding) -> &'static str {
+    match finding.verdict {
+        Verdict::Reproduced if finding.passes_only_by_tolerance() => BY_TOLERANCE,
+        Verdict::Reproduced => "✓",
+        Verdict::LastDigit => "≈",
+        Verdict::Erratum => "†",
+        Verdict::Undecidable => UNDECIDABLE,
+        Verdict::Failed => "✗",
+    }
 }
 
 impl Entry {
@@ -94,6 +130,12 @@ impl Grid {
             self.groups.clear();
         }
         let has_claims = self.marks().next().is_some();
+        self.legend = "✓\u{a0}reproduced, ≈\u{a0}last digit, †\u{a0}erratum, ✗\u{a0}failed".to_owned();
+        for (symbol, meaning) in [(BY_TOLERANCE, "only within its tolerance"), (UNDECIDABLE, "undecidable")] {
+            if self.marks().any(|mark| mark.symbol == symbol) {
+                self.legend += &format!(", {symbol}\u{a0}{meaning}");
+            }
+        }
         let longest = |(index, column): (usize, &Column)| {
             let texts = self.rows.iter().map(|row| &row[index].text).chain([&column.text]);
             texts.map(|text| text.chars().count()).max().unwrap_or(0)
@@ -132,7 +174,9 @@ impl<'a> Claims<'a> {
             .map(|&index| (index, &self.findings[index]))
             .filter(|(_, finding)| finding.column == column)
             .collect();
-        let digits = claims.iter().map(|(_, finding)| finding.digits()).max().unwrap_or(0);
+        let on_this_cell = claims.iter().filter(|(_, finding)| is_judged_on_its_cell(finding));
+        let digits = on_this_cell.map(|(_, finding)| finding.digits().min(finding.known_digits()));
+        let digits = digits.max().unwrap_or(0);
         let entry = match row.cell(column) {
             Cell::Empty => Entry { text: "–".to_owned(), ..Entry::default() },
             Cell::Text(text) if column == "scheme" => Entry::text(
@@ -144,7 +188,7 @@ impl<'a> Claims<'a> {
             Cell::Number(number) => Entry::number(notation.with_digits(digits, number).write(number)),
         };
         Entry {
-            claims: claims.into_iter().map(|(index, finding)| Mark::of(index, finding)).collect(),
+            claims: claims.into_iter().map(|(index, finding)| Mark::under_cell(index, finding)).collect(),
             ..entry
         }
     }

@@ -5,7 +5,7 @@ mod grid;
 mod listing;
 mod side_by_side;
 
-pub(super) use claims::{claims_by_source, computed_text, every_claim};
+pub(super) use claims::{claims_by_source, computed_text, every_claim, tolerance_text, worst_first};
 pub(super) use grid::{Claims, Grid, symbol};
 
 use crate::experiment::{Norm, Refine};

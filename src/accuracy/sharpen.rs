@@ -1,0 +1,210 @@
+//! Single numbers to more digits than an answer has, by Richardson extrapolation.
+//!
+//! Each level halves the steps, and the spacing too unless the mesh is given. Crank-Nicolson's
+//! error falls fourfold from one level to the next, so two levels `v` extrapolate to
+//! `v₁ + (v₁ − v₀) / 3`. Three levels give two such values, and their difference bounds the error.
+
+use super::trial::doubled;
+use super::{Answer, Request, Timeline};
+use crate::formula::Variable;
+use crate::numeric::max_abs;
+use crate::problem::{Balance, Place, Problem};
+use crate::solver::{Mesh, Options, Run, Schedule, Scheme, SolveError, System};
+
+/// Steps for each doubling of time at the first level. Empirical: about what the default tolerance takes.
+const FIRST_PACE: f64 = 32.0;
+/// Derived: the bound is just met by an error of first order, so this leaves a margin even there.
+const SAFETY: f64 = 2.0;
+/// Empirical: rounding on the finest meshes, as a fraction of a quantity's scale.
+const ROUNDING: f64 = 1e-11;
+/// Node-steps worth spending on more digits: a few seconds.
+const WORK_BUDGET: f64 = 5e9;
+/// Derived: the first three levels cost 1 + 4 + 16 times the first, and are always worth it.
+const LEAST_BUDGET_IN_FIRST_RUNS: f64 = 32.0;
+/// These two bound a refinement whose steps are skipped, and so cost nothing.
+const MAX_LEVELS: usize = 12;
+const MAX_NODES: usize = 500_000;
+
+/// One number of the solution.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Observable {
+    Value(Place),
+    FluxLeft,
+    FluxRight,
+    Content,
+}
+
+impl Observable {
+    /// This number, from the balance or else by `value_at`.
+    pub(crate) fn read(self, balance: Balance, value_at: impl FnOnce(Place) -> f64) -> f64 {
+        match self {
+            Self::Value(place) => value_at(place),
+            Self::FluxLeft => balance.flux_left,
+            Self::FluxRight => balance.flux_right,
+            Self::Content => balance.content,
+        }
+    }
+}
+
+/// One size for each kind of observable, such as its scale or its error.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Sizes {
+    pub value: f64,
+    pub flux: f64,
+    pub content: f64,
+}
+
+impl Sizes {
+    pub(crate) fn of(self, observable: Observable) -> f64 {
+        match observable {
+            Observable::Value(_) => self.value,
+            Observable::FluxLeft | Observable::FluxRight => self.flux,
+            Observable::Content => self.content,
+        }
+    }
+}
+
+/// An observable at one time.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Question {
+    pub time: f64,
+    pub observable: Observable,
+}
+
+/// A number, and the most that it is off by.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Bounded {
+    pub value: f64,
+    pub error: f64,
+}
+
+/// What one run gives.
+struct Level {
+    /// One for each question.
+    answers: Vec<f64>,
+    /// For each time, `u` at the first level's nodes.
+    profiles: Vec<Vec<f64>>,
+}
+
+/// Ever better answers to the same questions, until the budget is spent or a run fails.
+pub(crate) struct Refinement<'a> {
+    problem: &'a Problem,
+    answer: &'a Answer,
+    questions: &'a [Question],
+    /// The questions' times, sorted, each once.
+    times: Vec<f64>,
+    is_mesh_given: bool,
+    /// The settings of the next level. Its `max_work` is what is left of the budget.
+    mesh: Mesh,
+    schedule: Schedule,
+    options: Options,
+    levels: Vec<Level>,
+}
+
+impl<'a> Refinement<'a> {
+    /// `answer` is the one found for `request`.
+    pub(crate) fn new(
+        problem: &'a Problem,
+        request: &Request,
+        answer: &'a Answer,
+        questions: &'a [Question],
+    ) -> Result<Self, SolveError> {
+        let mut times: Vec<f64> = questions.iter().map(|question| question.time).collect();
+        times.sort_by(f64::total_cmp);
+        times.dedup();
+
+        // The answer's steps are known to be short enough for a source in `u`.
+        let is_nonlinear = problem.source_uses(Variable::U);
+        let longest = if is_nonlinear { answer.schedule.step_range().1 } else { f64::INFINITY };
+        let system = System::new(problem, &answer.mesh)?;
+        let schedule = Timeline::new(problem, &times)?.schedule(&system, FIRST_PACE, longest);
+
+        let mut options = request.options;
+        let first = Run::plan(&system, Scheme::CrankNicolson, &schedule, answer.sampling, &times, options)?;
+        options.max_work = options.max_work.min(WORK_BUDGET.max(LEAST_BUDGET_IN_FIRST_RUNS * first.work));
+        Ok(Self {
+            problem,
+            answer,
+            questions,
+            times,
+            is_mesh_given: request.mesh.is_some(),
+            mesh: answer.mesh.clone(),
+            schedule,
+            options,
+            levels: Vec::new(),
+        })
+    }
+
+    fn add_level(&mut self) -> Result<(), SolveError> {
+        let system = System::new(self.problem, &self.mesh)?;
+        let sampling = self.answer.sampling;
+        let run =
+            Run::plan(&system, Scheme::CrankNicolson, &self.schedule, sampling, &self.times, self.options)?;
+        let mut level = Level { answers: vec![f64::NAN; self.questions.len()], profiles: Vec::new() };
+        run.visit(|index, profile| {
+            // On a given mesh, a probe is by definition the straight line between two nodes.
+            let value_at = |place: Place| {
+                if self.is_mesh_given {
+                    self.mesh.interpolate(&profile.values, place)
+                } else {
+                    self.mesh.interpolate_cubically(&profile.values, place)
+                }
+            };
+            level.profiles.push(self.answer.mesh.places(self.problem).map(value_at).collect());
+            for (answer, question) in level.answers.iter_mut().zip(self.questions) {
+                if question.time == self.times[index] {
+                    *answer = question.observable.read(profile.balance, value_at);
+                }
+            }
+        })?;
+        self.levels.push(level);
+
+        self.options.max_work -= run.work;
+        self.schedule = self.schedule.halved();
+        if !self.is_mesh_given {
+            self.mesh = doubled(self.problem, &self.mesh)?;
+        }
+        Ok(())
+    }
+
+    fn extrapolate(&self, [coarse, middle, fine]: &[Level; 3]) -> Vec<Bounded> {
+        let richardson = |coarse: f64, fine: f64| fine + (fine - coarse) / 3.0;
+        let bounded = |coarse: f64, middle: f64, fine: f64| {
+            let value = richardson(middle, fine);
+            Bounded { value, error: SAFETY * (value - richardson(coarse, middle)).abs() }
+        };
+
+        // One number can stand still by chance, so none is trusted further than the profile of its time.
+        let profile_error = |time: usize| {
+            let [coarse, middle, fine] = [coarse, middle, fine].map(|level| &level.profiles[time]);
+            max_abs((0..fine.len()).map(|node| bounded(coarse[node], middle[node], fine[node]).error))
+        };
+        let profile_errors: Vec<f64> = (0..self.times.len()).map(profile_error).collect();
+        let halvings = self.levels.len() as i32 - 1;
+        let switching = self.answer.switching * 0.5_f64.powi(halvings);
+
+        let mut answers = Vec::new();
+        for (i, question) in self.questions.iter().enumerate() {
+            let own = bounded(coarse.answers[i], middle.answers[i], fine.answers[i]);
+            let time = self.times.partition_point(|&time| time < question.time);
+            let least_fraction = profile_errors[time] / self.answer.scales.value + switching + ROUNDING;
+            let least_error = least_fraction * self.answer.scales.of(question.observable);
+            answers.push(Bounded { value: own.value, error: own.error.max(least_error) });
+        }
+        answers
+    }
+}
+
+impl Iterator for Refinement<'_> {
+    type Item = Vec<Bounded>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        while self.levels.len() < MAX_LEVELS && (self.is_mesh_given || self.mesh.node_count() <= MAX_NODES) {
+            self.add_level().ok()?;
+            if let Some(last_three) = self.levels.last_chunk() {
+                return Some(self.extrapolate(last_three));
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,174 @@
+//! The values that claims are judged on.
+//!
+//! What the user fixed is part of what is claimed. What the tool chose is not, so its error must
+//! not decide a verdict: the exact solution stands in for it, or else a refinement.
+
+use super::Verdict;
+use crate::accuracy::{Answer, Bounded, Observable, Question, Refinement, Request, Sizes};
+use crate::exact::{ACCURACY, Exact};
+use crate::experiment::Claimed;
+use crate::problem::Problem;
+use crate::results::Row;
+use crate::results::quantity::Quantity;
+use crate::table::Table;
+
+/// Empirical: a stated error may be an estimate, so a verdict must survive this many times as much.
+const STATED_ERROR_MARGIN: f64 = 2.0;
+/// A value is good to beyond a printed digit if its error is at most this share of that digit.
+const SHARE_OF_LAST_DIGIT: f64 = 0.25;
+
+/// A `[solution]` study that has run.
+#[derive(Clone, Copy)]
+pub(crate) struct Solved<'a> {
+    pub problem: &'a Problem,
+    pub request: &'a Request,
+    pub answer: &'a Answer,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Basis {
+    /// The cell that the claim names.
+    Cell,
+    /// The exact solution at that cell's time and place.
+    Exact,
+    /// Finer runs than the one in the tables.
+    Refinement,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Evidence {
+    pub value: f64,
+    /// Zero if the user fixed everything; infinite if nothing is known.
+    pub error: f64,
+    pub basis: Basis,
+    /// Whether `error` is the exact solution's guarantee, which is far wider than its real error.
+    is_exact: bool,
+}
+
+impl Evidence {
+    pub(super) fn verdict(self, claimed: &Claimed) -> Verdict {
+        let at_face_value = Verdict::of(claimed, self.value);
+        // Digits that agree beyond the guarantee confirm it. Those that do not prove nothing.
+        if self.is_exact && at_face_value != Verdict::Failed {
+            return at_face_value;
+        }
+        Verdict::of_all(claimed, Bounded { value: self.value, error: self.error })
+    }
+
+    fn suffices_for(self, claimed: &Claimed) -> bool {
+        let is_sharp = self.error <= SHARE_OF_LAST_DIGIT * claimed.printed.unit;
+        self.verdict(claimed) != Verdict::Undecidable && (is_sharp || claimed.tolerance.is_some())
+    }
+}
+
+/// A printed number with the cell that it is about.
+#[derive(Clone, Copy)]
+pub(super) struct Pairing<'a> {
+    pub claimed: &'a Claimed,
+    pub row: Row<'a>,
+    pub column: &'static str,
+}
+
+/// The best value that each pairing needs and that can be had.
+pub(super) fn gather(pairings: &[Pairing], solved: Option<Solved>, natural_sizes: Sizes) -> Vec<Evidence> {
+    let mut evidence = Vec::new();
+    let mut open = Vec::new();
+    for (index, pairing) in pairings.iter().enumerate() {
+        let value = pairing.row.number(pairing.column);
+        let mut found = Evidence { value, error: 0.0, basis: Basis::Cell, is_exact: false };
+        if let Some(solved) = solved
+            && let Some(question) = question(pairing, solved.problem)
+        {
+            found = without_refinement(pairing, question, solved, natural_sizes);
+            if !found.is_exact && found.error > 0.0 && !found.suffices_for(pairing.claimed) {
+                open.push((index, question));
+            }
+        }
+        evidence.push(found);
+    }
+    if let Some(solved) = solved.filter(|_| !open.is_empty()) {
+        refine(&open, pairings, solved, &mut evidence);
+    }
+    evidence
+}
+
+/// Which number of the solution a cell holds, if it holds one.
+fn question(pairing: &Pairing, problem: &Problem) -> Option<Question> {
+    let Pairing { row, column, .. } = *pairing;
+    let observable = match Quantity::of(row.table, column)? {
+        Quantity::Value => {
+            let layer = row.number("layer") as usize - 1;
+            Observable::Value(problem.place_in(layer, row.number("x")))
+        }
+        Quantity::Flux if column.starts_with("flux_left") => Observable::FluxLeft,
+        Quantity::Flux => Observable::FluxRight,
+        Quantity::Content => Observable::Content,
+    };
+    Some(Question { time: row.cell("time").number()?, observable })
+}
+
+fn without_refinement(
+    pairing: &Pairing,
+    question: Question,
+    solved: Solved,
+    natural_sizes: Sizes,
+) -> Evidence {
+    let Solved { problem, request, answer } = solved;
+    let Question { time, observable } = question;
+    let value = pairing.row.number(pairing.column);
+    let own = |error: f64| Evidence { value, error, basis: Basis::Cell, is_exact: false };
+    let is_mesh_chosen = request.mesh.is_none();
+    let is_flux = matches!(observable, Observable::FluxLeft | Observable::FluxRight);
+
+    // At time 0 no step has been taken, and only the fluxes come from a chosen mesh.
+    if time == 0.0 {
+        return own(if is_mesh_chosen && is_flux { f64::INFINITY } else { 0.0 });
+    }
+    let guarantee = ACCURACY * natural_sizes.of(observable).max(answer.scales.of(observable));
+    if pairing.row.is_exact(pairing.column) {
+        return Evidence { is_exact: true, ..own(guarantee) };
+    }
+    if !is_mesh_chosen && request.dt.is_some() {
+        return own(0.0);
+    }
+    // The curves between the requested times have no stated error.
+    if matches!(pairing.row.table, Table::ProbeHistory | Table::BalanceHistory) {
+        return own(f64::INFINITY);
+    }
+    if is_mesh_chosen
+        && !answer.is_estimate
+        && let Some(value) = exact_value(problem, question)
+    {
+        return Evidence { value, error: guarantee, basis: Basis::Exact, is_exact: true };
+    }
+    own(STATED_ERROR_MARGIN * answer.error_at(question))
+}
+
+fn exact_value(problem: &Problem, question: Question) -> Option<f64> {
+    let places = match question.observable {
+        Observable::Value(place) => vec![place],
+        _ => Vec::new(),
+    };
+    let (values, balance) = Exact::new(problem).ok()?.sample(question.time, &places).ok()?;
+    Some(question.observable.read(balance, |_| values[0]))
+}
+
+/// Refines until every open pairing has its verdict, or no more can be had.
+fn refine(open: &[(usize, Question)], pairings: &[Pairing], solved: Solved, evidence: &mut [Evidence]) {
+    let questions: Vec<Question> = open.iter().map(|&(_, question)| question).collect();
+    let Ok(refinement) = Refinement::new(solved.problem, solved.request, solved.answer, &questions) else {
+        return;
+    };
+    for answers in refinement {
+        let mut is_settled = true;
+        for (&(index, _), Bounded { value, error }) in open.iter().zip(answers) {
+            if value.is_finite() && error < evidence[index].error {
+                evidence[index] = Evidence { value, error, basis: Basis::Refinement, is_exact: false };
+            }
+            is_settled &= evidence[index].verdict(pairings[index].claimed) != Verdict::Undecidable;
+        }
+        if is_settled {
+            return;
+        }
+    }
+}
