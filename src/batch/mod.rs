@@ -20,6 +20,7 @@ use crate::input::{Bytes, Remark, read_file};
 use crate::results::{Finding, Results, Solved};
 use crate::solver::Options;
 use crate::study::{self, Plan};
+use crate::table::Table;
 
 /// One experiment file and all that is known about it.
 #[derive(Debug)]
@@ -111,6 +112,22 @@ impl Batch {
         let findings = cases.par_iter_mut().flat_map_iter(|case| case.judge(&results)).collect();
         results.record(findings)?;
         Ok(Self { cases, results })
+    }
+
+    /// One experiment's solution at the positions and times at which `archived` samples it.
+    pub(crate) fn resample(&self, name: &str, archived: &Results, options: Options) -> Option<Results> {
+        let experiment = self.cases.iter().find(|case| case.name() == name)?.experiment.as_ref()?;
+        let distinct = |tables: [Table; 2], column: &str| {
+            let mut numbers = tables.map(|table| archived.select(table, name).numbers(column)).concat();
+            numbers.sort_by(f64::total_cmp);
+            numbers.dedup();
+            numbers
+        };
+        let positions = distinct([Table::Profiles, Table::ExactCurves], "x");
+        let mut times = distinct([Table::ProbeHistory, Table::BalanceHistory], "time");
+        let last_time = experiment.solution.as_ref()?.request.times.iter().copied().fold(0.0, f64::max);
+        times.retain(|&time| time > 0.0 && time <= last_time);
+        Results::collect(&[(name, study::resample(experiment, options, &positions, times)?)]).ok()
     }
 
     pub(crate) fn failed(&self) -> impl Iterator<Item = &Case> {

@@ -7,8 +7,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::batch::Case;
 use crate::report::Summary;
-use crate::results::{Change, Comparison, Selection};
-use crate::text::counted;
+use crate::results::Selection;
 use crate::table::Cell;
 
 /// Text from files must not steer the terminal.
@@ -84,24 +83,4 @@ pub(super) fn show_remainder(count: usize, shown: usize) {
     if count > shown {
         say(format_args!("  … and {} more", count - shown));
     }
-}
-
-pub(super) fn show_differences(comparison: &Comparison, most: usize) {
-    let describe = |change: &Change| {
-        let size =
-            if change.size.is_finite() { format!(" (relative {:.1e})", change.size) } else { String::new() };
-        let [old, new] = [&change.old, &change.new].map(|text| if text.is_empty() { "empty" } else { text });
-        format!("{}: {old} -> {new}{size}", change.place)
-    };
-    let show = |heading: &str, count: usize, lines: &mut dyn Iterator<Item = String>| {
-        if count > 0 {
-            say(format_args!("{}:", counted(count, heading)));
-            lines.take(most).for_each(|line| say(format_args!("  {line}")));
-            show_remainder(count, most);
-        }
-    };
-    show("changed value", comparison.values.len(), &mut comparison.values.iter().map(describe));
-    show("changed verdict", comparison.verdicts.len(), &mut comparison.verdicts.iter().map(describe));
-    show("added row", comparison.added.len(), &mut comparison.added.iter().cloned());
-    show("removed row", comparison.removed.len(), &mut comparison.removed.iter().cloned());
 }

@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::arguments::not_negative;
+use super::differences::{kind_of_agreement, show_allowances, show_differences};
 use super::{Status, console};
 use crate::archive::read_tables;
-use crate::results::{Comparison, Tolerance};
+use crate::results::{Comparison, Rule, Tolerance};
 use crate::text::counted;
 
 #[derive(clap::Args)]
@@ -16,6 +17,9 @@ pub(super) struct Arguments {
     old: PathBuf,
     /// The later one
     new: PathBuf,
+    /// Where the tool chose the mesh or steps, allow the errors that the two folders state, as `verify` does
+    #[arg(long)]
+    within_errors: bool,
     #[command(flatten)]
     flags: ComparisonFlags,
 }
@@ -39,12 +43,19 @@ impl ComparisonFlags {
     }
 }
 
-pub(super) fn main(Arguments { old, new, flags }: &Arguments) -> Result<Status> {
-    let comparison = Comparison::of(&read_tables(old)?, &read_tables(new)?, flags.tolerance())?;
-    if comparison.agrees() {
-        console::say(format_args!("No differences in {}.", counted(comparison.compared, "value")));
-        return Ok(Status::Success);
+pub(super) fn main(Arguments { old, new, within_errors, flags }: &Arguments) -> Result<Status> {
+    let rule = if *within_errors { Rule::StatedErrors(None) } else { Rule::Rounding };
+    let comparison = Comparison::of(&read_tables(old)?, &read_tables(new)?, flags.tolerance(), rule)?;
+    if !comparison.agrees() {
+        show_differences(&comparison, flags.limit);
+        return Ok(Status::Disagreement);
     }
-    console::show_differences(&comparison, flags.limit);
-    Ok(Status::Disagreement)
+    let values = counted(comparison.compared, "value");
+    if comparison.within_errors.is_empty() {
+        console::say(format_args!("No differences in {values}."));
+    } else {
+        console::say(format_args!("The results agree, {}", kind_of_agreement(&comparison)));
+    }
+    show_allowances(&comparison, flags.limit);
+    Ok(Status::Success)
 }

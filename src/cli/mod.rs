@@ -5,6 +5,7 @@ mod arguments;
 mod check;
 mod console;
 mod diff;
+mod differences;
 mod init;
 mod pipeline;
 mod run;
@@ -57,7 +58,7 @@ enum Command {
     #[command(after_help = "Example:\n  mlfv-report verify output")]
     Verify(verify::Arguments),
     /// Compare two output folders number by number
-    #[command(after_help = "Example:\n  mlfv-report diff last-week output --rtol 1e-6")]
+    #[command(after_help = "Example:\n  mlfv-report diff last-week output --within-errors")]
     Diff(diff::Arguments),
     /// Run `all`, and again whenever an input changes
     #[command(after_help = "Example:\n  mlfv-report watch --experiments my-study")]

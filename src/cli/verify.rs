@@ -3,14 +3,17 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, ensure};
 
 use super::arguments::Effort;
 use super::diff::ComparisonFlags;
+use super::differences::{kind_of_agreement, show_allowances, show_differences};
 use super::{Status, console, pipeline};
-use crate::archive::{self, Archive};
+use crate::archive::{self, Archive, Manifest};
 use crate::batch::{self, Batch, Inputs};
-use crate::results::{Comparison, Tally};
+use crate::results::{Comparison, Results, Rule, Tally};
+use crate::solver::Options;
+use crate::table::Table;
 use crate::text::counted;
 
 #[derive(clap::Args)]
@@ -52,7 +55,7 @@ pub(super) fn main(arguments: &Arguments) -> Result<Status> {
         archive::write(output, &pipeline::render(&batch, &inputs, manifest.options.clone())?.files)?;
     }
 
-    let agreement = if results_agree(&archive, &batch, &inputs, &arguments.flags)? {
+    let agreement = if results_agree(&archive, &batch, &inputs, options, &arguments.flags)? {
         Status::Success
     } else {
         Status::Disagreement
@@ -61,6 +64,9 @@ pub(super) fn main(arguments: &Arguments) -> Result<Status> {
     match standing {
         Status::Success => {}
         Status::Disagreement => console::say("Not all is well: a claim fails in this run."),
+        Status::Failure if batch.failed().next().is_none() => {
+            console::say("Not all is well: a claim cannot be decided in this run.")
+        }
         Status::Failure => console::say("Not all is well: an experiment fails in this run."),
     }
     Ok(agreement.max(standing))
@@ -70,42 +76,70 @@ fn results_agree(
     archive: &Archive,
     batch: &Arc<Batch>,
     inputs: &Inputs,
+    options: Options,
     flags: &ComparisonFlags,
 ) -> Result<bool> {
-    let (manifest, tables) = (&archive.manifest, archive.tables()?);
-    let mut compared = 0;
-    for stored in &tables {
-        let comparison = Comparison::of(stored, &batch.results, flags.tolerance())?;
+    let manifest = &archive.manifest;
+    let mut agreed = None;
+    for stored in &archive.tables()? {
+        let resample = |experiment: &str| batch.resample(experiment, stored, options);
+        let rule = Rule::StatedErrors(Some(&resample));
+        let comparison = Comparison::of(stored, &batch.results, flags.tolerance(), rule)?;
         if !comparison.agrees() {
             console::say("The results have changed: running the inputs again gives other numbers.");
-            console::show_differences(&comparison, flags.limit);
+            show_differences(&comparison, flags.limit);
             return Ok(false);
         }
-        compared = comparison.compared;
+        if let Some(name) = overstated_error(manifest, stored) {
+            console::say(format_args!(
+                "The results have changed: `{name}` states an error beyond its tolerance, yet is not marked as failed."
+            ));
+            return Ok(false);
+        }
+        agreed = Some(comparison);
     }
-    if Tally::of(&batch.results.findings) != manifest.claims {
+
+    let has_shifted = agreed.as_ref().is_some_and(|comparison| !comparison.shifted_verdicts.is_empty());
+    if !has_shifted && !Tally::of(&batch.results.findings).has_verdicts_of(manifest.claims) {
         console::say("The results have changed: the verdicts are not those that the manifest counts.");
         return Ok(false);
     }
-    if tables.is_empty() {
-        let files = pipeline::render(batch, inputs, manifest.options.clone())?.files;
-        if manifest.outputs.is_empty()
-            || !manifest
-                .outputs
-                .iter()
-                .all(|(path, hash)| files.iter().any(|file| file.path == *path && file.hash == *hash))
-        {
-            bail!(
-                "the archive holds no CSV or Parquet, and its other files do not come out byte for \
-                 byte here, so its numbers cannot be checked"
-            );
-        }
+    let Some(comparison) = agreed else {
+        ensure_same_bytes(manifest, batch, inputs)?;
         console::say("Running the inputs again gives the same files, byte for byte.");
+        return Ok(true);
+    };
+    let count = if comparison.within_errors.is_empty() {
+        format!(" in all {},", counted(comparison.compared, "value"))
     } else {
-        console::say(format_args!(
-            "Running the inputs again gives the same results, in all {}.",
-            counted(compared, "value")
-        ));
-    }
+        String::new()
+    };
+    console::say(format_args!(
+        "Running the inputs again gives the same results,{count} {}",
+        kind_of_agreement(&comparison)
+    ));
+    show_allowances(&comparison, flags.limit);
     Ok(true)
+}
+
+/// An experiment whose stated error no run could have left, and which would excuse any number.
+fn overstated_error<'a>(manifest: &'a Manifest, stored: &Results) -> Option<&'a str> {
+    let mut sound = manifest.experiments.iter().filter(|experiment| !experiment.failed);
+    let overstated = sound.find(|experiment| {
+        let accuracy = stored.select(Table::Accuracy, &experiment.name).first();
+        accuracy.is_some_and(|row| row.number("error") > row.number("tolerance"))
+    });
+    overstated.map(|experiment| experiment.name.as_str())
+}
+
+fn ensure_same_bytes(manifest: &Manifest, batch: &Arc<Batch>, inputs: &Inputs) -> Result<()> {
+    let files = pipeline::render(batch, inputs, manifest.options.clone())?.files;
+    let comes_out =
+        |(path, hash): (&String, &String)| files.iter().any(|file| file.path == *path && file.hash == *hash);
+    ensure!(
+        !manifest.outputs.is_empty() && manifest.outputs.iter().all(comes_out),
+        "the archive holds no CSV or Parquet, and its other files do not come out byte for byte here, so its \
+         numbers cannot be checked"
+    );
+    Ok(())
 }

@@ -54,7 +54,7 @@ impl Results {
         if data.column(EXPERIMENT).is_err() {
             bail!("there is no `{EXPERIMENT}` column");
         }
-        self.frames.insert(table, Frame { data, spans: Default::default() });
+        self.frames.insert(table, Frame::of(data));
         Ok(())
     }
 }

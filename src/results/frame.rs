@@ -12,15 +12,15 @@ pub(super) const EXPERIMENT: &str = "experiment";
 #[derive(Debug)]
 pub(super) struct Frame {
     pub data: DataFrame,
-    /// The rows of each experiment; empty for a frame read from a file, whose rows may be in any order.
-    pub spans: BTreeMap<String, Range<usize>>,
+    /// The runs of rows of each experiment. A frame read from a file may have several.
+    pub spans: BTreeMap<String, Vec<Range<usize>>>,
 }
 
 impl Frame {
     pub(super) fn build(table: Table, parts: &[(&str, &dyn RowList)]) -> PolarsResult<Self> {
         let (mut spans, mut height) = (BTreeMap::new(), 0);
         for (name, rows) in parts {
-            spans.insert((*name).to_owned(), height..height + rows.count());
+            spans.entry((*name).to_owned()).or_insert_with(Vec::new).push(height..height + rows.count());
             height += rows.count();
         }
         let names = parts.iter().flat_map(|(name, rows)| std::iter::repeat_n(Cell::Text(name), rows.count()));
@@ -35,6 +35,20 @@ impl Frame {
         });
         let columns = [column(EXPERIMENT, Kind::Text, &mut { names })].into_iter().chain(columns).collect();
         Ok(Self { data: DataFrame::new(height, columns)?, spans })
+    }
+
+    /// A frame whose rows may be in any order.
+    pub(super) fn of(data: DataFrame) -> Self {
+        let names = data.column(EXPERIMENT).map_or(View::Missing, View::of);
+        let mut spans: BTreeMap<String, Vec<Range<usize>>> = BTreeMap::new();
+        let mut start = 0;
+        for end in 1..=data.height() {
+            if end == data.height() || names.cell(end) != names.cell(start) {
+                spans.entry(names.cell(start).to_string()).or_default().push(start..end);
+                start = end;
+            }
+        }
+        Self { data, spans }
     }
 
     pub(super) fn view(&self, name: &str) -> View<'_> {

@@ -10,7 +10,7 @@ mod selection;
 use std::collections::BTreeMap;
 
 pub(crate) use claims::{Basis, Finding, Solved, Tally, Verdict};
-pub(crate) use compare::{Change, Comparison, Tolerance};
+pub(crate) use compare::{Agreement, Change, Comparison, Rule, Tolerance};
 pub(crate) use files::DataFormat;
 use frame::Frame;
 pub(crate) use selection::{Row, Selection};

@@ -1,6 +1,6 @@
 //! Some rows of a frame. They keep their row numbers, which is how a cell finds its claims.
 
-use super::frame::{Frame, View};
+use super::frame::{EXPERIMENT, Frame, View};
 use crate::experiment::Wanted;
 use crate::numeric::max_abs;
 use crate::table::{Cell, Table};
@@ -17,7 +17,7 @@ pub(crate) struct Selection<'a> {
 pub(crate) struct Row<'a> {
     pub table: Table,
     pub index: usize,
-    frame: &'a Frame,
+    pub(super) frame: &'a Frame,
 }
 
 impl<'a> Row<'a> {
@@ -34,13 +34,17 @@ impl<'a> Row<'a> {
         self.cell(column).text().unwrap_or_default()
     }
 
+    pub(crate) fn experiment(self) -> &'a str {
+        self.text(EXPERIMENT)
+    }
+
     /// The row's keys in words, such as "crank-nicolson, h = 0.125".
     pub(crate) fn label(self) -> String {
         label(self.table, |key| self.cell(key))
     }
 }
 
-pub(super) fn label<'a>(table: Table, cell: impl Fn(&str) -> Cell<'a>) -> String {
+fn label<'a>(table: Table, cell: impl Fn(&str) -> Cell<'a>) -> String {
     let parts = table.keys().iter().filter_map(|key| match cell(key) {
         Cell::Empty => None,
         Cell::Text(text) => Some(text.to_owned()),
@@ -51,8 +55,8 @@ pub(super) fn label<'a>(table: Table, cell: impl Fn(&str) -> Cell<'a>) -> String
 
 impl<'a> Selection<'a> {
     pub(super) fn of(table: Table, frame: Option<&'a Frame>, experiment: &str) -> Self {
-        let rows = frame.and_then(|frame| frame.spans.get(experiment)).cloned().unwrap_or_default();
-        Self { table, frame, rows: rows.collect() }
+        let spans = frame.and_then(|frame| frame.spans.get(experiment)).cloned().unwrap_or_default();
+        Self { table, frame, rows: spans.into_iter().flatten().collect() }
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -4,6 +4,7 @@ mod convergence;
 mod description;
 mod growth;
 mod history;
+mod resample;
 mod solution;
 mod stability;
 
@@ -12,6 +13,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use rayon::iter::{ParallelBridge, ParallelIterator};
 
 pub(crate) use history::WIDE_SPAN;
+pub(crate) use resample::resample;
 
 use crate::accuracy::{Answer, Request};
 use crate::experiment::Experiment;

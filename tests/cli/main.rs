@@ -15,3 +15,4 @@ mod paper;
 mod released;
 mod report;
 mod solution;
+mod verify;

@@ -30,3 +30,18 @@ fn the_templates_of_release_1_still_render_every_kind_of_report() {
         assert!(sandbox.read("output/tables/values.tex").contains("\\mlfvClaimsTotal"));
     }
 }
+
+#[test]
+fn verify_names_what_has_been_added_or_corrected_since_release_1() {
+    let folder = repository("tests/archives/format-1-chosen");
+    let ran = Ran::of(&mut Sandbox::new().command(&["verify", &folder])).exits(0);
+    ran.says("claims.tolerance").says("0.2 + 0.1 * t -> (0.2 + 0.1 * t) / 2");
+}
+
+#[test]
+fn columns_added_since_release_1_are_no_difference() {
+    let sandbox = Sandbox::new();
+    sandbox.copy_in(repository("tests/archives/format-1").as_ref(), "old");
+    sandbox.run("all --experiments old/inputs --output new").exits(0);
+    sandbox.run("diff old new").exits(0).says("No differences").says("layers.volume");
+}

@@ -1,0 +1,101 @@
+//! How a comparison is printed.
+
+use super::console::{say, show_remainder};
+use crate::results::{Agreement, Change, Comparison};
+use crate::text::{counted, listed, significant};
+
+/// Opens with the counts, then lists the changed verdicts, the largest changes, and the rows.
+pub(super) fn show_differences(comparison: &Comparison, most: usize) {
+    let counts = [
+        (comparison.verdicts.len(), "verdict", "changed"),
+        (comparison.values.len(), "value", "changed"),
+        (comparison.added.len(), "row", "added"),
+        (comparison.removed.len(), "row", "removed"),
+    ];
+    let counts = counts.iter().filter(|(count, ..)| *count > 0);
+    let parts: Vec<String> =
+        counts.map(|(count, noun, verb)| format!("{} {verb}", counted(*count, noun))).collect();
+    let verdicts = if comparison.verdicts.is_empty() { "No verdict changed; " } else { "" };
+    say(format_args!("{verdicts}{}.", listed(&parts)));
+
+    show_list("changed verdict", comparison.verdicts.iter().map(describe), most);
+    show_list("changed value", comparison.values.iter().map(describe), most);
+    show_list("added row", comparison.added.iter().cloned(), most);
+    show_list("removed row", comparison.removed.iter().cloned(), most);
+}
+
+/// Says which kind of agreement was found, as the end of a sentence.
+pub(super) fn kind_of_agreement(comparison: &Comparison) -> &'static str {
+    if comparison.within_errors.is_empty() {
+        "to rounding."
+    } else {
+        "within the stated errors where the tool made the choices, and to rounding elsewhere:"
+    }
+}
+
+/// Lists whatever differs and is yet no disagreement.
+pub(super) fn show_allowances(comparison: &Comparison, most: usize) {
+    for agreement in comparison.within_errors.iter().take(most) {
+        say(format_args!("  {}", describe_agreement(agreement)));
+    }
+    show_remainder(comparison.within_errors.len(), most);
+    for (changes, remark) in [
+        (&comparison.shifted_verdicts, "Passing still, with a value that moved within its errors"),
+        (&comparison.corrections, "Corrected since the older release"),
+    ] {
+        for change in changes.iter().take(most) {
+            say(format_args!("{remark}: {}", describe(change)));
+        }
+        show_remainder(changes.len(), most);
+    }
+    if !comparison.left_out.is_empty() {
+        say(format_args!(
+            "Left out, since only the newer results have them: {}.",
+            listed(&comparison.left_out)
+        ));
+    }
+}
+
+fn show_list(heading: &str, lines: impl ExactSizeIterator<Item = String>, most: usize) {
+    let count = lines.len();
+    if count == 0 {
+        return;
+    }
+    say(format_args!("{}:", counted(count, heading)));
+    for line in lines.take(most) {
+        say(format_args!("  {line}"));
+    }
+    show_remainder(count, most);
+}
+
+fn describe(change: &Change) -> String {
+    let [old, new] = [&change.old, &change.new].map(|text| if text.is_empty() { "empty" } else { text });
+    let mut line = format!("{}: {old} -> {new}", change.place);
+    if change.size.is_finite() {
+        line += &format!(" (relative {:.1e})", change.size);
+    }
+    if let Some(allowed) = change.allowed {
+        line += &format!("; the stated errors allow {}", significant(allowed, 2));
+    }
+    line
+}
+
+fn describe_agreement(agreement: &Agreement) -> String {
+    let Agreement { experiment, chosen, largest, allowed, unconfirmed, largest_unconfirmed } = agreement;
+    let mut line = if chosen.is_empty() {
+        format!("{experiment}: only the estimate of the error or the sampling of the curves differs")
+    } else {
+        let [largest, allowed] = [largest, allowed].map(|size| significant(*size, 2));
+        format!("{experiment}: with the {chosen} chosen, u differs by up to {largest}, and may by {allowed}")
+    };
+    if *unconfirmed > 0 {
+        let values = counted(*unconfirmed, "value");
+        line += &format!(
+            "; {values} at time 0 or on the drawn curves cannot be confirmed, having no stated error"
+        );
+    }
+    if *largest_unconfirmed > 0.0 {
+        line += &format!(" (off by up to {} of their scale)", significant(*largest_unconfirmed, 2));
+    }
+    line
+}

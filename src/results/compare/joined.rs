@@ -1,0 +1,133 @@
+//! Joins each table on its keys, and finds what differs by more than rounding.
+
+use std::collections::{BTreeSet, HashMap};
+
+use anyhow::Result;
+use polars::prelude::*;
+
+use super::Rounding;
+use crate::results::frame::{EXPERIMENT, Frame, View, column};
+use crate::results::{Results, Row};
+use crate::table::{Cell, Kind, Table};
+
+#[derive(Clone, Copy)]
+pub(super) enum Difference<'a> {
+    Cell { old: Row<'a>, new: Row<'a>, column: &'a str },
+    Added(Row<'a>),
+    Removed(Row<'a>),
+}
+
+impl<'a> Difference<'a> {
+    /// The old row, unless there is only a new one.
+    pub(super) fn row(self) -> Row<'a> {
+        match self {
+            Self::Cell { old: row, .. } | Self::Added(row) | Self::Removed(row) => row,
+        }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Joined<'a> {
+    pub compared: usize,
+    pub differences: Vec<Difference<'a>>,
+    pub removed_columns: Vec<String>,
+    /// Columns and tables that only the new side has.
+    pub left_out: Vec<String>,
+}
+
+impl<'a> Joined<'a> {
+    pub(super) fn of(
+        old: &'a Results,
+        new: &'a Results,
+        rounding: &Rounding,
+        skips_new_tables: bool,
+    ) -> Result<Self> {
+        let mut joined = Self::default();
+        for table in old.tables().chain(new.tables()).collect::<BTreeSet<_>>() {
+            let every_row =
+                |frame: &'a Frame| (0..frame.data.height()).map(move |index| Row { table, index, frame });
+            match (old.frames.get(&table), new.frames.get(&table)) {
+                (Some(old), Some(new)) => joined.add_table(table, old, new, rounding)?,
+                (Some(old), None) => joined.differences.extend(every_row(old).map(Difference::Removed)),
+                (None, Some(_)) if skips_new_tables => joined.left_out.push(table.name().to_owned()),
+                (None, Some(new)) => joined.differences.extend(every_row(new).map(Difference::Added)),
+                (None, None) => {}
+            }
+        }
+        Ok(joined)
+    }
+
+    fn add_table(&mut self, table: Table, old: &'a Frame, new: &'a Frame, rounding: &Rounding) -> Result<()> {
+        let old_row = |index| Row { table, index, frame: old };
+        let new_row = |index| Row { table, index, frame: new };
+        let mut pairs = Vec::new();
+        for indices in join(table, old, new)? {
+            match indices {
+                (Some(old_index), Some(new_index)) => pairs.push((old_index, new_index)),
+                (Some(index), None) => self.differences.push(Difference::Removed(old_row(index))),
+                (None, Some(index)) => self.differences.push(Difference::Added(new_row(index))),
+                (None, None) => {}
+            }
+        }
+
+        let old_columns = column_names(old);
+        let new_columns = column_names(new);
+        for name in old_columns.difference(&new_columns) {
+            self.removed_columns.push(format!("{}: the column `{name}`", table.name()));
+        }
+        for name in new_columns.difference(&old_columns) {
+            self.left_out.push(format!("{}.{name}", table.name()));
+        }
+
+        // Which engine ran is a record, not a result.
+        for &column in
+            old_columns.intersection(&new_columns).filter(|&&name| name != EXPERIMENT && name != "engine")
+        {
+            let old_view = old.view(column);
+            let new_view = new.view(column);
+            for &(old_index, new_index) in &pairs {
+                let before = old_view.cell(old_index);
+                let after = new_view.cell(new_index);
+                self.compared += usize::from(before != Cell::Empty);
+                if before != after && !rounding.explains(old_row(old_index), column, after) {
+                    let old = old_row(old_index);
+                    self.differences.push(Difference::Cell { old, new: new_row(new_index), column });
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+fn column_names(frame: &Frame) -> BTreeSet<&str> {
+    frame.data.columns().iter().map(|column| column.name().as_str()).collect()
+}
+
+/// The row numbers that go together, from a full outer join on the keys.
+fn join(table: Table, old: &Frame, new: &Frame) -> Result<Vec<(Option<usize>, Option<usize>)>> {
+    let joined = keyed(table, old, "old")?.full_join(&keyed(table, new, "new")?, ["key"], ["key"])?;
+    let rows = |name: &str| -> PolarsResult<Vec<Option<usize>>> {
+        Ok(joined.column(name)?.i64()?.iter().map(|row| row.map(|row| row as usize)).collect())
+    };
+    let mut pairs: Vec<_> = rows("old")?.into_iter().zip(rows("new")?).collect();
+    pairs.sort();
+    Ok(pairs)
+}
+
+/// Two columns: each row's keys as one text, and its number under the name `side`.
+fn keyed(table: Table, frame: &Frame, side: &str) -> PolarsResult<DataFrame> {
+    const SEPARATOR: &str = "\u{1f}";
+    let views: Vec<View> = [EXPERIMENT].iter().chain(table.keys()).map(|key| frame.view(key)).collect();
+    // Rounded keys survive another platform, and numbering the repeats keeps them unique.
+    let mut seen: HashMap<String, usize> = HashMap::new();
+    let mut keys = Vec::new();
+    for row in 0..frame.data.height() {
+        let cells: Vec<String> = views.iter().map(|view| format!("{:.10}", view.cell(row))).collect();
+        let key = cells.join(SEPARATOR);
+        let repeats = seen.entry(key.clone()).and_modify(|count| *count += 1).or_default();
+        keys.push(format!("{key}{SEPARATOR}{repeats}"));
+    }
+    let texts = column("key", Kind::Text, &mut keys.iter().map(|key| Cell::Text(key)));
+    let numbers = column(side, Kind::Count, &mut (0..keys.len()).map(|row| Cell::Count(row as i64)));
+    DataFrame::new(keys.len(), vec![texts, numbers])
+}
