@@ -11,6 +11,8 @@ use crate::problem::{Place, Problem};
 pub(crate) const REFINEMENT_GAIN: f64 = 4.0 / 3.0;
 /// Empirical: a flux below this share of what the range of `u` would drive has all but vanished.
 pub(crate) const LEAST_FLUX_SCALE: f64 = 1e-6;
+/// Empirical: about one estimated error in a hundred falls short of the true one, and none found by this factor.
+pub(crate) const ESTIMATE_MARGIN: f64 = 2.0;
 /// Allows for a mesh on which the error does not yet fall quite fourfold.
 const SAFETY: f64 = 1.125;
 

@@ -13,7 +13,7 @@ mod trial;
 mod warning;
 
 pub(crate) use grading::Timeline;
-pub(crate) use measure::{LEAST_FLUX_SCALE, REFINEMENT_GAIN};
+pub(crate) use measure::{ESTIMATE_MARGIN, LEAST_FLUX_SCALE, REFINEMENT_GAIN};
 pub(crate) use sharpen::{Bounded, Observable, Question, Refinement, Sizes};
 pub(crate) use trial::refined_profile;
 pub use warning::Warning;

@@ -86,12 +86,15 @@ fn describe_agreement(agreement: &Agreement) -> String {
         format!("{experiment}: only the estimate of the error or the sampling of the curves differs")
     } else {
         let [largest, allowed] = [largest, allowed].map(|size| significant(*size, 2));
-        format!("{experiment}: with the {chosen} chosen, u differs by up to {largest}, and may by {allowed}")
+        format!(
+            "{experiment}: with the {chosen} chosen, values move by up to {largest} of their scale, where \
+             {allowed} is allowed"
+        )
     };
     if *unconfirmed > 0 {
         let values = counted(*unconfirmed, "value");
         line += &format!(
-            "; {values} at time 0 or on the drawn curves cannot be confirmed, having no stated error"
+            "; {values} on the drawn curves, or at time 0 or a jump, cannot be confirmed, having no stated error"
         );
     }
     if *largest_unconfirmed > 0.0 {

@@ -165,6 +165,7 @@ fn add_readings(rows: &mut Rows, problem: &Problem, answer: &Answer) {
             flux_left_exact: exact.map(|exact| exact.balance.flux_left),
             flux_right_exact: exact.map(|exact| exact.balance.flux_right),
             content_exact: exact.map(|exact| exact.balance.content),
+            at_jump: (time > 0.0 && answer.jump_times.contains(&time)).then_some(true),
         });
     }
 }

@@ -95,7 +95,7 @@ tables! {
     }
     Balance balance [time] BalanceRow {
         time: f64, flux_left: f64, flux_right: f64, content: f64, flux_left_exact: Option<f64>,
-        flux_right_exact: Option<f64>, content_exact: Option<f64>,
+        flux_right_exact: Option<f64>, content_exact: Option<f64>, at_jump: Option<bool>,
     }
     Steady steady [] SteadyRow {
         flux_left: Option<f64>, flux_right: Option<f64>, content: Option<f64>, decay_time: f64,

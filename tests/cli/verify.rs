@@ -50,7 +50,7 @@ fn the_same_solver_agrees_to_rounding_and_another_within_the_stated_errors() {
 
 #[test]
 fn a_really_changed_number_is_caught_whichever_mesh_is_chosen() {
-    // Each change is about three times what the two stated errors allow.
+    // Each change is at most a few times the sum of the two stated errors.
     let changes = [
         ("profiles", "coated", "u", 2e-3),
         ("profiles", "reacting", "u", 1.2e-3),
@@ -126,4 +126,14 @@ fn noise_in_a_decayed_solution_is_not_measured_against_itself() {
         shift(&sandbox, table, "decayed", column, 1e-15);
     }
     sandbox.run("verify output").exits(0).says("to rounding.");
+}
+
+#[test]
+fn a_flux_at_a_jump_in_the_data_is_marked_as_having_no_stated_error() {
+    let sandbox = Sandbox::with(format!("{CASE_A}{SOLUTION}tolerance = 1e-3"));
+    sandbox.edit("experiments/a.toml", "value = 1", "transfer = 50\nambient = 'if(t < 0.1, 1, 0)'");
+    sandbox.run("all --formats csv").exits(0);
+    let marks: Vec<String> = sandbox.table("balance").iter().map(|row| row["at_jump"].clone()).collect();
+    assert_eq!(marks, ["true", ""]);
+    sandbox.forge("inputs/a.toml", "1e-3", "1e-5").run("verify output").exits(0).says("cannot be confirmed");
 }

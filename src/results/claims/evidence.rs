@@ -4,7 +4,7 @@
 //! not decide a verdict: the exact solution stands in for it, or else a refinement.
 
 use super::Verdict;
-use crate::accuracy::{Answer, Bounded, Observable, Question, Refinement, Request, Sizes};
+use crate::accuracy::{Answer, Bounded, ESTIMATE_MARGIN, Observable, Question, Refinement, Request, Sizes};
 use crate::exact::{ACCURACY, Exact};
 use crate::experiment::Claimed;
 use crate::problem::Problem;
@@ -12,8 +12,6 @@ use crate::results::Row;
 use crate::results::quantity::Quantity;
 use crate::table::Table;
 
-/// Empirical: a stated error may be an estimate, so a verdict must survive this many times as much.
-const STATED_ERROR_MARGIN: f64 = 2.0;
 /// A value is good to beyond a printed digit if its error is at most this share of that digit.
 const SHARE_OF_LAST_DIGIT: f64 = 0.25;
 
@@ -141,7 +139,7 @@ fn without_refinement(
     {
         return Evidence { value, error: guarantee, basis: Basis::Exact, is_exact: true };
     }
-    own(STATED_ERROR_MARGIN * answer.error_at(question))
+    own(ESTIMATE_MARGIN * answer.error_at(question))
 }
 
 fn exact_value(problem: &Problem, question: Question) -> Option<f64> {

@@ -51,7 +51,7 @@ pub(crate) struct Agreement {
     pub experiment: String,
     /// What the tool chose, in words; empty if it only estimated the error or sampled the curves.
     pub chosen: String,
-    /// The largest difference in `u`, and what the stated errors allow there.
+    /// The largest difference, and what the stated errors allow there, as fractions of its scale.
     pub largest: f64,
     pub allowed: f64,
     /// Values that differ by more, but have no stated error; and the most, as a fraction of their scale.

@@ -7,7 +7,7 @@ use super::curve::Curves;
 use super::joined::Difference;
 use super::rounding::{Rounding, subject};
 use super::{Agreement, Change, Comparison, Resample, describe};
-use crate::accuracy::{LEAST_FLUX_SCALE, Sizes};
+use crate::accuracy::{ESTIMATE_MARGIN, LEAST_FLUX_SCALE, Sizes};
 use crate::exact::ACCURACY;
 use crate::numeric::max_abs;
 use crate::results::quantity::{Quantity, is_exact_column};
@@ -17,6 +17,9 @@ use crate::table::{Cell, Table};
 /// The tables that sample curves, at positions or times that the tool may choose.
 const CURVE_TABLES: [Table; 4] =
     [Table::Profiles, Table::ExactCurves, Table::ProbeHistory, Table::BalanceHistory];
+
+/// Two measured errors of opposite sign add up to the very difference, so rounding must not tip it.
+const MEASURED_MARGIN: f64 = 1.0 + 1e-6;
 
 /// The settings that the tool chose, and that can so differ between the two sides.
 #[derive(Clone, Copy)]
@@ -57,6 +60,8 @@ pub(super) struct StatedErrors<'a> {
     /// What the errors are fractions of, and the old side's errors in their own units.
     scales: Sizes,
     old_errors: Sizes,
+    /// The requested times at which the data jump.
+    jump_times: Vec<f64>,
     /// What has been found so far.
     agreement: Agreement,
     changes: Vec<Change>,
@@ -86,6 +91,10 @@ impl<'a> StatedErrors<'a> {
             has_same_settings: ["scheme", "nodes", "steps"].iter().all(is_same),
             scales: scales(new, experiment),
             old_errors: Sizes::default(),
+            jump_times: new
+                .select(Table::Balance, experiment)
+                .matching("at_jump", Cell::Flag(true))
+                .numbers("time"),
             agreement: Agreement {
                 experiment: experiment.to_owned(),
                 chosen: chosen.to_owned(),
@@ -111,7 +120,7 @@ impl<'a> StatedErrors<'a> {
         let moved: Vec<Table> =
             CURVE_TABLES.into_iter().filter(|&table| self.has_moved(table, &differences)).collect();
         let new_errors = self.errors_of(self.new);
-        self.agreement.allowed = self.old_errors.value + new_errors.value;
+        self.agreement.allowed = (self.old_errors.value + new_errors.value) / self.scales.value;
 
         let mut rest = Vec::new();
         for difference in
@@ -202,19 +211,26 @@ impl<'a> StatedErrors<'a> {
         self.freedom.mesh && quantity == Quantity::Flux && row.number("time") == 0.0
     }
 
+    fn is_flux_at_jump(&self, row: Row, quantity: Quantity) -> bool {
+        let is_that_time = |time: &f64| Cell::Number(*time).matches(row.cell("time"));
+        quantity == Quantity::Flux && self.jump_times.iter().any(is_that_time)
+    }
+
     fn weigh_number(&mut self, old: Row, column: &str, quantity: Quantity, new: f64, allowed: f64) {
         let difference = (old.number(column) - new).abs();
-        // An error is stated for the requested, positive times only.
+        let scale = quantity.size_in(self.scales);
+        let fraction = difference / scale;
+        // Errors are stated for the requested, positive times only, and for no flux as the data jump.
         let is_scheme_history = old.text("method") == "scheme";
-        let has_no_stated_error = is_scheme_history || self.is_initial_flux(old, quantity);
+        let has_no_stated_error =
+            is_scheme_history || self.is_initial_flux(old, quantity) || self.is_flux_at_jump(old, quantity);
         if difference <= allowed || self.rounding.explains(old, column, Cell::Number(new)) {
-            if quantity == Quantity::Value && difference > self.agreement.largest && difference <= allowed {
-                self.agreement.largest = difference;
-                self.agreement.allowed = allowed;
+            if fraction > self.agreement.largest && difference <= allowed {
+                self.agreement.largest = fraction;
+                self.agreement.allowed = allowed / scale;
             }
         } else if has_no_stated_error && !self.has_same_settings {
             self.agreement.unconfirmed += 1;
-            let fraction = difference / quantity.size_in(self.scales);
             self.agreement.largest_unconfirmed = self.agreement.largest_unconfirmed.max(fraction);
         } else {
             self.changes
@@ -244,7 +260,8 @@ impl<'a> StatedErrors<'a> {
                     self.agreement.unconfirmed += 1;
                     continue;
                 };
-                let stated = if old.is_exact(column) && !self.has_other_reference {
+                // A mesh follows a curve only as closely as its stated error, even where the curve is exact.
+                let stated = if old.is_exact(column) && reading.error == 0.0 && !self.has_other_reference {
                     2.0 * ACCURACY * quantity.size_in(self.scales)
                 } else {
                     quantity.size_in(self.old_errors) + quantity.size_in(source_errors)
@@ -269,7 +286,8 @@ impl<'a> StatedErrors<'a> {
     fn errors_of(&self, side: &Results) -> Sizes {
         let accuracy = side.select(Table::Accuracy, self.experiment).first();
         let Some(accuracy) = accuracy.filter(|_| self.freedom.is_any()) else { return Sizes::default() };
-        let error = accuracy.number("error");
+        let margin = if accuracy.text("reference") == "exact" { MEASURED_MARGIN } else { ESTIMATE_MARGIN };
+        let error = margin * accuracy.number("error");
         let value = error * accuracy.number("range");
 
         // No error of the content is stated. It is the errors at the nodes and the sag between them, summed.
@@ -279,7 +297,7 @@ impl<'a> StatedErrors<'a> {
         let natural = self.new.natural_sizes(self.experiment);
         Sizes {
             value,
-            flux: accuracy.number("flux_error").max(error) * self.scales.flux,
+            flux: (margin * accuracy.number("flux_error")).max(error) * self.scales.flux,
             content: (value + sag) * natural.content / natural.value,
         }
     }
