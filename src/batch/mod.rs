@@ -18,7 +18,7 @@ use crate::accuracy::{Answer, Request};
 use crate::experiment::{self, DataFile, Experiment, Role};
 use crate::input::{Bytes, Remark, read_file};
 use crate::results::{Finding, Results, Solved};
-use crate::solver::Options;
+use crate::solver::{Engine, Options};
 use crate::study::{self, Plan};
 use crate::table::Table;
 
@@ -111,6 +111,16 @@ impl Batch {
         let mut results = run_studies(&mut cases, options, progress)?;
         let findings = cases.par_iter_mut().flat_map_iter(|case| case.judge(&results)).collect();
         results.record(findings)?;
+        Ok(Self { cases, results })
+    }
+
+    /// Runs as much as takes little work, to learn what rows there are. Judges no claim.
+    pub(crate) fn rehearse(mut cases: Vec<Case>, options: Options) -> Result<Self> {
+        /// About a second for each experiment.
+        const REHEARSAL_WORK: f64 = 1e9;
+        let options =
+            Options { engine: Engine::Auto, max_work: options.max_work.min(REHEARSAL_WORK), ..options };
+        let results = run_studies(&mut cases, options, &ProgressBar::hidden())?;
         Ok(Self { cases, results })
     }
 

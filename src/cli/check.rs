@@ -1,13 +1,15 @@
 //! `check`: validates, and says what a run would involve.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::Result;
 
 use super::arguments::{Effort, EngineFlag, Folder};
 use super::{Status, console};
-use crate::batch::{self, Inputs};
+use crate::batch::{self, Batch, Case, Inputs};
 use crate::experiment::Experiment;
+use crate::report;
 use crate::solver::{Mesh, System};
 use crate::stability::Stability;
 use crate::study::Plan;
@@ -35,24 +37,64 @@ pub(super) fn main(arguments: &Arguments) -> Result<Status> {
         Inputs::from_files(&arguments.files)?
     };
     let mut status = Status::Success;
-    for mut case in batch::load(&inputs) {
+    let mut cases = batch::load(&inputs);
+    for case in &mut cases {
         if let Some(experiment) = &case.experiment {
             let plan = Plan::new(experiment, options);
-            let claims: usize = experiment.claims.iter().map(|claim| claim.numbers.len()).sum();
-            let (layers, runs) =
-                (counted(experiment.problem.layers.len(), "layer"), counted(plan.runs(), "run"));
-            console::say(format_args!("{}: {layers}, {}", case.name(), counted(claims, "printed number")));
-            console::say(format_args!(
-                "  work ahead: {runs}, about {} node-steps",
-                significant(plan.work(), 1)
-            ));
-            show_limits(experiment);
+            show_plan(case.name(), experiment, &plan);
             case.failures = plan.refusals;
         }
-        console::show_remarks(&case);
-        status = status.max(if case.failures.is_empty() { Status::Success } else { Status::Failure });
+        console::show_remarks(case);
+        if !case.failures.is_empty() {
+            status = Status::Failure;
+        }
+    }
+
+    // Claims and the notebook speak of rows, so they can be checked only against a run.
+    let has_claims = |case: &Case| case.experiment.as_ref().is_some_and(|found| !found.claims.is_empty());
+    cases.retain(|case| inputs.notebook.is_some() || has_claims(case));
+    let was_sound: Vec<bool> = cases.iter().map(|case| case.failures.is_empty()).collect();
+    let batch = Arc::new(Batch::rehearse(cases, options)?);
+    for (case, _) in batch.cases.iter().zip(was_sound).filter(|(_, was_sound)| *was_sound) {
+        status = status.max(check_claims(&batch, case));
+    }
+    if inputs.notebook.is_some() {
+        let folder = arguments.folder.path().unwrap_or(Path::new(""));
+        match report::check_notebook(&batch, &inputs) {
+            Ok(warnings) => {
+                warnings.iter().for_each(|warning| console::alert("warning", warning.within(folder)))
+            }
+            Err(fault) => {
+                console::alert("error", fault.within(folder));
+                status = Status::Failure;
+            }
+        }
     }
     Ok(status)
+}
+
+fn check_claims(batch: &Batch, case: &Case) -> Status {
+    let Some(experiment) = case.experiment.as_ref().filter(|_| case.failures.is_empty()) else {
+        console::say(format_args!(
+            "{}: a short trial run did not finish, so the rows that claims and the notebook name are not checked",
+            case.name()
+        ));
+        return Status::Success;
+    };
+    let mistakes = batch.results.mismatches(case.name(), &experiment.claims);
+    for mistake in &mistakes {
+        console::alert("error", mistake.within(&case.file.folder));
+    }
+    if mistakes.is_empty() { Status::Success } else { Status::Failure }
+}
+
+fn show_plan(name: &str, experiment: &Experiment, plan: &Plan) {
+    let layers = counted(experiment.problem.layers.len(), "layer");
+    let numbers = experiment.claims.iter().map(|claim| claim.numbers.len()).sum();
+    console::say(format_args!("{name}: {layers}, {}", counted(numbers, "printed number")));
+    let runs = counted(plan.runs(), "run");
+    console::say(format_args!("  work ahead: {runs}, about {} node-steps", significant(plan.work(), 1)));
+    show_limits(experiment);
 }
 
 fn show_limits(experiment: &Experiment) {

@@ -22,7 +22,8 @@ use reader::{Log, Reader};
 pub(crate) use studies::{Convergence, Norm, Refine, SolutionStudy, StabilityStudy, scheme_named};
 
 use crate::formula::Parameters;
-use crate::input::{Remark, Source, decode, parse_toml};
+use crate::input::{Item, Remark, Source, Value, decode, parse_toml};
+use crate::markup::unreadable_maths;
 use crate::problem::{Geometry, Part, Problem, Sign};
 
 const KEYS: &[&str] = &[
@@ -128,6 +129,8 @@ fn read(reader: &Reader, root: Fields) -> Option<Experiment> {
     let (title, description) =
         (Some(text(root, "title")).filter(|title| !title.is_empty()), text(root, "description"));
 
+    warn_of_unreadable_maths(root, "description");
+
     let times = solution.iter().flat_map(|study| study.request.times.iter().copied());
     reader.check_series_reach(times.chain(convergence.iter().map(|study| study.time)).fold(0.0, f64::max));
     Some(Experiment {
@@ -142,6 +145,16 @@ fn read(reader: &Reader, root: Fields) -> Option<Experiment> {
         stability,
         claims,
     })
+}
+
+fn warn_of_unreadable_maths(fields: Fields, key: &str) {
+    let Some(Item { line, value: Value::Text(markdown) }) = fields.get(key).map(|entry| entry.item) else {
+        return;
+    };
+    let Context { source, log, .. } = fields.context;
+    for unreadable in unreadable_maths(markdown) {
+        log.note(source.remark(source.line_with(&unreadable.maths, *line), unreadable.message));
+    }
 }
 
 /// The problem, with its layers' names.

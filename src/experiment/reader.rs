@@ -103,9 +103,12 @@ impl<'a> Reader<'a> {
         let bytes = match (self.fetch)(role, &written) {
             Ok(bytes) => bytes,
             Err(error) => {
-                return entry.fail(format!(
-                    "cannot read `{name}`: {error}; paths start from the experiment file's folder"
-                ));
+                let advice = if written.contains(char::is_control) {
+                    "in double quotes `\\t` is a tab and `\\n` a new line, so write the path with `/`"
+                } else {
+                    "paths start from the experiment file's folder"
+                };
+                return entry.fail(format!("cannot read `{name}`: {error}; {advice}"));
             }
         };
         let text = decode(&bytes);

@@ -3,10 +3,14 @@
 use std::ops::Range;
 
 use toml::de::{DeTable, DeValue};
+use toml_parser::lexer::TokenKind;
 
 use super::remark::line_starts;
-use super::{Remark, Source, plain_number};
+use super::{Remark, Source, plain_number, with_tex_kept};
 use crate::text::replaced;
+
+/// More syntax errors than this are counted but not shown.
+const MOST_ERRORS: usize = 100;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Item {
@@ -26,8 +30,9 @@ pub(crate) enum Value {
 
 /// Parses TOML, and also the bare values that people write although TOML forbids them:
 /// `True`, `1.0D-3`, `.5`, a Unicode minus, and a decimal comma in a lone value.
+/// TeX in double quotes keeps its backslashes.
 pub(crate) fn parse_toml(source: &Source) -> Result<Item, Vec<Remark>> {
-    let (mut text, mut attempts) = (source.text.clone(), 0);
+    let (mut text, mut attempts) = (with_tex_kept_in_strings(&source.text), 0);
     loop {
         attempts += 1;
         let starts = line_starts(&text);
@@ -41,21 +46,39 @@ pub(crate) fn parse_toml(source: &Source) -> Result<Item, Vec<Remark>> {
             offsets.filter_map(|offset| repair(&text, offset, starts[line_of(offset) - 1])).collect();
         if repairs.is_empty() || attempts > 3 {
             let remark = |error: &toml::de::Error| {
-                let advice = "text and formulas go in straight quotes";
+                let advice = if error.message().contains("escape") || error.message().contains("unicode") {
+                    "write text with backslashes in 'single quotes'"
+                } else {
+                    "text and formulas go in straight quotes"
+                };
                 source.remark(
                     error.span().map_or(0, |span| line_of(span.start)),
                     format!("invalid TOML: {} ({advice})", error.message()),
                 )
             };
-            let mut remarks: Vec<Remark> = errors.iter().take(100).map(remark).collect();
+            let mut remarks: Vec<Remark> = errors.iter().take(MOST_ERRORS).map(remark).collect();
             remarks.sort_by_key(|remark| remark.line);
             remarks.dedup_by_key(|remark| remark.line);
+            if errors.len() > MOST_ERRORS {
+                remarks
+                    .push(Remark::on_file(&source.name, format!("and {} more", errors.len() - MOST_ERRORS)));
+            }
             return Err(remarks);
         }
         repairs.sort_by_key(|(range, _)| range.start);
         drop(root);
         text = replaced(&text, repairs);
     }
+}
+
+fn with_tex_kept_in_strings(text: &str) -> String {
+    if !text.contains('\\') {
+        return text.to_owned();
+    }
+    let is_escaped = |kind| matches!(kind, TokenKind::BasicString | TokenKind::MlBasicString);
+    let strings = toml_parser::Source::new(text).lex().filter(|token| is_escaped(token.kind()));
+    let ranges = strings.map(|token| token.span().start()..token.span().end());
+    replaced(text, ranges.map(|range| (range.clone(), with_tex_kept(&text[range]))))
 }
 
 /// What to put in place of the bare word at `offset`, if its meaning is plain.

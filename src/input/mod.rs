@@ -1,5 +1,6 @@
 //! Reads files as people save them, and says where they are wrong.
 
+mod backslash;
 mod decode;
 mod document;
 mod number;
@@ -11,6 +12,7 @@ use std::io::{self, Read};
 use std::path::Path;
 use std::sync::Arc;
 
+pub(crate) use backslash::with_tex_kept;
 pub(crate) use decode::decode;
 pub(crate) use document::{Item, Value, parse_toml};
 pub(crate) use number::{DecimalMark, plain_number};

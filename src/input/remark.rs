@@ -19,6 +19,18 @@ impl Source {
         Self { name: name.to_owned(), line_starts: line_starts(&text), text }
     }
 
+    /// The line of a byte of the text, counted from 1.
+    pub(crate) fn line_at(&self, offset: usize) -> usize {
+        self.line_starts.partition_point(|&start| start <= offset)
+    }
+
+    /// The first line from `first` on that holds the start of `fragment`, or else `first`.
+    pub(crate) fn line_with(&self, fragment: &str, first: usize) -> usize {
+        let wanted = fragment.trim().lines().next().unwrap_or_default().replace('\\', "");
+        let mut lines = self.text.lines().skip(first.saturating_sub(1));
+        first + lines.position(|line| line.replace('\\', "").contains(&wanted)).unwrap_or(0)
+    }
+
     /// A remark on `line`, counted from 1; 0 stands for the whole file.
     pub(crate) fn remark(&self, line: usize, message: impl ToString) -> Remark {
         let start = line.checked_sub(1).and_then(|index| self.line_starts.get(index));

@@ -1,16 +1,17 @@
 //! Markdown to HTML, with maths as MathML. Raw HTML stays text, and nothing is fetched.
 
-use std::sync::LazyLock;
-
-use math_core::{LatexToMathML, MathCoreConfig, MathDisplay};
+use math_core::MathDisplay;
 use pulldown_cmark::{Event, Tag, TagEnd};
 
-use super::number::{to_tex, with_superscripts};
+use super::bars::with_bars_in_maths_escaped;
+use super::maths::to_mathml;
+use super::number::with_superscripts;
 use super::{escape_xml, is_safe_link, parse};
 
 pub(crate) fn to_html(markdown: &str) -> String {
     let (mut html, mut in_comment) = (String::new(), false);
-    let events = parse(markdown).filter_map(|event| {
+    let markdown = with_bars_in_maths_escaped(markdown);
+    let events = parse(&markdown).filter_map(|event| {
         Some(match event {
             Event::Html(raw) | Event::InlineHtml(raw)
                 if in_comment || raw.trim_start().starts_with("<!--") =>
@@ -47,16 +48,10 @@ pub(crate) fn to_html(markdown: &str) -> String {
 }
 
 fn mathml(maths: &str, display: MathDisplay) -> String {
-    /// The converter recurses on nested groups, and sets no limit of its own.
-    const LONGEST: usize = 2000;
-    static CONVERTER: LazyLock<Option<LatexToMathML>> =
-        LazyLock::new(|| LatexToMathML::new(MathCoreConfig::default()).ok());
-    let converter = CONVERTER.as_ref().filter(|_| maths.len() <= LONGEST);
-    match converter.and_then(|converter| converter.convert_with_local_state(&to_tex(maths), display).ok()) {
-        Some(converted) => converted.mathml,
-        None => format!(
+    to_mathml(maths, display).unwrap_or_else(|_| {
+        format!(
             "<code class=\"unread\" title=\"This could not be read as maths.\">{}</code>",
             escape_xml(maths)
-        ),
-    }
+        )
+    })
 }

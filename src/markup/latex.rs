@@ -1,8 +1,10 @@
 //! Text that plain pdflatex compiles, with no package.
 
+use math_core::MathDisplay;
 use pulldown_cmark::{Event, Tag, TagEnd};
 
-use super::number::{to_tex, with_superscripts};
+use super::maths::{to_mathml, to_tex};
+use super::number::with_superscripts;
 use super::parse;
 use crate::text::lowered;
 
@@ -19,6 +21,7 @@ const SYMBOLS: &[(char, &str)] = &[
     ('ζ', "\\zeta"),
     ('η', "\\eta"),
     ('θ', "\\theta"),
+    ('ι', "\\iota"),
     ('κ', "\\kappa"),
     ('λ', "\\lambda"),
     ('μ', "\\mu"),
@@ -28,16 +31,26 @@ const SYMBOLS: &[(char, &str)] = &[
     ('ρ', "\\rho"),
     ('σ', "\\sigma"),
     ('τ', "\\tau"),
+    ('υ', "\\upsilon"),
     ('φ', "\\varphi"),
     ('χ', "\\chi"),
     ('ψ', "\\psi"),
     ('ω', "\\omega"),
+    ('ϵ', "\\epsilon"),
+    ('ϑ', "\\vartheta"),
+    ('ϕ', "\\phi"),
+    ('ϱ', "\\varrho"),
+    ('ς', "\\varsigma"),
+    ('ℓ', "\\ell"),
     ('Γ', "\\Gamma"),
     ('Δ', "\\Delta"),
     ('Θ', "\\Theta"),
     ('Λ', "\\Lambda"),
+    ('Ξ', "\\Xi"),
+    ('Π', "\\Pi"),
     ('Σ', "\\Sigma"),
     ('Φ', "\\Phi"),
+    ('Ψ', "\\Psi"),
     ('Ω', "\\Omega"),
     ('−', "-"),
     ('×', "\\times"),
@@ -48,7 +61,39 @@ const SYMBOLS: &[(char, &str)] = &[
     ('≥', "\\ge"),
     ('≈', "\\approx"),
     ('→', "\\to"),
+    ('≠', "\\ne"),
+    ('∼', "\\sim"),
+    ('∝', "\\propto"),
+    ('≪', "\\ll"),
+    ('≫', "\\gg"),
+    ('∈', "\\in"),
+    ('⋅', "\\cdot"),
+    ('∂', "\\partial"),
+    ('∇', "\\nabla"),
+    ('∫', "\\int"),
+    ('∑', "\\sum"),
+    ('√', "\\surd"),
+    ('‖', "\\Vert"),
+    ('′', "{}^\\prime"),
 ];
+/// Commands of amsmath, and what serves for each without it.
+const STAND_INS: [(&str, &str); 8] = [
+    ("text", "textrm"),
+    ("operatorname", "mathrm"),
+    ("dfrac", "frac"),
+    ("tfrac", "frac"),
+    ("lvert", "vert"),
+    ("rvert", "vert"),
+    ("lVert", "Vert"),
+    ("rVert", "Vert"),
+];
+/// Every command that LaTeX defines with the article class, booktabs and graphicx, but for `\end…`.
+const COMMANDS: &str = include_str!("../../assets/latex-commands.txt");
+
+/// Whether `\newcommand` would refuse this name.
+pub(crate) fn is_latex_command(name: &str) -> bool {
+    name.starts_with("end") || COMMANDS.split_whitespace().any(|command| command == name)
+}
 
 /// A character that pdflatex has no glyph for is written as its code point.
 pub(crate) fn escape_latex(text: &str) -> String {
@@ -87,9 +132,7 @@ pub(crate) fn to_latex(markdown: &str) -> String {
     let parts = parse(markdown).map(|event| match event {
         Event::Text(text) | Event::Html(text) | Event::InlineHtml(text) => escape_latex(&text),
         Event::Code(code) => format!("\\texttt{{{}}}", escape_latex(&code)),
-        Event::InlineMath(maths) | Event::DisplayMath(maths) => {
-            format!("${}$", to_tex(&maths).replace('\n', " "))
-        }
+        Event::InlineMath(maths) | Event::DisplayMath(maths) => maths_as_latex(&maths),
         Event::Start(Tag::Emphasis) => "\\emph{".to_owned(),
         Event::Start(Tag::Strong) => "\\textbf{".to_owned(),
         Event::End(TagEnd::Emphasis | TagEnd::Strong) => "}".to_owned(),
@@ -97,4 +140,37 @@ pub(crate) fn to_latex(markdown: &str) -> String {
         _ => String::new(),
     });
     parts.collect()
+}
+
+/// Maths that cannot be read stays text, as it does in the page.
+fn maths_as_latex(maths: &str) -> String {
+    if to_mathml(maths, MathDisplay::Inline).is_err() {
+        return format!("\\texttt{{{}}}", escape_latex(maths));
+    }
+    let tex = to_tex(maths).replace('\n', " ");
+    let mut latex = String::from("$");
+    let mut rest = tex.as_str();
+    while let Some(character) = rest.chars().next() {
+        rest = &rest[character.len_utf8()..];
+        if character == '\\' {
+            let (name, after) =
+                rest.split_at(rest.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(rest.len()));
+            latex.push('\\');
+            latex += STAND_INS.iter().find(|pair| pair.0 == name).map_or(name, |pair| pair.1);
+            rest = after;
+        } else if character.is_ascii() {
+            latex.push(character);
+        } else {
+            let is_script = latex.ends_with(['_', '^']);
+            let symbol = symbol_in_maths(character);
+            latex += &if is_script { format!("{{{symbol}}}") } else { symbol };
+        }
+    }
+    latex + "$"
+}
+
+/// This serves within `\textrm` too.
+fn symbol_in_maths(character: char) -> String {
+    let escaped = escape_latex(&character.to_string());
+    if escaped.starts_with("\\ensuremath") { escaped } else { format!("\\textrm{{{escaped}}}") }
 }

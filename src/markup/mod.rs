@@ -1,17 +1,22 @@
 //! Text in HTML, Markdown and LaTeX. Rich text is held as Markdown and converted last.
 
+mod bars;
 mod escape;
 mod github;
+mod headings;
 mod html;
 mod latex;
+mod maths;
 pub(crate) mod number;
 
 use pulldown_cmark::{Event, Options, Parser};
 
 pub(crate) use escape::{escape_markdown, escape_xml};
-pub(crate) use github::{Heading, to_github, with_anchors};
+pub(crate) use github::{to_github, to_github_line};
+pub(crate) use headings::{Heading, with_anchors};
 pub(crate) use html::to_html;
-pub(crate) use latex::{escape_latex, to_latex};
+pub(crate) use latex::{escape_latex, is_latex_command, to_latex};
+pub(crate) use maths::{to_tex, unreadable_maths};
 
 fn parse(markdown: &str) -> Parser<'_> {
     Parser::new_ext(markdown, Options::ENABLE_TABLES | Options::ENABLE_MATH | Options::ENABLE_STRIKETHROUGH)

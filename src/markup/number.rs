@@ -78,11 +78,3 @@ pub(super) fn with_superscripts(text: &str, wrap: impl Fn(&str) -> String) -> St
     }
     rewritten
 }
-
-/// Maths in which typeset numbers have been rewritten as TeX.
-pub(crate) fn to_tex(maths: &str) -> String {
-    with_superscripts(maths, |digits| format!("^{{{digits}}}"))
-        .replace('\u{a0}', " ")
-        .replace('×', "\\times")
-        .replace('−', "-")
-}

@@ -35,10 +35,15 @@ impl Content {
     }
 
     pub(super) fn has_data(self, subject: Subject) -> bool {
+        self.row_count(subject) > 0
+    }
+
+    /// A description counts as one row.
+    pub(super) fn row_count(self, subject: Subject) -> usize {
         match self {
-            Self::Figure(kind) => !kind.data(subject).is_empty(),
-            Self::Table(kind) => !kind.data(subject).is_empty(),
-            Self::Description => true,
+            Self::Figure(kind) => kind.data(subject).len(),
+            Self::Table(kind) => kind.data(subject).len(),
+            Self::Description => 1,
         }
     }
 }

@@ -3,15 +3,28 @@
 use std::collections::BTreeMap;
 
 use minijinja::syntax::SyntaxConfig;
-use minijinja::{AutoEscape, Environment, Error, State, UndefinedBehavior, Value};
+use minijinja::value::{Kwargs, StringInput, ValueKind};
+use minijinja::{AutoEscape, Environment, Error, State, UndefinedBehavior, Value, filters};
 
+use super::notebook::prepared;
 use crate::batch::builtin;
 use crate::input::{Bytes, Remark, Source, decode};
-use crate::markup::number::{MISSING, Notation, to_tex};
-use crate::markup::{escape_latex, escape_markdown, escape_xml, to_github, to_html, to_latex, to_plain};
+use crate::markup::number::{MISSING, Notation};
+use crate::markup::{
+    escape_latex, escape_markdown, escape_xml, to_github_line, to_html, to_latex, to_plain, to_tex,
+};
+use crate::text::significant;
 
 /// Instructions that one rendering may take: far above real use, yet an endless loop stops in seconds.
 const FUEL: u64 = 20_000_000;
+/// The significant digits of a number that has not been filtered.
+const USUAL_DIGITS: usize = 5;
+/// A number with more digits than this is a computed one, and no one's name for anything.
+const LONG_DIGITS: usize = 9;
+/// The filter that each operand of `~` in a notebook passes through.
+pub(super) const JOINED_FILTER: &str = "joined";
+/// The template of the sections that no notebook speaks of. It is written as a notebook is.
+pub(super) const STANDARD: &str = "standard.md";
 
 /// The language of a template's output, by the ending of its name.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -49,7 +62,7 @@ impl Language {
                     .unwrap_or(&html)
                     .to_owned()
             }
-            Self::Markdown => to_github(&line),
+            Self::Markdown => to_github_line(&line),
             Self::Latex => to_latex(&line),
         }
     }
@@ -69,10 +82,7 @@ pub(super) fn environment(overrides: &BTreeMap<String, Bytes>) -> Result<Environ
         let text = match value.as_str() {
             Some(text) if value.is_safe() => text.to_owned(),
             _ if value.is_none() => MISSING.to_owned(),
-            _ if value.is_number() && !value.is_integer() => {
-                Language::of(state.name()).escape(&Notation::Short(5).write(f64::try_from(value.clone())?))
-            }
-            _ => Language::of(state.name()).escape(&value.to_string()),
+            _ => Language::of(state.name()).escape(&shown(value)),
         };
         Ok(output.write_str(&text)?)
     });
@@ -86,6 +96,16 @@ pub(super) fn environment(overrides: &BTreeMap<String, Bytes>) -> Result<Environ
             notation(digits).write(value.unwrap_or(f64::NAN))
         });
     }
+    environment.add_filter("join", join);
+    environment.add_filter("string", |state: &State, value: &Value| {
+        filters::string(state, &with_numbers_shown(value))
+    });
+    environment.add_filter(JOINED_FILTER, |value: Value| {
+        // A short number may be part of a name or an id, which must stay as it is.
+        let is_long = as_float(&value)
+            .is_some_and(|number| significant(number, LONG_DIGITS) != significant(number, 17));
+        if is_long { with_numbers_shown(&value) } else { value }
+    });
     environment.add_filter("rich", |state: &State, markdown: &str| {
         Value::from_safe_string(Language::of(state.name()).convert(markdown))
     });
@@ -101,9 +121,46 @@ pub(super) fn environment(overrides: &BTreeMap<String, Bytes>) -> Result<Environ
                 .find(|template| template.0 == name)
                 .map(|template| template.1.to_owned()),
         };
-        Ok(source)
+        Ok(if name == STANDARD { source.as_deref().map(prepared) } else { source })
     });
     Ok(environment)
+}
+
+fn as_float(value: &Value) -> Option<f64> {
+    if value.is_number() && !value.is_integer() { f64::try_from(value.clone()).ok() } else { None }
+}
+
+/// A value as text, with any fraction in it to the report's usual digits.
+fn shown(value: &Value) -> String {
+    if let Some(number) = as_float(value) {
+        return Notation::Short(USUAL_DIGITS).write(number);
+    }
+    let is_list = matches!(value.kind(), ValueKind::Seq | ValueKind::Iterable);
+    let items: Vec<Value> =
+        if is_list { value.try_iter().into_iter().flatten().collect() } else { Vec::new() };
+    if !items.iter().any(|item| as_float(item).is_some()) {
+        return value.to_string();
+    }
+    let texts: Vec<String> = items.iter().map(shown).collect();
+    format!("[{}]", texts.join(", "))
+}
+
+/// The value itself if it is text already, which may be marked as safe.
+fn with_numbers_shown(value: &Value) -> Value {
+    if value.as_str().is_some() || value.is_undefined() { value.clone() } else { Value::from(shown(value)) }
+}
+
+/// minijinja's own `join`, which would write every digit of a number.
+fn join(
+    state: &mut State,
+    list: &Value,
+    joiner: Option<StringInput>,
+    attribute: Option<&str>,
+    options: Kwargs,
+) -> Result<Value, Error> {
+    let shown = |item: Value| if as_float(&item).is_some() { with_numbers_shown(&item) } else { item };
+    let list = if list.is_undefined() { list.clone() } else { list.try_iter()?.map(shown).collect() };
+    filters::join(state, &list, joiner, attribute, options)
 }
 
 pub(super) fn failure(message: impl ToString) -> Error {
@@ -126,6 +183,9 @@ pub(super) fn remark(error: &Error) -> Remark {
         .unwrap_or_default();
     let message = match (error.kind(), error.detail()) {
         (minijinja::ErrorKind::InvalidOperation, Some(detail)) => detail.to_owned(),
+        (kind @ minijinja::ErrorKind::OutOfFuel, _) => {
+            format!("{kind}: a loop here runs too long; shorten it")
+        }
         (kind, Some(detail)) => format!("{kind}: {detail}"),
         (kind, None) => format!("{kind}{culprit}"),
     };

@@ -61,6 +61,13 @@ pub(super) struct Listing {
     pub text: String,
 }
 
+impl Listing {
+    /// What stands for the lines that are left out.
+    pub(super) fn pointer_to_file(&self) -> String {
+        format!("… the whole file is inputs/{}", self.name)
+    }
+}
+
 impl Download {
     fn of_file(label: &str, path: String) -> Self {
         Self {
@@ -158,6 +165,7 @@ fn listing(name: &str, bytes: &[u8]) -> Listing {
     let text = decode(bytes).unwrap_or_default();
     let mut lines: Vec<String> =
         text.lines().take(MOST_LISTED_LINES).map(|line| crate::text::clipped(line, 300)).collect();
-    lines.extend(text.lines().nth(MOST_LISTED_LINES).map(|_| format!("… the whole file is inputs/{name}")));
-    Listing { name: name.to_owned(), text: lines.join("\n") }
+    let listing = Listing { name: name.to_owned(), text: String::new() };
+    lines.extend(text.lines().nth(MOST_LISTED_LINES).map(|_| listing.pointer_to_file()));
+    Listing { text: lines.join("\n"), ..listing }
 }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use crate::batch::Batch;
+use crate::markup::is_latex_command;
 use crate::markup::number::Notation;
 use crate::results::Tally;
 use crate::table::Table;
@@ -59,6 +60,10 @@ impl Macros {
     pub(super) fn add_named(&mut self, name: String, value: f64) -> Result<(), String> {
         if name.is_empty() || !name.chars().all(|c| c.is_ascii_alphabetic()) {
             return Err("a LaTeX macro's name has letters only".to_owned());
+        } else if !self.0.contains_key(&name) && is_latex_command(&name) {
+            return Err(format!(
+                "LaTeX has a command `\\{name}` already; choose another name, such as `my{name}`"
+            ));
         } else if self.is_taken(&name, value) {
             return Err(format!("the macro `{name}` has another value already; choose another name"));
         }

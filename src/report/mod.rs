@@ -33,6 +33,7 @@ pub(crate) struct Report {
     pub summary: Summary,
     /// Why the notebook could not be used. The standard report then takes its place.
     pub notebook_fault: Option<Remark>,
+    pub notebook_warnings: Vec<Remark>,
 }
 
 /// Renders every file but the inputs and the manifest, in the formats that the manifest names.
@@ -44,6 +45,14 @@ pub(crate) fn render(batch: &Arc<Batch>, inputs: &Inputs, manifest: &Manifest) -
     let mut report = report?;
     report.files.extend(data?);
     Ok(report)
+}
+
+/// Runs the notebook and renders nothing. Gives its warnings, or its fault.
+pub(crate) fn check_notebook(batch: &Arc<Batch>, inputs: &Inputs) -> Result<Vec<Remark>, Remark> {
+    let environment = engine::environment(&inputs.templates)?;
+    // On one of rayon's threads, as in a real run: they have the stack for deeply nested maths.
+    let notebook = rayon::scope(|_| Notebook::run(&environment, batch, inputs.notebook.as_deref()))?;
+    Ok(notebook.warnings)
 }
 
 fn export_data(batch: &Batch, formats: &[Format]) -> Result<Vec<OutputFile>> {
@@ -62,9 +71,10 @@ fn render_report(batch: &Arc<Batch>, inputs: &Inputs, manifest: &Manifest) -> Re
         Ok(notebook) => (notebook, None),
         Err(fault) => (Notebook::run(&environment, batch, None)?, Some(fault)),
     };
-    let summary = Summary::of(batch, manifest.options.strict, notebook_fault.as_ref(), &[]);
+    let summary = Summary::of(batch, manifest.options.strict, notebook_fault.as_ref(), &notebook.warnings);
+    let notebook_warnings = notebook.warnings.clone();
     if formats.iter().all(|format| format.data().is_some()) {
-        return Ok(Report { files: Vec::new(), summary, notebook_fault });
+        return Ok(Report { files: Vec::new(), summary, notebook_fault, notebook_warnings });
     }
 
     let claims = tables::Claims::new(&batch.results.findings);
@@ -96,5 +106,5 @@ fn render_report(batch: &Arc<Batch>, inputs: &Inputs, manifest: &Manifest) -> Re
     for written in formats.par_iter().with_max_len(1).map(write).collect::<Vec<_>>() {
         files.extend(written.map_err(|error| engine::remark(&error))?);
     }
-    Ok(Report { files, summary, notebook_fault })
+    Ok(Report { files, summary, notebook_fault, notebook_warnings })
 }

@@ -85,7 +85,9 @@ impl<'a> Page<'a> {
             exhibit.svg.clear();
         }
         for exhibit in &mut self.exhibits {
-            exhibit.listings.retain(|listing| fits(listing.text.len()));
+            for listing in exhibit.listings.iter_mut().filter(|listing| !fits(listing.text.len())) {
+                listing.text = listing.pointer_to_file();
+            }
             exhibit
                 .downloads
                 .iter_mut()

@@ -137,7 +137,11 @@ fn a_number_that_passes_only_by_a_tolerance_says_so_everywhere() {
 fn a_wrong_count_of_rows_is_a_mistake_in_the_file_with_its_remedy() {
     let mistakes = [
         ("[0.5]", "where = { time = 0.1 }\nprinted = '0.3'", "add `layer = 1` to `where`"),
-        ("[0.25, 0.5]", "where = { time = 0.1 }\nprinted = ['0.6', '0.3']", "x = 0.5 is on an interface"),
+        (
+            "[0.75, 0.5, 0.25]",
+            "where = { time = 0.1 }\nprinted = ['0.1', '0.3', '0.6']",
+            "x = 0.5 is on an interface",
+        ),
         ("[0.25]", "printed = '0.6'", "such as `time = 0.1`"),
         ("[0.25]", "where = { x = 0.3 }\nprinted = '0.6'", "add 0.3 to `probes` in [solution]"),
         ("[0.25]", "printed = ['0.6', '0.8', '0.9']", "add what is missing to `times`"),

@@ -15,4 +15,5 @@ mod paper;
 mod released;
 mod report;
 mod solution;
+mod text;
 mod verify;

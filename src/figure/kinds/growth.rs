@@ -1,6 +1,6 @@
 //! What forward Euler does at each listed step, beside what its spectral radius predicts.
 
-use super::assignment;
+use super::{assignment, note_omission};
 use crate::figure::Subject;
 use crate::figure::plot::style::{self, Dash, INK, Stroke};
 use crate::figure::plot::{Axis, Key, Mark, Panel, Plot, Scale, number};
@@ -8,7 +8,8 @@ use crate::table::Table;
 
 pub(in crate::figure) fn add(plot: &mut Plot, subject: Subject) {
     let (prediction, marker) = (Stroke::line(INK, Dash::Dashed), style::series(0).1);
-    for (dt, rows) in subject.rows(Table::Growth).runs("dt") {
+    let curves = subject.rows(Table::Growth).runs("dt");
+    for (dt, rows) in &curves {
         let mut panel =
             Panel::new(Axis::new(Scale::Linear, "step *k*"), Axis::new(Scale::Log, "relative departure"));
         panel.title = assignment('τ', &number(dt.number().unwrap_or(0.0), 5), &subject.experiment.units.t);
@@ -19,4 +20,6 @@ pub(in crate::figure) fn add(plot: &mut Plot, subject: Subject) {
     }
     plot.add_key(Key::new("forward Euler, stepped").marker(marker));
     plot.add_key(Key::new("*ρ*^{*k*}").stroke(prediction));
+    let listed = subject.experiment.stability.as_ref().map_or(0, |study| study.steps.len());
+    note_omission(plot, curves.len(), listed, "listed steps");
 }

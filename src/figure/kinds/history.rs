@@ -1,6 +1,6 @@
 //! Probes, fluxes and content against time: curves, with dots at the requested times.
 
-use super::{assignment, at_most_a_panelful};
+use super::{assignment, at_most_a_panelful, note_omission};
 use crate::figure::Subject;
 use crate::figure::plot::style::{self, Dash, GREY, Marker, Stroke};
 use crate::figure::plot::{Axis, Key, Mark, Panel, Plot, Point, Scale, distinct_numbers};
@@ -49,16 +49,20 @@ pub(in crate::figure) fn add_probes(plot: &mut Plot, subject: Subject) {
         first.0 == second.0 && max_abs(gaps()) <= 1e-6 * (high - low)
     });
     let is_split = |x: f64| places.iter().filter(|place| place.0 == x).count() > 1;
-    let (shown, omission) = at_most_a_panelful(places.clone(), "probes");
+    let shown = at_most_a_panelful(places.clone());
     let labels = distinct_numbers(&shown.iter().map(|place| place.0).collect::<Vec<_>>(), 10);
-    for (index, (place, label)) in shown.into_iter().zip(labels).enumerate() {
+    for (index, (place, label)) in shown.iter().copied().zip(labels).enumerate() {
         let (stroke, marker) =
             add_series(&mut panel, index, at(Table::ProbeHistory, place), at(Table::Probes, place));
         let side = if is_split(place.0) { format!(", layer {}", place.1) } else { String::new() };
         let label = assignment(subject.coordinate(), &label, &units.x).then_text(&side);
         plot.add_key(Key { label, ..Key::default() }.stroke(stroke).marker(marker));
     }
-    omission.into_iter().for_each(|key| plot.add_key(key));
+    // Only the first probes have a history.
+    let mut without_history =
+        subject.experiment.solution.as_ref().map_or(Vec::new(), |study| study.request.probes.clone());
+    without_history.retain(|&x| places.iter().all(|place| place.0 != x));
+    note_omission(plot, shown.len(), places.len() + without_history.len(), "probes");
     plot.panels.push(panel);
 }
 

@@ -10,7 +10,7 @@ pub(super) mod schematic;
 pub(super) mod thresholds;
 
 use super::plot::style::{self, Dash, INK, MAX_SERIES, Marker, Stroke};
-use super::plot::{Key, Label};
+use super::plot::{Key, Label, Plot};
 use crate::solver::Scheme;
 
 /// The three step limits: their columns, their names and their lines.
@@ -33,16 +33,23 @@ fn scheme_style(scheme: Scheme) -> (Stroke, Marker) {
     )
 }
 
-/// As many of `items` as a panel can tell apart, evenly chosen, with a key that says if some are left out.
-fn at_most_a_panelful<T>(items: Vec<T>, noun: &str) -> (Vec<T>, Option<Key>) {
+/// As many of `items` as a panel can tell apart, evenly chosen.
+fn at_most_a_panelful<T>(items: Vec<T>) -> Vec<T> {
     let count = items.len();
     if count <= MAX_SERIES {
-        return (items, None);
+        return items;
     }
     let is_picked =
         |index: &usize| (0..MAX_SERIES).any(|pick| pick * (count - 1) / (MAX_SERIES - 1) == *index);
     let picked = items.into_iter().enumerate().filter(|(index, _)| is_picked(index)).map(|(_, item)| item);
-    (picked.collect(), Some(Key::new(&format!("({MAX_SERIES} of {count} {noun})"))))
+    picked.collect()
+}
+
+/// Adds a key that says so, if some are left out.
+fn note_omission(plot: &mut Plot, shown: usize, count: usize, noun: &str) {
+    if shown < count {
+        plot.add_key(Key::new(&format!("({shown} of {count} {noun})")));
+    }
 }
 
 /// "t = 0.2 s", from a symbol, a number's markup and a user's unit.

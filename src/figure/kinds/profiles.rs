@@ -1,6 +1,6 @@
 //! Profiles: dots for the scheme and lines for the exact solution.
 
-use super::{assignment, at_most_a_panelful};
+use super::{assignment, at_most_a_panelful, note_omission};
 use crate::figure::Subject;
 use crate::figure::plot::style::{self, Dash, GREY, Stroke};
 use crate::figure::plot::{Axis, Key, Mark, Panel, Plot, Point, Scale, distinct_numbers};
@@ -30,7 +30,8 @@ pub(in crate::figure) fn add(plot: &mut Plot, subject: Subject, all: &[Subject])
         all.iter().flat_map(|other| other.rows(Table::Balance).numbers("time")).collect();
     times.sort_by(f64::total_cmp);
     times.dedup();
-    let (times, omission) = at_most_a_panelful(times, "times");
+    let time_count = times.len();
+    let times = at_most_a_panelful(times);
     let (profiles, curves) =
         (subject.rows(Table::Profiles).runs("time"), subject.rows(Table::ExactCurves).runs("time"));
 
@@ -49,7 +50,7 @@ pub(in crate::figure) fn add(plot: &mut Plot, subject: Subject, all: &[Subject])
         ));
         panel.add(Mark::Dots(nodes.points("x", "u"), marker));
     }
-    omission.into_iter().for_each(|key| plot.add_key(key));
+    note_omission(plot, times.len(), time_count, "times");
     plot.panels.push(panel);
 }
 

@@ -2,12 +2,13 @@
 
 use std::f64::consts::TAU;
 
-use super::assignment;
+use super::{assignment, note_omission};
 use crate::figure::Subject;
 use crate::figure::plot::style::{
     self, BLUE, Dash, GREY, INK, Marker, PALE_BLUE, PAPER, Shape, Stroke, VERMILION,
 };
 use crate::figure::plot::{Axis, Key, Label, Mark, Panel, Plot, Point, Scale, number, rectangle};
+use crate::numeric::max_abs;
 use crate::results::Row;
 use crate::solver::Scheme;
 use crate::table::Table;
@@ -100,4 +101,6 @@ pub(in crate::figure) fn add_gershgorin(plot: &mut Plot, subject: Subject) {
         panel.marks.extend([Mark::Dots(within, inside), Mark::Dots(beyond, outside)]);
         plot.panels.push(panel);
     }
+    let unknowns = max_abs(subject.rows(Table::Eigenvalues).numbers("index")) as usize;
+    note_omission(plot, eigenvalues.len(), unknowns, "eigenvalues");
 }

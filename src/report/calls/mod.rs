@@ -15,6 +15,9 @@ use super::macros::Macros;
 use crate::batch::Batch;
 use crate::text::unknown;
 
+/// Empirical: counting rows is this much quicker than looking at their cells.
+const ROWS_COUNTED_IN_A_VISIT: usize = 32;
+
 /// What a notebook has asked for so far.
 #[derive(Debug, Default)]
 pub(super) struct Requests {
@@ -25,6 +28,8 @@ pub(super) struct Requests {
     pub named: BTreeSet<usize>,
     /// Every block, once a first pass has found them; references need those still to come.
     pub targets: Option<Vec<Block>>,
+    /// The rows and blocks that the current call has looked at.
+    pub visits: usize,
 }
 
 fn kind_named<T: Copy>(what: &str, name: &str, kinds: &[(&'static str, T)]) -> Result<T, Error> {
@@ -43,8 +48,9 @@ impl Requests {
     }
 
     /// A link such as "Figure 3". `figure-` or `table-` before the id tells twins apart.
-    pub(super) fn reference(&self, id: &str) -> Result<Value, Error> {
+    pub(super) fn reference(&mut self, id: &str) -> Result<Value, Error> {
         let Some(targets) = &self.targets else { return Ok(Value::from("")) };
+        self.visits += targets.len();
         let targets = targets.iter().filter(|block| block.content != Content::Description);
         let stem = file_stem(id);
         match targets.clone().filter(|block| block.id == stem || block.anchor() == stem).collect::<Vec<_>>()[..]
@@ -64,6 +70,9 @@ impl Requests {
     /// Whether a figure or table of this kind can be placed for the experiment.
     pub(super) fn has(&mut self, batch: &Batch, kind: &str, experiment: &str) -> Result<bool, Error> {
         let content = table_named(kind).or_else(|_| figure_named(kind))?;
-        Ok(subject(batch, self.case(batch, experiment)?).is_some_and(|subject| content.has_data(subject)))
+        let Some(subject) = subject(batch, self.case(batch, experiment)?) else { return Ok(false) };
+        let rows = content.row_count(subject);
+        self.visits += rows / ROWS_COUNTED_IN_A_VISIT;
+        Ok(rows > 0)
     }
 }

@@ -75,9 +75,11 @@ impl Requests {
                 }
                 _ => Wanted::Text(value.to_string()),
             };
+            self.visits += rows.len();
             rows = rows.meeting(key, &wanted);
             words.push(wanted.cell().to_string());
         }
+        self.visits += rows.len();
         Ok((rows, batch.cases[case].failures.is_empty(), words))
     }
 }
