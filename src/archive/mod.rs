@@ -1,16 +1,19 @@
 //! The output folder: what it records, how it is written safely, and how it is read back.
 
+mod attributes;
 mod format;
 mod manifest;
+mod owned;
 mod paths;
 mod stored;
 mod transaction;
 
 use sha2::{Digest, Sha256};
 
+pub(crate) use attributes::git_attributes;
 pub(crate) use format::Format;
 pub(crate) use manifest::{Manifest, RunOptions};
-pub(crate) use stored::{Archive, read_tables};
+pub(crate) use stored::{Archive, Condition, read_tables};
 pub(crate) use transaction::write;
 
 /// Ends every report, and marks a folder as this tool's even where git has kept no manifest.
@@ -32,6 +35,11 @@ impl OutputFile {
     pub(crate) fn new(path: String, bytes: Vec<u8>) -> Self {
         Self { path, hash: sha256(&bytes), bytes }
     }
+}
+
+/// Whether this is the text of a report that the tool wrote.
+pub(crate) fn is_generated(report: &[u8]) -> bool {
+    report.trim_ascii_end().ends_with(GENERATED.as_bytes())
 }
 
 pub(crate) fn sha256(bytes: &[u8]) -> String {

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 
 use super::manifest::StoredExperiment;
-use super::{JOURNAL, MANIFEST, Manifest, paths};
+use super::{JOURNAL, MANIFEST, Manifest, attributes, paths, sha256};
 use crate::batch::{ExperimentFile, Inputs};
 use crate::input::{Bytes, read_file};
 use crate::results::{DataFormat, Results};
@@ -16,6 +16,15 @@ use crate::table::Table;
 pub(crate) struct Archive {
     folder: PathBuf,
     pub manifest: Manifest,
+}
+
+/// How an archive's files stand against their hashes.
+#[derive(Default)]
+pub(crate) struct Condition {
+    /// Each file that is missing or is not as the manifest says, in words.
+    pub damage: Vec<String>,
+    /// The number of files that differ in nothing but their line ends.
+    pub converted: usize,
 }
 
 fn ensure_finished(folder: &Path) -> Result<()> {
@@ -34,15 +43,38 @@ impl Archive {
         Ok(Self { folder: folder.to_owned(), manifest: Manifest::read(folder)? })
     }
 
-    /// Each file that is missing or is not as the manifest says, in words.
-    pub(crate) fn damage(&self) -> Vec<String> {
-        let check = |(path, expected): (&String, &String)| match paths::hash(&self.folder, path) {
-            Ok(hash) if hash == *expected => None,
-            Ok(_) => Some(format!("{path}: its SHA-256 hash is not the one in the manifest")),
-            Err(error) if error.kind() == ErrorKind::NotFound => Some(format!("{path}: it is missing")),
-            Err(error) => Some(format!("{path}: {error}")),
-        };
-        self.manifest.files().filter_map(check).collect()
+    /// Checks every file against its hash.
+    pub(crate) fn condition(&self) -> Condition {
+        let mut condition = Condition::default();
+        for (path, expected) in self.manifest.files() {
+            let fault = match paths::hash(&self.folder, path) {
+                Ok(hash) if hash == *expected => continue,
+                Ok(_) if self.has_only_other_line_ends(path, expected) => {
+                    condition.converted += 1;
+                    continue;
+                }
+                Ok(_) => "its SHA-256 hash is not the one in the manifest".to_owned(),
+                // Uploads and copies often leave hidden files behind, and no result is in this one.
+                Err(error) if error.kind() == ErrorKind::NotFound && path == attributes::PATH => continue,
+                Err(error) if error.kind() == ErrorKind::NotFound => "it is missing".to_owned(),
+                Err(error) => error.to_string(),
+            };
+            condition.damage.push(format!("{path}: {fault}"));
+        }
+        condition
+    }
+
+    /// Git on Windows converts the text files of an archive without `.gitattributes`, as release 1 wrote them.
+    fn has_only_other_line_ends(&self, path: &str, expected: &str) -> bool {
+        let Ok(bytes) = paths::read(&self.folder, path) else { return false };
+        let mut converted_back = Vec::with_capacity(bytes.len());
+        for byte in bytes {
+            if byte == b'\n' && converted_back.last() == Some(&b'\r') {
+                converted_back.pop();
+            }
+            converted_back.push(byte);
+        }
+        sha256(&converted_back) == expected
     }
 
     fn input(&self, path: &str) -> Result<Bytes> {

@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum};
 
-use crate::archive::{Format, RunOptions};
-use crate::batch::Inputs;
+use crate::archive::{Format, RunOptions, is_generated};
+use crate::batch::{Inputs, NOTEBOOK};
 use crate::limits::DEFAULT_MAX_WORK;
 use crate::solver::{Engine, Options};
 
@@ -28,7 +28,15 @@ impl Folder {
     }
 
     pub(super) fn inputs(&self) -> Result<Inputs> {
-        self.path().map_or_else(Inputs::paper, Inputs::from_folder)
+        let Some(folder) = self.path() else { return Inputs::paper() };
+        let inputs = Inputs::from_folder(folder)?;
+        ensure!(
+            !inputs.notebook.as_deref().is_some_and(is_generated),
+            "{} is a report that an earlier run wrote, and would be read as the notebook; move it away, or remove \
+             its last line to keep it as one",
+            folder.join(NOTEBOOK).display()
+        );
+        Ok(inputs)
     }
 
     pub(super) fn announce(&self) {
@@ -107,6 +115,19 @@ pub(super) struct Reporting {
 }
 
 impl Reporting {
+    /// Refuses to write the report where the next run would read it as a notebook or a template.
+    pub(super) fn check_output(&self, experiments: Option<&Path>) -> Result<()> {
+        for (flag, folder) in [("--experiments", experiments), ("--templates", self.templates.as_deref())] {
+            ensure!(
+                !folder.is_some_and(|folder| is_same_folder(folder, &self.output)),
+                "--output and {flag} are the same folder, {}, so the next run would read this one's report.md as \
+                 an input; choose another --output",
+                self.output.display()
+            );
+        }
+        Ok(())
+    }
+
     pub(super) fn recorded(&self) -> RunOptions {
         let mut formats =
             if self.formats.is_empty() { Format::DEFAULT.to_vec() } else { self.formats.clone() };
@@ -114,6 +135,10 @@ impl Reporting {
         formats.dedup();
         RunOptions { engine: self.engine.get(), strict: self.strict, formats }
     }
+}
+
+pub(super) fn is_same_folder(first: &Path, second: &Path) -> bool {
+    matches!((first.canonicalize(), second.canonicalize()), (Ok(first), Ok(second)) if first == second)
 }
 
 pub(super) fn not_negative(text: &str) -> Result<f64, &'static str> {

@@ -3,6 +3,7 @@
 mod all;
 mod arguments;
 mod check;
+mod completions;
 mod console;
 mod diff;
 mod differences;
@@ -15,7 +16,7 @@ mod watch;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{Parser, Subcommand};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -28,7 +29,7 @@ Examples:
 Exit codes:
   0  all is well
   1  a claim failed, or results differ
-  2  bad usage, bad input, or an experiment could not run";
+  2  bad usage, bad input, an experiment could not run, or a claim is undecidable";
 
 /// Diffusion through layered materials, with reports that check published numbers
 #[derive(Parser)]
@@ -48,7 +49,7 @@ enum Command {
     /// Run the named experiment files, write the report, and print the main tables
     #[command(after_help = "Example:\n  mlfv-report run wall.toml roof.toml --output report")]
     Run(run::Arguments),
-    /// Validate experiment files, and print step limits and the work ahead; writes nothing
+    /// Validate experiment files and the notebook, and print step limits and the work ahead; writes nothing
     #[command(after_help = "Example:\n  mlfv-report check wall.toml")]
     Check(check::Arguments),
     /// Write a commented starter experiment, the paper's set, or the templates
@@ -89,7 +90,7 @@ pub fn main() -> ExitCode {
         Command::Verify(arguments) => verify::main(&arguments),
         Command::Diff(arguments) => diff::main(&arguments),
         Command::Watch(arguments) => watch::main(&arguments),
-        Command::Completions { shell } => completions(shell),
+        Command::Completions { shell } => completions::main(shell),
     };
     ExitCode::from(settle(outcome) as u8)
 }
@@ -100,11 +101,4 @@ fn settle(outcome: Result<Status>) -> Status {
         console::alert("error", format_args!("{error:#}"));
         Status::Failure
     })
-}
-
-fn completions(shell: clap_complete::Shell) -> Result<Status> {
-    let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Cli::command(), "mlfv-report", &mut script);
-    console::say(String::from_utf8(script)?);
-    Ok(Status::Success)
 }

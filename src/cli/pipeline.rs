@@ -44,11 +44,14 @@ pub(super) fn publish(
     let opened = [(Format::Html, "report.html"), (Format::Md, "report.md")]
         .into_iter()
         .find(|report| options.formats.contains(&report.0));
-    let report = render(batch, inputs, options)?;
-    report
-        .notebook_fault
-        .iter()
-        .for_each(|fault| console::alert("error", fault.within(folder.unwrap_or(Path::new("")))));
+    let report = render(batch, inputs, options, Some(&flags.output))?;
+    let folder = folder.unwrap_or(Path::new(""));
+    for warning in &report.notebook_warnings {
+        console::alert("warning", warning.within(folder));
+    }
+    if let Some(fault) = &report.notebook_fault {
+        console::alert("error", fault.within(folder));
+    }
     archive::write(&flags.output, &report.files)?;
 
     console::show_verdict(&report.summary, flags.quiet);
@@ -61,10 +64,16 @@ pub(super) fn publish(
     Ok(if report.notebook_fault.is_some() { Status::Failure } else { status(batch, flags.strict) })
 }
 
-/// Every file of the output folder.
-pub(super) fn render(batch: &Arc<Batch>, inputs: &Inputs, options: RunOptions) -> Result<Report> {
+/// Every file of the output folder, which is to be `destination` if it is written at all.
+pub(super) fn render(
+    batch: &Arc<Batch>,
+    inputs: &Inputs,
+    options: RunOptions,
+    destination: Option<&Path>,
+) -> Result<Report> {
     let (manifest, copies) = Manifest::begin(batch, inputs, options);
     let mut report = report::render(batch, inputs, &manifest)?;
+    report.files.extend(archive::git_attributes(destination));
     let manifest = manifest.finish(&report.files)?;
     report.files.extend(copies.into_iter().chain([manifest]));
     Ok(report)

@@ -31,6 +31,7 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn main(Arguments { files, reporting }: &Arguments) -> Result<Status> {
+    reporting.check_output(None)?;
     let inputs = Inputs::from_files(files)?.with_templates(reporting.templates.as_deref())?;
     let batch = pipeline::compute(&inputs, reporting)?;
     for case in batch.cases.iter().filter(|_| !reporting.quiet) {

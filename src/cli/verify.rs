@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 
-use super::arguments::Effort;
+use super::arguments::{Effort, is_same_folder};
 use super::diff::ComparisonFlags;
 use super::differences::{kind_of_agreement, show_allowances, show_differences};
 use super::{Status, console, pipeline};
-use crate::archive::{self, Archive, Manifest};
+use crate::archive::{self, Archive, Condition, Manifest};
 use crate::batch::{self, Batch, Inputs};
 use crate::results::{Comparison, Results, Rule, Tally};
 use crate::solver::Options;
@@ -32,7 +32,7 @@ pub(super) struct Arguments {
 
 pub(super) fn main(arguments: &Arguments) -> Result<Status> {
     let archive = Archive::open(&arguments.folder)?;
-    let damage = archive.damage();
+    let Condition { damage, converted } = archive.condition();
     if !damage.is_empty() {
         console::say(format_args!("The archive is damaged, in {}:", counted(damage.len(), "file")));
         damage.iter().for_each(|line| console::say(format_args!("  {line}")));
@@ -44,15 +44,22 @@ pub(super) fn main(arguments: &Arguments) -> Result<Status> {
         counted(manifest.inputs.len() + manifest.outputs.len(), "file")
     ));
 
+    if converted > 0 {
+        console::say(format_args!(
+            "In {}, git has changed the line ends and nothing else.",
+            counted(converted, "file")
+        ));
+    }
+
     let (inputs, options) = (archive.inputs()?, arguments.effort.apply(manifest.options.engine));
     let batch = Arc::new(Batch::run(batch::load(&inputs), options, &console::progress_bar(false))?);
     batch.failed().for_each(console::show_remarks);
     if let Some(output) = &arguments.output {
-        ensure!(
-            output.canonicalize().ok() != arguments.folder.canonicalize().ok(),
-            "--output must not be the archive itself"
-        );
-        archive::write(output, &pipeline::render(&batch, &inputs, manifest.options.clone())?.files)?;
+        ensure!(!is_same_folder(output, &arguments.folder), "--output must not be the archive itself");
+        archive::write(
+            output,
+            &pipeline::render(&batch, &inputs, manifest.options.clone(), Some(output))?.files,
+        )?;
     }
 
     let agreement = if results_agree(&archive, &batch, &inputs, options, &arguments.flags)? {
@@ -133,7 +140,7 @@ fn overstated_error<'a>(manifest: &'a Manifest, stored: &Results) -> Option<&'a 
 }
 
 fn ensure_same_bytes(manifest: &Manifest, batch: &Arc<Batch>, inputs: &Inputs) -> Result<()> {
-    let files = pipeline::render(batch, inputs, manifest.options.clone())?.files;
+    let files = pipeline::render(batch, inputs, manifest.options.clone(), None)?.files;
     let comes_out =
         |(path, hash): (&String, &String)| files.iter().any(|file| file.path == *path && file.hash == *hash);
     ensure!(

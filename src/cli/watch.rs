@@ -22,6 +22,7 @@ pub(super) fn main(arguments: &Arguments) -> Result<Status> {
     if arguments.folder.path().is_some_and(|folder| !folder.is_dir()) {
         arguments.inputs()?;
     }
+    arguments.reporting.check_output(arguments.folder.path())?;
     arguments.folder.announce();
     loop {
         let (inputs, mut tables) = (gather(), Vec::new());

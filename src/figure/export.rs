@@ -10,6 +10,7 @@ use super::plot::{Drawing, font};
 
 /// Pixels to the inch in a PNG.
 const RESOLUTION: f32 = 300.0;
+const METRES_IN_AN_INCH: f32 = 0.0254;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum ImageFormat {
@@ -41,7 +42,7 @@ impl Drawing {
                 let [width, height] = [self.width, self.height].map(|points| (points as f32 * zoom) as u32);
                 let mut pixels = Pixmap::new(width, height).context("the figure has no size")?;
                 resvg::render(&self.tree()?, Transform::from_scale(zoom, zoom), &mut pixels.as_mut());
-                Ok(pixels.encode_png()?)
+                encode_png(&pixels)
             }
         }
     }
@@ -55,4 +56,26 @@ impl Drawing {
         let options = usvg::Options { fontdb: Arc::clone(&FONTS), dpi: 72.0, ..usvg::Options::default() };
         Ok(usvg::Tree::from_str(&self.svg("", ""), &options)?)
     }
+}
+
+/// With its resolution, without which LaTeX and word processors take a pixel for a point.
+fn encode_png(pixels: &Pixmap) -> Result<Vec<u8>> {
+    let mut channels = Vec::with_capacity(pixels.data().len());
+    for pixel in pixels.pixels() {
+        let colour = pixel.demultiply();
+        channels.extend([colour.red(), colour.green(), colour.blue(), colour.alpha()]);
+    }
+    let in_a_metre = (RESOLUTION / METRES_IN_AN_INCH).round() as u32;
+    let mut bytes = Vec::new();
+    let mut encoder = png::Encoder::new(&mut bytes, pixels.width(), pixels.height());
+    encoder.set_color(png::ColorType::Rgba);
+    encoder.set_pixel_dims(Some(png::PixelDimensions {
+        xppu: in_a_metre,
+        yppu: in_a_metre,
+        unit: png::Unit::Meter,
+    }));
+    let mut writer = encoder.write_header()?;
+    writer.write_image_data(&channels)?;
+    writer.finish()?;
+    Ok(bytes)
 }

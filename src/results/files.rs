@@ -6,6 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use anyhow::{Context, Result, anyhow, bail};
 use polars::prelude::*;
+use polars_parquet::write::schema_to_metadata_key;
 
 use super::frame::{EXPERIMENT, Frame, View, column};
 use super::{Results, Selection};
@@ -36,6 +37,7 @@ impl Results {
                 let writer = ParquetWriter::new(&mut bytes).with_compression(ParquetCompression::Snappy);
                 writer
                     .with_statistics(StatisticsOptions::empty())
+                    .with_key_value_metadata(Some(portable_schema(&frame.data)))
                     .set_parallel(false)
                     .finish(&mut frame.data.clone())?;
                 Ok(bytes)
@@ -64,6 +66,17 @@ impl Selection<'_> {
     pub(crate) fn to_csv(&self, with_header: bool) -> Result<Vec<u8>> {
         self.frame.map_or(Ok(Vec::new()), |frame| csv(frame, self.rows.iter().copied(), with_header))
     }
+}
+
+/// The Arrow schema to record in a Parquet file. Polars would declare text as `string_view`, which
+/// pyarrow can read but cannot filter, sort or join. The stored bytes are the same for `string`.
+fn portable_schema(data: &DataFrame) -> KeyValueMetadata {
+    let mut schema = data.schema().to_arrow(CompatLevel::newest());
+    for field in schema.iter_values_mut().filter(|field| field.dtype == ArrowDataType::Utf8View) {
+        field.dtype = ArrowDataType::Utf8;
+    }
+    let entry = schema_to_metadata_key(&schema);
+    KeyValueMetadata::from_static(vec![(entry.key, entry.value.unwrap_or_default())])
 }
 
 /// Polars' own writer cannot guard text cell by cell, and is slow unless Polars is optimised.

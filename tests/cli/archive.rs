@@ -144,7 +144,7 @@ fn only_the_tools_own_files_are_removed_or_replaced() {
         .collect();
     assert_eq!(
         left,
-        ["figures/a-content.svg", "figures/mine.svg", "manifest.json", "notes.txt"]
+        [".gitattributes", "figures/a-content.svg", "figures/mine.svg", "manifest.json", "notes.txt"]
             .map(std::path::PathBuf::from)
     );
     sandbox

@@ -68,7 +68,7 @@ fn a_killed_run_leaves_no_mixture_that_looks_finished_and_the_next_recovers() {
 
         let mut left = tree(&sandbox.path("output"));
         interrupted += usize::from(!finished.contains(&left));
-        left.retain(|path, _| !path.to_string_lossy().starts_with('.'));
+        left.retain(|path, _| !path.to_string_lossy().starts_with(".mlfv-report"));
         let looks_finished = ["report.html", "report.md", "manifest.json"]
             .iter()
             .any(|name| sandbox.path("output").join(name).exists());

@@ -12,6 +12,7 @@ mod files;
 mod getting_started;
 mod interruptions;
 mod paper;
+mod platforms;
 mod released;
 mod report;
 mod solution;
