@@ -144,7 +144,8 @@ fn partitions_that_multiply_up_give_the_same_numbers_by_both_engines_and_an_esti
     let sandbox = Sandbox::with(format!("layers = 'l.csv'\nleft.value = 1\nright.value = 0\n{studies}"));
     let layers = "0.01,1,0.2\n".repeat(99);
     sandbox.write("experiments/l.csv", format!("thickness,diffusivity,partition\n{layers}0.01,1"));
-    sandbox.run("all --formats csv,md").exits(0).says("an estimate from refinement");
+    sandbox.run("all --formats csv,md,svg").exits(0).says("an estimate from refinement");
+    assert!(sandbox.read("output/figures/a-convergence.svg").contains("estimated error"));
     sandbox.run("all --formats csv --engine step --output step").exits(0);
     sandbox.run("diff output step").exits(0);
     let rows = sandbox.table("convergence");

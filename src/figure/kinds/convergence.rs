@@ -13,7 +13,8 @@ pub(in crate::figure) fn add(plot: &mut Plot, subject: Subject, refine: Refine, 
         Refine::Space => ("h", Axis::new(Scale::Log, "node spacing *h*").unit(&units.x)),
         Refine::Time => ("dt", Axis::new(Scale::Log, "time step *τ*").unit(&units.t)),
     };
-    let kind = if subject.experiment.problem.has_constant_data() { "relative" } else { "estimated" };
+    let is_estimate = rows.rows().any(|row| row.text("reference") == "estimate");
+    let kind = if is_estimate { "estimated" } else { "relative" };
     let y = Axis::new(Scale::Log, &format!("{kind} error, {}", ["2-norm", "max norm"][norm as usize]));
     let mut panel = Panel { has_grid: true, ..Panel::new(x, y) };
 
