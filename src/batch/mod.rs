@@ -20,7 +20,7 @@ use crate::input::{Bytes, Remark, read_file};
 use crate::results::{Finding, Results, Solved};
 use crate::solver::{Engine, Options};
 use crate::study::{self, Plan};
-use crate::table::Table;
+use crate::table::{Column, balance_history, exact_curves, probe_history, profiles};
 
 /// One experiment file and all that is known about it.
 #[derive(Debug)]
@@ -127,14 +127,15 @@ impl Batch {
     /// One experiment's solution at the positions and times at which `archived` samples it.
     pub(crate) fn resample(&self, name: &str, archived: &Results, options: Options) -> Option<Results> {
         let experiment = self.cases.iter().find(|case| case.name() == name)?.experiment.as_ref()?;
-        let distinct = |tables: [Table; 2], column: &str| {
-            let mut numbers = tables.map(|table| archived.select(table, name).numbers(column)).concat();
+        let distinct = |columns: [Column<f64>; 2]| {
+            let mut numbers =
+                columns.map(|column| archived.select(column.table(), name).numbers(column)).concat();
             numbers.sort_by(f64::total_cmp);
             numbers.dedup();
             numbers
         };
-        let positions = distinct([Table::Profiles, Table::ExactCurves], "x");
-        let mut times = distinct([Table::ProbeHistory, Table::BalanceHistory], "time");
+        let positions = distinct([profiles::X, exact_curves::X]);
+        let mut times = distinct([probe_history::TIME, balance_history::TIME]);
         let last_time = experiment.solution.as_ref()?.request.times.iter().copied().fold(0.0, f64::max);
         times.retain(|&time| time > 0.0 && time <= last_time);
         Results::collect(&[(name, study::resample(experiment, options, &positions, times)?)]).ok()

@@ -8,7 +8,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use crate::batch::Case;
 use crate::report::Summary;
 use crate::results::Selection;
-use crate::table::Cell;
+use crate::table::{AnyColumn, Cell};
 
 /// Text from files must not steer the terminal.
 fn harmless(text: impl Display) -> String {
@@ -65,14 +65,16 @@ pub(super) fn show_verdict(summary: &Summary, quiet: bool) {
 
 /// Prints rows under their column names, without the columns that are empty throughout.
 pub(super) fn show_table(rows: &Selection, most_rows: usize) {
-    let column = |name: &'static str| {
-        let cells: Vec<Cell> = rows.cells(name).take(most_rows).collect();
-        let texts: Vec<String> =
-            [name.to_owned()].into_iter().chain(cells.iter().map(|cell| format!("{cell:.7}"))).collect();
+    let column = |column: AnyColumn| {
+        let cells: Vec<Cell> = rows.cells(column).take(most_rows).collect();
+        let texts: Vec<String> = [column.name().to_owned()]
+            .into_iter()
+            .chain(cells.iter().map(|cell| format!("{cell:.7}")))
+            .collect();
         let width = texts.iter().map(|text| text.chars().count()).max().unwrap_or(0);
         cells.iter().any(|cell| *cell != Cell::Empty).then_some((texts, width))
     };
-    let columns: Vec<_> = rows.table.columns().iter().filter_map(|&(name, _)| column(name)).collect();
+    let columns: Vec<_> = rows.table.columns().iter().copied().filter_map(column).collect();
     for line in 0..=rows.len().min(most_rows) {
         say(columns.iter().map(|(texts, width)| format!("  {:>width$}", texts[line])).collect::<String>());
     }

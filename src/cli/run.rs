@@ -7,7 +7,7 @@ use anyhow::Result;
 use super::arguments::Reporting;
 use super::{Status, console, pipeline};
 use crate::batch::Inputs;
-use crate::table::Table;
+use crate::table::{Table, steady};
 
 const MAIN_TABLES: [Table; 8] = [
     Table::Accuracy,
@@ -42,7 +42,7 @@ pub(super) fn main(Arguments { files, reporting }: &Arguments) -> Result<Status>
         {
             console::say(format_args!("{}: {}", case.title(), rows.table.name()));
             console::show_table(rows, MOST_ROWS);
-            if rows.table == Table::Steady && rows.numbers("content")[0].is_nan() {
+            if rows.table == Table::Steady && rows.numbers(steady::CONTENT)[0].is_nan() {
                 console::say("  There is no steady state: the content changes for ever.");
             }
             console::say("");

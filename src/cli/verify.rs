@@ -13,7 +13,7 @@ use crate::archive::{self, Archive, Condition, Manifest};
 use crate::batch::{self, Batch, Inputs};
 use crate::results::{Comparison, Results, Rule, Tally};
 use crate::solver::Options;
-use crate::table::Table;
+use crate::table::{Table, accuracy};
 use crate::text::counted;
 
 #[derive(clap::Args)]
@@ -134,7 +134,7 @@ fn overstated_error<'a>(manifest: &'a Manifest, stored: &Results) -> Option<&'a 
     let mut sound = manifest.experiments.iter().filter(|experiment| !experiment.failed);
     let overstated = sound.find(|experiment| {
         let accuracy = stored.select(Table::Accuracy, &experiment.name).first();
-        accuracy.is_some_and(|row| row.number("error") > row.number("tolerance"))
+        accuracy.is_some_and(|row| row.number(accuracy::ERROR) > row.number(accuracy::TOLERANCE))
     });
     overstated.map(|experiment| experiment.name.as_str())
 }

@@ -5,7 +5,7 @@ use super::printed::Printed;
 use super::studies::scheme_named;
 use crate::input::{Remark, Value};
 use crate::problem::Sign;
-use crate::table::{Cell, Kind, Table};
+use crate::table::{AnyColumn, Cell, Kind, Role, Table};
 
 const KEYS: [&str; 9] =
     ["source", "table", "where", "column", "printed", "tolerance", "erratum", "corrected", "assumes"];
@@ -15,8 +15,8 @@ pub(crate) struct Claim {
     pub place: Remark,
     pub source: String,
     pub table: Table,
-    pub column: &'static str,
-    pub filter: Vec<(&'static str, Wanted)>,
+    pub column: AnyColumn,
+    pub filter: Vec<(AnyColumn, Wanted)>,
     pub numbers: Vec<Claimed>,
     /// What the claim rests on: the experiment's assumptions, then its own.
     pub assumptions: Vec<String>,
@@ -111,8 +111,10 @@ fn claim(entry: Entry, shared: &[String]) -> Option<Claim> {
         })?;
     let column =
         fields.require("column").and_then(|entry| match entry.accept(table.column(entry.text()?))? {
-            (name, Kind::Number | Kind::Count) => Some(name),
-            (name, _) => entry.fail(format!("the column `{name}` holds no numbers; name one that does")),
+            column if column.is_numeric() => Some(column),
+            column => {
+                entry.fail(format!("the column `{}` holds no numbers; name one that does", column.name()))
+            }
         });
     let filter = fields
         .get("where")
@@ -198,12 +200,12 @@ fn allowance(entry: Entry) -> Option<Allowance> {
     entry.accept(percent).map(Allowance::Percent)
 }
 
-fn condition(table: Table, entry: Entry) -> Option<(&'static str, Wanted)> {
-    let (column, kind) = entry.accept(table.column(entry.key))?;
-    let wanted = match kind {
+fn condition(table: Table, entry: Entry) -> Option<(AnyColumn, Wanted)> {
+    let column = entry.accept(table.column(entry.key))?;
+    let wanted = match column.kind() {
         Kind::Number | Kind::Count => Wanted::Number(entry.number(Sign::Any)?),
         Kind::Flag => Wanted::Flag(entry.flag()?),
-        Kind::Text if column == "scheme" => {
+        Kind::Text if column.role() == Role::Scheme => {
             Wanted::Text(entry.accept(scheme_named(entry.text()?))?.name().to_owned())
         }
         Kind::Text => Wanted::Text(entry.text()?.to_owned()),

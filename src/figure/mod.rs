@@ -10,7 +10,7 @@ pub(crate) use plot::font::embedded as embedded_font;
 
 use crate::experiment::{Experiment, Norm, Refine};
 use crate::results::{Results, Selection};
-use crate::table::{Cell, Table};
+use crate::table::{Cell, Table, convergence};
 use plot::{Label, Plot};
 
 /// One experiment and its results.
@@ -28,7 +28,7 @@ impl<'a> Subject<'a> {
     }
 
     pub(crate) fn convergence(self, refine: Refine) -> Selection<'a> {
-        self.rows(Table::Convergence).matching("refine", Cell::Text(refine.name()))
+        self.rows(Table::Convergence).matching(convergence::REFINE, Cell::Text(refine.name()))
     }
 
     /// The norm that a convergence study displays first.

@@ -5,7 +5,7 @@ use super::tables::TableKind;
 use crate::experiment::{Norm, Refine};
 use crate::figure::{FigureKind, Subject};
 use crate::markup::escape_markdown;
-use crate::table::Table;
+use crate::table::{Table, accuracy, balance_history, convergence};
 use crate::text::listed;
 
 pub(super) fn caption(block: &Block, subjects: &[Subject]) -> String {
@@ -26,12 +26,12 @@ pub(super) fn caption(block: &Block, subjects: &[Subject]) -> String {
 fn rests_on_exact_solution(content: Content, subject: Subject) -> bool {
     let (rows, column) = match content {
         Content::Figure(FigureKind::Convergence(refine)) | Content::Table(TableKind::Convergence(refine)) => {
-            (subject.convergence(refine), "reference")
+            (subject.convergence(refine), convergence::REFERENCE)
         }
         Content::Figure(FigureKind::Probes | FigureKind::Fluxes | FigureKind::Content) => {
-            (subject.rows(Table::BalanceHistory), "method")
+            (subject.rows(Table::BalanceHistory), balance_history::METHOD)
         }
-        _ => (subject.rows(Table::Accuracy), "reference"),
+        _ => (subject.rows(Table::Accuracy), accuracy::REFERENCE),
     };
     rows.cells(column).all(|cell| cell.text() == Some("exact"))
 }

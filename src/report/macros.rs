@@ -93,7 +93,7 @@ impl Macros {
                     .table
                     .columns()
                     .iter()
-                    .filter_map(|&(column, _)| Some((column, row.cell(column).number()?)));
+                    .filter_map(|&column| Some((column.name(), row.cell(column).number()?)));
                 numbers.for_each(|(column, value)| self.add([case.name(), row.table.name(), column], value));
             }
         }

@@ -169,12 +169,14 @@ impl<'a> Page<'a> {
 
     /// How many runs each engine served, in words.
     fn engines(&self) -> String {
-        use crate::table::Table::{Accuracy, Convergence};
-        let runs = self.batch.cases.iter().flat_map(|case| {
-            [Accuracy, Convergence].map(|table| self.batch.results.select(table, case.name()))
-        });
-        let engines: Vec<&str> =
-            runs.flat_map(|rows| rows.rows().map(|row| row.text("engine")).collect::<Vec<_>>()).collect();
+        use crate::table::{accuracy, convergence};
+        let mut engines: Vec<&str> = Vec::new();
+        for case in &self.batch.cases {
+            for column in [accuracy::ENGINE, convergence::ENGINE] {
+                let runs = self.batch.results.select(column.table(), case.name());
+                engines.extend(runs.rows().map(|row| row.text(column)));
+            }
+        }
         let ways = [
             ("step", "took every step"),
             ("contour", "skipped the steps by a contour integral"),

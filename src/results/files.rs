@@ -8,7 +8,7 @@ use anyhow::{Context, Result, anyhow, bail};
 use polars::prelude::*;
 use polars_parquet::write::schema_to_metadata_key;
 
-use super::frame::{EXPERIMENT, Frame, View, column};
+use super::frame::{EXPERIMENT, Frame, View, polars_column};
 use super::{Results, Selection};
 use crate::table::{Cell, Kind, Table};
 
@@ -23,7 +23,11 @@ impl DataFormat {
 
     /// Where a table lies in an output folder.
     pub(crate) fn path(self, table: Table) -> String {
-        format!("data/{}.{}", table.name(), ["csv", "parquet"][self as usize])
+        let extension = match self {
+            Self::Csv => "csv",
+            Self::Parquet => "parquet",
+        };
+        format!("data/{}.{extension}", table.name())
     }
 }
 
@@ -56,7 +60,7 @@ impl Results {
         if data.column(EXPERIMENT).is_err() {
             bail!("there is no `{EXPERIMENT}` column");
         }
-        self.frames.insert(table, Frame::of(data));
+        self.frames.insert(table, Frame::of(table, data));
         Ok(())
     }
 }
@@ -64,7 +68,8 @@ impl Results {
 impl Selection<'_> {
     /// These rows as CSV.
     pub(crate) fn to_csv(&self, with_header: bool) -> Result<Vec<u8>> {
-        self.frame.map_or(Ok(Vec::new()), |frame| csv(frame, self.rows.iter().copied(), with_header))
+        let Some(frame) = self.frame else { return Ok(Vec::new()) };
+        csv(frame, self.rows.iter().copied(), with_header)
     }
 }
 
@@ -86,7 +91,8 @@ fn csv(frame: &Frame, rows: impl Iterator<Item = usize>, with_header: bool) -> R
         writer.write_record(frame.data.columns().iter().map(|column| column.name().as_str()))?;
     }
     let views: Vec<View> = frame.data.columns().iter().map(View::of).collect();
-    let (mut floats, mut integers) = (ryu::Buffer::new(), itoa::Buffer::new());
+    let mut floats = ryu::Buffer::new();
+    let mut integers = itoa::Buffer::new();
     for row in rows {
         for view in &views {
             match view.cell(row) {
@@ -111,30 +117,43 @@ fn guarded(text: &str) -> Cow<'_, str> {
     if needs_guard(text) { format!("'{text}").into() } else { text.into() }
 }
 
+fn unguarded(text: &str) -> &str {
+    match text.strip_prefix('\'') {
+        Some(rest) if needs_guard(rest) => rest,
+        _ => text,
+    }
+}
+
 fn from_csv(table: Table, bytes: &[u8]) -> Result<DataFrame> {
     let text = crate::input::decode(bytes).map_err(anyhow::Error::msg)?;
     let mut reader = csv::Reader::from_reader(text.as_bytes());
-    let (names, records) = (reader.headers()?.clone(), reader.records().collect::<Result<Vec<_>, _>>()?);
-    let columns = names.iter().enumerate().map(|(index, name)| {
-        let kind = table.column(name).map_or(Kind::Text, |column| column.1);
-        let cells = records.iter().enumerate().map(|(row, record)| {
-            parse_cell(&record[index], kind).with_context(|| {
-                format!("line {}: `{}` cannot be a value of `{name}`", row + 2, &record[index])
-            })
-        });
-        Ok(column(name, kind, &mut cells.collect::<Result<Vec<_>>>()?.into_iter()))
-    });
-    Ok(DataFrame::new(records.len(), columns.collect::<Result<_>>()?)?)
+    let names = reader.headers()?.clone();
+    let records = reader.records().collect::<Result<Vec<_>, _>>()?;
+    let mut columns = Vec::new();
+    for (index, name) in names.iter().enumerate() {
+        let kind = table.find_column(name).map_or(Kind::Text, |column| column.kind());
+        let mut cells = Vec::with_capacity(records.len());
+        for (row, record) in records.iter().enumerate() {
+            let text = &record[index];
+            let Some(cell) = parse_cell(text, kind) else {
+                // Lines count from 1, and the first is the header.
+                bail!("line {}: `{text}` cannot be a value of `{name}`", row + 2);
+            };
+            cells.push(cell);
+        }
+        columns.push(polars_column(name, kind, &mut cells.into_iter()));
+    }
+    Ok(DataFrame::new(records.len(), columns)?)
 }
 
 fn parse_cell(text: &str, kind: Kind) -> Option<Cell<'_>> {
+    if text.is_empty() {
+        return Some(Cell::Empty);
+    }
     match kind {
-        _ if text.is_empty() => Some(Cell::Empty),
         Kind::Number => text.parse().ok().map(Cell::Number),
         Kind::Count => text.parse().ok().filter(|count: &f64| count.fract() == 0.0).map(Cell::Number),
         Kind::Flag => text.to_lowercase().parse().ok().map(Cell::Flag),
-        Kind::Text => {
-            Some(Cell::Text(text.strip_prefix('\'').filter(|rest| needs_guard(rest)).unwrap_or(text)))
-        }
+        Kind::Text => Some(Cell::Text(unguarded(text))),
     }
 }

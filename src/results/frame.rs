@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use polars::prelude::*;
 
-use crate::table::{Cell, Kind, RowList, Table};
+use crate::table::{AnyColumn, Cell, Kind, RowList, Table};
 
 pub(super) const EXPERIMENT: &str = "experiment";
 
@@ -14,31 +14,33 @@ pub(super) struct Frame {
     pub data: DataFrame,
     /// The runs of rows of each experiment. A frame read from a file may have several.
     pub spans: BTreeMap<String, Vec<Range<usize>>>,
+    table: Table,
+    /// Where each of the table's columns is in `data`. A frame read from a file may lack some.
+    places: Vec<Option<usize>>,
 }
 
 impl Frame {
     pub(super) fn build(table: Table, parts: &[(&str, &dyn RowList)]) -> PolarsResult<Self> {
-        let (mut spans, mut height) = (BTreeMap::new(), 0);
+        let mut spans: BTreeMap<String, Vec<Range<usize>>> = BTreeMap::new();
+        let mut height = 0;
         for (name, rows) in parts {
-            spans.entry((*name).to_owned()).or_insert_with(Vec::new).push(height..height + rows.count());
+            spans.entry((*name).to_owned()).or_default().push(height..height + rows.count());
             height += rows.count();
         }
-        let names = parts.iter().flat_map(|(name, rows)| std::iter::repeat_n(Cell::Text(name), rows.count()));
-        let columns = table.columns().iter().enumerate().map(|(index, &(name, kind))| {
-            column(
-                name,
-                kind,
-                &mut parts
-                    .iter()
-                    .flat_map(|(_, rows)| (0..rows.count()).map(move |row| rows.cell(row, index))),
-            )
-        });
-        let columns = [column(EXPERIMENT, Kind::Text, &mut { names })].into_iter().chain(columns).collect();
-        Ok(Self { data: DataFrame::new(height, columns)?, spans })
+
+        let mut names =
+            parts.iter().flat_map(|(name, rows)| std::iter::repeat_n(Cell::Text(name), rows.count()));
+        let mut columns = vec![polars_column(EXPERIMENT, Kind::Text, &mut names)];
+        for &column in table.columns() {
+            let mut cells =
+                parts.iter().flat_map(|(_, rows)| (0..rows.count()).map(move |row| rows.cell(row, column)));
+            columns.push(polars_column(column.name(), column.kind(), &mut cells));
+        }
+        Ok(Self::new(table, DataFrame::new(height, columns)?, spans))
     }
 
-    /// A frame whose rows may be in any order.
-    pub(super) fn of(data: DataFrame) -> Self {
+    /// A frame whose rows and columns may be in any order.
+    pub(super) fn of(table: Table, data: DataFrame) -> Self {
         let names = data.column(EXPERIMENT).map_or(View::Missing, View::of);
         let mut spans: BTreeMap<String, Vec<Range<usize>>> = BTreeMap::new();
         let mut start = 0;
@@ -48,27 +50,38 @@ impl Frame {
                 start = end;
             }
         }
-        Self { data, spans }
+        Self::new(table, data, spans)
     }
 
-    pub(super) fn view(&self, name: &str) -> View<'_> {
+    fn new(table: Table, data: DataFrame, spans: BTreeMap<String, Vec<Range<usize>>>) -> Self {
+        let places = table.columns().iter().map(|column| data.get_column_index(column.name())).collect();
+        Self { data, spans, table, places }
+    }
+
+    pub(super) fn view(&self, column: AnyColumn) -> View<'_> {
+        assert_eq!(column.table(), self.table, "`{}` is a column of another table", column.name());
+        match self.places[column.index()] {
+            Some(place) => View::of(&self.data.columns()[place]),
+            None => View::Missing,
+        }
+    }
+
+    /// For `experiment`, and for a file's columns, which this release may not declare.
+    pub(super) fn view_named(&self, name: &str) -> View<'_> {
         self.data.column(name).map_or(View::Missing, View::of)
     }
 }
 
-pub(super) fn column(name: &str, kind: Kind, cells: &mut dyn Iterator<Item = Cell>) -> Column {
+pub(super) fn polars_column(name: &str, kind: Kind, cells: &mut dyn Iterator<Item = Cell>) -> Column {
     let name = name.into();
     match kind {
         Kind::Number => Float64Chunked::from_iter_options(name, cells.map(Cell::number)).into_column(),
         Kind::Count => {
-            Int64Chunked::from_iter_options(name, cells.map(|cell| cell.number().map(|count| count as i64)))
-                .into_column()
+            let counts = cells.map(|cell| cell.number().map(|count| count as i64));
+            Int64Chunked::from_iter_options(name, counts).into_column()
         }
         Kind::Text => StringChunked::from_iter_options(name, cells.map(Cell::text)).into_column(),
-        Kind::Flag => {
-            let flags = cells.map(|cell| if let Cell::Flag(flag) = cell { Some(flag) } else { None });
-            BooleanChunked::from_iter_options(name, flags).into_column()
-        }
+        Kind::Flag => BooleanChunked::from_iter_options(name, cells.map(Cell::flag)).into_column(),
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod claims;
 mod compare;
+mod convergence;
 mod files;
 mod frame;
 mod quantity;
@@ -11,6 +12,7 @@ use std::collections::BTreeMap;
 
 pub(crate) use claims::{Basis, Finding, Solved, Tally, Verdict};
 pub(crate) use compare::{Agreement, Change, Comparison, Rule, Tolerance};
+pub(crate) use convergence::NormColumns;
 pub(crate) use files::DataFormat;
 use frame::Frame;
 pub(crate) use selection::{Row, Selection};
@@ -29,7 +31,9 @@ impl Results {
     /// Builds the frames from each experiment's name and rows.
     pub(crate) fn collect(experiments: &[(&str, Rows)]) -> anyhow::Result<Self> {
         let mut results = Self::default();
-        Table::ALL.iter().try_for_each(|&table| results.insert(table, experiments))?;
+        for &table in Table::ALL {
+            results.insert(table, experiments)?;
+        }
         Ok(results)
     }
 
@@ -37,7 +41,7 @@ impl Results {
         let parts: Vec<_> = experiments
             .iter()
             .map(|(name, rows)| (*name, rows.of(table)))
-            .filter(|part| part.1.count() > 0)
+            .filter(|(_, rows)| rows.count() > 0)
             .collect();
         if !parts.is_empty() {
             self.frames.insert(table, Frame::build(table, &parts)?);

@@ -2,7 +2,7 @@
 
 use super::{Results, Row};
 use crate::accuracy::Sizes;
-use crate::table::Table;
+use crate::table::{AnyColumn, Dimension, Role, Scale, Table, accuracy, layers};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Quantity {
@@ -13,19 +13,14 @@ pub(super) enum Quantity {
 
 impl Quantity {
     /// `None` for a column that is no part of the solution.
-    pub(super) fn of(table: Table, column: &str) -> Option<Self> {
-        match table {
-            Table::Profiles | Table::Probes | Table::ExactCurves | Table::ProbeHistory => match column {
-                "u" | "exact" => Some(Self::Value),
-                _ => None,
-            },
-            Table::Balance | Table::BalanceHistory | Table::Steady => {
-                match column.strip_suffix("_exact").unwrap_or(column) {
-                    "flux_left" | "flux_right" => Some(Self::Flux),
-                    "content" => Some(Self::Content),
-                    _ => None,
-                }
-            }
+    pub(super) fn of(column: AnyColumn) -> Option<Self> {
+        if !column.scale().is_of_solution() {
+            return None;
+        }
+        match column.dimension() {
+            Dimension::Value => Some(Self::Value),
+            Dimension::Flux => Some(Self::Flux),
+            Dimension::Content => Some(Self::Content),
             _ => None,
         }
     }
@@ -39,14 +34,20 @@ impl Quantity {
     }
 }
 
-pub(super) fn is_exact_column(column: &str) -> bool {
-    column == "exact" || column.ends_with("_exact")
-}
-
-impl Row<'_> {
+impl<'a> Row<'a> {
     /// Whether this cell of the solution owes nothing to the mesh.
-    pub(super) fn is_exact(self, column: &str) -> bool {
-        self.table == Table::Steady || is_exact_column(column) || self.text("method") == "exact"
+    pub(super) fn is_exact(self, column: AnyColumn) -> bool {
+        matches!(column.scale(), Scale::Exact | Scale::Steady) || self.method() == Some("exact")
+    }
+
+    /// How a row of a history was computed.
+    pub(super) fn method(self) -> Option<&'a str> {
+        self.cell_with(Role::Method).text()
+    }
+
+    /// The time of a sample of the solution.
+    pub(super) fn time(self) -> Option<f64> {
+        self.cell_with(Role::When).number()
     }
 }
 
@@ -54,17 +55,18 @@ impl Results {
     /// The range of `u`, the flux that it would drive through the layers, and the content that it
     /// would amount to. Unlike the results themselves, these do not fade as the solution decays.
     pub(super) fn natural_sizes(&self, experiment: &str) -> Sizes {
-        let Some(accuracy) = self.select(Table::Accuracy, experiment).first() else {
+        let Some(row) = self.select(Table::Accuracy, experiment).first() else {
             return Sizes::default();
         };
-        let range = accuracy.number("range");
+        let range = row.number(accuracy::RANGE);
         let mut resistance = 0.0;
         let mut capacity = 0.0;
         for layer in self.select(Table::Layers, experiment).rows() {
-            let thickness = layer.number("thickness");
-            resistance += thickness / layer.number("conductivity");
+            let thickness = layer.number(layers::THICKNESS);
+            resistance += thickness / layer.number(layers::CONDUCTIVITY);
             // Release 1 wrote no volumes. In a slab they are the thicknesses.
-            capacity += layer.number("capacity") * layer.cell("volume").number().unwrap_or(thickness);
+            capacity +=
+                layer.number(layers::CAPACITY) * layer.cell(layers::VOLUME).number().unwrap_or(thickness);
         }
         let or_zero = |size: f64| if size.is_finite() { size } else { 0.0 };
         Sizes { value: or_zero(range), flux: or_zero(range / resistance), content: or_zero(range * capacity) }

@@ -1,9 +1,13 @@
 //! Some rows of a frame. They keep their row numbers, which is how a cell finds its claims.
 
 use super::frame::{EXPERIMENT, Frame, View};
-use crate::experiment::Wanted;
+use crate::experiment::{Wanted, scheme_named};
 use crate::numeric::max_abs;
-use crate::table::{Cell, Table};
+use crate::solver::Scheme;
+use crate::table::{AnyColumn, Cell, Column, Numeric, Role, Table};
+
+/// Empirical: a position that should be zero comes out as up to this fraction of the largest.
+const POSITION_NOISE: f64 = 1e-14;
 
 #[derive(Clone)]
 pub(crate) struct Selection<'a> {
@@ -21,36 +25,41 @@ pub(crate) struct Row<'a> {
 }
 
 impl<'a> Row<'a> {
-    pub(crate) fn cell(self, column: &str) -> Cell<'a> {
-        self.frame.view(column).cell(self.index)
+    /// Panics if the column is another table's.
+    pub(crate) fn cell(self, column: impl Into<AnyColumn>) -> Cell<'a> {
+        self.frame.view(column.into()).cell(self.index)
+    }
+
+    /// Empty if no column of this table has the role.
+    pub(super) fn cell_with(self, role: Role) -> Cell<'a> {
+        self.table.column_with(role).map_or(Cell::Empty, |column| self.cell(column))
     }
 
     /// NaN for an empty cell.
-    pub(crate) fn number(self, column: &str) -> f64 {
-        self.cell(column).number().unwrap_or(f64::NAN)
+    pub(crate) fn number(self, column: Column<impl Numeric>) -> f64 {
+        self.cell(column).number_or_nan()
     }
 
-    pub(crate) fn text(self, column: &str) -> &'a str {
+    pub(crate) fn text(self, column: Column<String>) -> &'a str {
         self.cell(column).text().unwrap_or_default()
     }
 
     pub(crate) fn experiment(self) -> &'a str {
-        self.text(EXPERIMENT)
+        self.frame.view_named(EXPERIMENT).cell(self.index).text().unwrap_or_default()
     }
 
     /// The row's keys in words, such as "crank-nicolson, h = 0.125".
     pub(crate) fn label(self) -> String {
-        label(self.table, |key| self.cell(key))
+        let mut parts = Vec::new();
+        for &key in self.table.keys() {
+            match self.cell(key) {
+                Cell::Empty => {}
+                Cell::Text(text) => parts.push(text.to_owned()),
+                number => parts.push(format!("{} = {number:.7}", key.name())),
+            }
+        }
+        parts.join(", ")
     }
-}
-
-fn label<'a>(table: Table, cell: impl Fn(&str) -> Cell<'a>) -> String {
-    let parts = table.keys().iter().filter_map(|key| match cell(key) {
-        Cell::Empty => None,
-        Cell::Text(text) => Some(text.to_owned()),
-        number => Some(format!("{key} = {number:.7}")),
-    });
-    parts.collect::<Vec<_>>().join(", ")
 }
 
 impl<'a> Selection<'a> {
@@ -75,48 +84,61 @@ impl<'a> Selection<'a> {
         self.rows().next()
     }
 
-    fn view(&self, column: &str) -> View<'a> {
+    fn view(&self, column: AnyColumn) -> View<'a> {
         self.frame.map_or(View::Missing, |frame| frame.view(column))
     }
 
-    pub(crate) fn cells(&self, column: &str) -> impl Iterator<Item = Cell<'a>> + use<'a, '_> {
-        let view = self.view(column);
+    pub(crate) fn cells(&self, column: impl Into<AnyColumn>) -> impl Iterator<Item = Cell<'a>> {
+        let view = self.view(column.into());
         self.rows.iter().map(move |&row| view.cell(row))
     }
 
     /// A column's numbers, with NaN for empty cells.
-    pub(crate) fn numbers(&self, column: &str) -> Vec<f64> {
-        self.cells(column).map(|cell| cell.number().unwrap_or(f64::NAN)).collect()
+    pub(crate) fn numbers(&self, column: Column<impl Numeric>) -> Vec<f64> {
+        self.cells(column).map(Cell::number_or_nan).collect()
     }
 
-    pub(crate) fn points(&self, x: &str, y: &str) -> Vec<(f64, f64)> {
+    pub(crate) fn points(&self, x: Column<impl Numeric>, y: Column<impl Numeric>) -> Vec<(f64, f64)> {
         self.numbers(x).into_iter().zip(self.numbers(y)).collect()
     }
 
-    pub(crate) fn keep(&self, column: &str, test: impl Fn(Cell) -> bool) -> Self {
-        let view = self.view(column);
+    pub(crate) fn keep(&self, column: impl Into<AnyColumn>, test: impl Fn(Cell) -> bool) -> Self {
+        let view = self.view(column.into());
         Self { rows: self.rows.iter().copied().filter(|&row| test(view.cell(row))).collect(), ..*self }
     }
 
     /// The rows whose cell in `column` is `wanted`, to within rounding.
-    pub(crate) fn matching(&self, column: &str, wanted: Cell) -> Self {
+    pub(crate) fn matching(&self, column: impl Into<AnyColumn>, wanted: Cell) -> Self {
         self.keep(column, |cell| cell.matches(wanted))
     }
 
     /// The rows that meet a condition of a claim or a notebook.
-    pub(crate) fn meeting(&self, column: &str, wanted: &Wanted) -> Self {
-        // A position that should be zero comes out as rounding of the others.
-        let noise = if column == "x" { 1e-14 * max_abs(self.numbers(column)) } else { 0.0 };
-        let is_near = |cell: Cell| {
-            cell.number().zip(wanted.cell().number()).is_some_and(|(a, b)| (a - b).abs() <= noise)
+    pub(crate) fn meeting(&self, column: AnyColumn, wanted: &Wanted) -> Self {
+        let wanted = wanted.cell();
+        let noise = if column.role() == Role::Position {
+            POSITION_NOISE * max_abs(self.cells(column).map(Cell::number_or_nan))
+        } else {
+            0.0
         };
-        self.keep(column, |cell| cell.matches(wanted.cell()) || is_near(cell))
+        let is_near = |cell: Cell| (cell.number_or_nan() - wanted.number_or_nan()).abs() <= noise;
+        self.keep(column, |cell| cell.matches(wanted) || is_near(cell))
     }
 
     /// Runs of rows that have the same cell in `column`.
-    pub(crate) fn runs(&self, column: &str) -> Vec<(Cell<'a>, Self)> {
-        let view = self.view(column);
+    pub(crate) fn runs(&self, column: impl Into<AnyColumn>) -> Vec<(Cell<'a>, Self)> {
+        let view = self.view(column.into());
         let runs = self.rows.chunk_by(|&a, &b| view.cell(a) == view.cell(b));
         runs.map(|rows| (view.cell(rows[0]), Self { rows: rows.to_vec(), ..*self })).collect()
+    }
+
+    /// Runs of rows that name the same scheme in `column`.
+    pub(crate) fn by_scheme(&self, column: Column<String>) -> Vec<(Scheme, Self)> {
+        let mut runs = Vec::new();
+        for (name, rows) in self.runs(column) {
+            if let Ok(scheme) = scheme_named(name.text().unwrap_or_default()) {
+                runs.push((scheme, rows));
+            }
+        }
+        runs
     }
 }

@@ -4,6 +4,11 @@ use std::fmt;
 
 use crate::text::significant;
 
+/// Empirical: numbers that differ by this fraction at most are one number, reached by two routes.
+const SAME_NUMBER: f64 = 1e-11;
+/// Derived: this many significant digits tell any two floats apart.
+const ALL_DIGITS: usize = 17;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
     Number,
@@ -30,14 +35,22 @@ impl<'a> Cell<'a> {
         }
     }
 
+    pub(crate) fn number_or_nan(self) -> f64 {
+        self.number().unwrap_or(f64::NAN)
+    }
+
     pub(crate) fn text(self) -> Option<&'a str> {
         if let Self::Text(text) = self { Some(text) } else { None }
+    }
+
+    pub(crate) fn flag(self) -> Option<bool> {
+        if let Self::Flag(flag) = self { Some(flag) } else { None }
     }
 
     /// Equality, with numbers equal to within rounding.
     pub(crate) fn matches(self, other: Cell) -> bool {
         match (self.number(), other.number()) {
-            (Some(a), Some(b)) => (a - b).abs() <= 1e-11 * a.abs().max(b.abs()),
+            (Some(a), Some(b)) => (a - b).abs() <= SAME_NUMBER * a.abs().max(b.abs()),
             _ => self == other,
         }
     }
@@ -47,7 +60,7 @@ impl fmt::Display for Cell<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Self::Empty => Ok(()),
-            Self::Number(number) => f.write_str(&significant(number, f.precision().unwrap_or(17))),
+            Self::Number(number) => f.write_str(&significant(number, f.precision().unwrap_or(ALL_DIGITS))),
             Self::Count(count) => write!(f, "{count}"),
             Self::Text(text) => f.write_str(text),
             Self::Flag(flag) => write!(f, "{flag}"),
@@ -56,12 +69,15 @@ impl fmt::Display for Cell<'_> {
 }
 
 /// A type that a row's field may have.
-pub(super) trait Field {
+pub(crate) trait Field {
+    /// The type of its column.
+    type Value;
     const KIND: Kind;
     fn cell(&self) -> Cell<'_>;
 }
 
 impl Field for f64 {
+    type Value = f64;
     const KIND: Kind = Kind::Number;
 
     /// A table never holds NaN or infinity: such a value does not exist.
@@ -71,6 +87,7 @@ impl Field for f64 {
 }
 
 impl Field for usize {
+    type Value = usize;
     const KIND: Kind = Kind::Count;
 
     fn cell(&self) -> Cell<'_> {
@@ -79,6 +96,7 @@ impl Field for usize {
 }
 
 impl Field for bool {
+    type Value = bool;
     const KIND: Kind = Kind::Flag;
 
     fn cell(&self) -> Cell<'_> {
@@ -87,6 +105,7 @@ impl Field for bool {
 }
 
 impl Field for &'static str {
+    type Value = String;
     const KIND: Kind = Kind::Text;
 
     fn cell(&self) -> Cell<'_> {
@@ -95,6 +114,7 @@ impl Field for &'static str {
 }
 
 impl Field for String {
+    type Value = String;
     const KIND: Kind = Kind::Text;
 
     fn cell(&self) -> Cell<'_> {
@@ -103,6 +123,7 @@ impl Field for String {
 }
 
 impl<T: Field> Field for Option<T> {
+    type Value = T::Value;
     const KIND: Kind = T::KIND;
 
     fn cell(&self) -> Cell<'_> {

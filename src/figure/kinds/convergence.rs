@@ -6,23 +6,24 @@ use crate::figure::Subject;
 use crate::figure::plot::style::{Dash, GREY, Stroke};
 use crate::figure::plot::{Anchor, Axis, Key, Label, Mark, Panel, Plot, Point, Scale};
 use crate::numeric::extent;
+use crate::table::convergence;
 
 pub(in crate::figure) fn add(plot: &mut Plot, subject: Subject, refine: Refine, norm: Norm) {
     let (units, rows) = (&subject.experiment.units, subject.convergence(refine));
-    let (column, x) = match refine {
-        Refine::Space => ("h", Axis::new(Scale::Log, "node spacing *h*").unit(&units.x)),
-        Refine::Time => ("dt", Axis::new(Scale::Log, "time step *τ*").unit(&units.t)),
+    let x = match refine {
+        Refine::Space => Axis::new(Scale::Log, "node spacing *h*").unit(&units.x),
+        Refine::Time => Axis::new(Scale::Log, "time step *τ*").unit(&units.t),
     };
-    let is_estimate = rows.rows().any(|row| row.text("reference") == "estimate");
+    let is_estimate = rows.rows().any(|row| row.text(convergence::REFERENCE) == "estimate");
     let kind = if is_estimate { "estimated" } else { "relative" };
     let y = Axis::new(Scale::Log, &format!("{kind} error, {}", ["2-norm", "max norm"][norm as usize]));
     let mut panel = Panel { has_grid: true, ..Panel::new(x, y) };
 
     let mut by_order: [Vec<Point>; 2] = Default::default();
-    for (name, rows) in rows.runs("scheme") {
+    for (name, rows) in rows.runs(convergence::SCHEME) {
         let Ok(scheme) = scheme_named(name.text().unwrap_or_default()) else { continue };
         let (points, (stroke, marker)) =
-            (rows.points(column, &format!("error_{}", norm.name())), scheme_style(scheme));
+            (rows.points(refine.column(), norm.columns().error), scheme_style(scheme));
         let order = if refine == Refine::Space { 2 } else { scheme.order() };
         by_order[usize::from(order) - 1].extend(points.iter().filter(|point| point.1 > 0.0));
         panel.add(Mark::Line(points.clone(), stroke));

@@ -12,12 +12,13 @@ pub(super) mod thresholds;
 use super::plot::style::{self, Dash, INK, MAX_SERIES, Marker, Stroke};
 use super::plot::{Key, Label, Plot};
 use crate::solver::Scheme;
+use crate::table::{Column, limits, sweep};
 
 /// The three step limits: their columns, their names and their lines.
-const LIMITS: [(&str, &str, Stroke); 3] = [
-    ("dt_classical", "classical limit", Stroke::line(INK, Dash::Dashed)),
-    ("dt_sufficient", "sufficient limit", Stroke::line(style::BLUE, Dash::Chain)),
-    ("dt_sharp", "sharp limit", Stroke::line(style::VERMILION, Dash::Solid)),
+const LIMITS: [(Column<f64>, Column<f64>, &str, Stroke); 3] = [
+    (limits::DT_CLASSICAL, sweep::DT_CLASSICAL, "classical limit", Stroke::line(INK, Dash::Dashed)),
+    (limits::DT_SUFFICIENT, sweep::DT_SUFFICIENT, "sufficient limit", Stroke::line(style::BLUE, Dash::Chain)),
+    (limits::DT_SHARP, sweep::DT_SHARP, "sharp limit", Stroke::line(style::VERMILION, Dash::Solid)),
 ];
 
 /// A scheme's look. The open markers nest, since the three schemes' errors often coincide.

@@ -7,7 +7,7 @@ use crate::figure::plot::style::{Dash, GREY, INK, Stroke};
 use crate::figure::plot::{Anchor, Axis, Key, Label, Mark, Panel, Plot, Scale, number};
 use crate::numeric::{extent, max_abs};
 use crate::solver::Scheme;
-use crate::table::{Cell, Table};
+use crate::table::{Cell, Table, eigenvalues, spectral_radius};
 
 const SAMPLES: u32 = 160;
 /// The limits are told apart by dash alone here, since colour stands for the schemes.
@@ -17,14 +17,14 @@ pub(in crate::figure) fn add(plot: &mut Plot, subject: Subject) {
     let Some(row) = subject.rows(Table::Limits).first() else { return };
     let (limits, listed) =
         (LIMITS.map(|(column, ..)| row.number(column)), subject.rows(Table::SpectralRadius));
-    let (fastest, slowest) = extent(subject.rows(Table::Eigenvalues).numbers("eigenvalue"));
+    let (fastest, slowest) = extent(subject.rows(Table::Eigenvalues).numbers(eigenvalues::EIGENVALUE));
     let radius = |scheme: Scheme, dt: f64| {
         max_abs([slowest, fastest].map(|eigenvalue| scheme.growth(dt * eigenvalue)))
     };
     let (sharp, unit) = (limits[2], &subject.experiment.units.t);
 
     // The overview reaches the steps at which the implicit schemes part ways.
-    let (shortest, longest) = extent(limits.into_iter().chain(listed.numbers("dt")));
+    let (shortest, longest) = extent(limits.into_iter().chain(listed.numbers(spectral_radius::DT)));
     let whole = (shortest / 5.0, (5.0 * longest).max((-3.0 / slowest).abs().min(1e5 * sharp)));
     let top = (radius(Scheme::ForwardEuler, longest) * 2.5).max(4.0);
     let mut overview = Panel::new(
@@ -32,7 +32,10 @@ pub(in crate::figure) fn add(plot: &mut Plot, subject: Subject) {
         Axis::new(Scale::Log, "spectral radius *ρ*").range(0.15, top),
     );
     let near = extent(
-        limits.into_iter().chain(listed.numbers("dt")).filter(|dt| (0.3 * sharp..2.0 * sharp).contains(dt)),
+        limits
+            .into_iter()
+            .chain(listed.numbers(spectral_radius::DT))
+            .filter(|dt| (0.3 * sharp..2.0 * sharp).contains(dt)),
     );
     let margin = (0.3 * (near.1 - near.0)).max(0.02 * sharp);
     let near = (near.0 - margin, near.1 + margin);
@@ -64,15 +67,20 @@ pub(in crate::figure) fn add(plot: &mut Plot, subject: Subject) {
                 scheme_style(scheme).0,
             ));
         }
-        for (name, rows) in listed.runs("scheme") {
-            let points =
-                rows.points("dt", "radius").into_iter().map(|(dt, radius)| (dt, radius - shift)).collect();
+        for (name, rows) in listed.runs(spectral_radius::SCHEME) {
+            let points = rows
+                .points(spectral_radius::DT, spectral_radius::RADIUS)
+                .into_iter()
+                .map(|(dt, radius)| (dt, radius - shift))
+                .collect();
             if let Ok(scheme) = scheme_named(name.text().unwrap_or_default()) {
                 panel.add(Mark::Dots(points, scheme_style(scheme).1));
             }
         }
     }
-    let explicit = listed.matching("scheme", Cell::Text(Scheme::ForwardEuler.name())).points("dt", "radius");
+    let explicit = listed
+        .matching(spectral_radius::SCHEME, Cell::Text(Scheme::ForwardEuler.name()))
+        .points(spectral_radius::DT, spectral_radius::RADIUS);
     for &(dt, radius) in explicit.iter().filter(|_| explicit.len() <= 3) {
         let digits = if (1.0..10.0).contains(&radius) { 6 } else { 5 };
         let (label, is_near) =
@@ -96,6 +104,6 @@ pub(in crate::figure) fn add(plot: &mut Plot, subject: Subject) {
     LIMITS
         .into_iter()
         .zip(LIMIT_DASHES)
-        .for_each(|((_, name, _), dash)| plot.add_key(Key::new(name).stroke(Stroke::thin(INK, dash))));
+        .for_each(|((_, _, name, _), dash)| plot.add_key(Key::new(name).stroke(Stroke::thin(INK, dash))));
     plot.panels.extend([overview, detail]);
 }

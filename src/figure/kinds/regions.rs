@@ -11,7 +11,7 @@ use crate::figure::plot::{Axis, Key, Label, Mark, Panel, Plot, Point, Scale, num
 use crate::numeric::max_abs;
 use crate::results::Row;
 use crate::solver::Scheme;
-use crate::table::Table;
+use crate::table::{Table, conditions, eigenvalues, limits};
 
 const EDGE: Stroke = Stroke::line(BLUE, Dash::Solid);
 const AXES: Stroke = Stroke::thin(GREY, Dash::Solid);
@@ -60,36 +60,43 @@ pub(in crate::figure) fn add_regions(plot: &mut Plot) {
 pub(in crate::figure) fn add_gershgorin(plot: &mut Plot, subject: Subject) {
     let Some(limits) = subject.rows(Table::Limits).first() else { return };
     let (conditions, eigenvalues) =
-        (subject.rows(Table::Conditions), subject.rows(Table::Eigenvalues).numbers("eigenvalue"));
+        (subject.rows(Table::Conditions), subject.rows(Table::Eigenvalues).numbers(eigenvalues::EIGENVALUE));
 
     // Of each kind of row, the one that reaches farthest.
     let mut widest: Vec<Row> = conditions.rows().collect();
     widest.sort_by(|a, b| {
-        a.text("condition").cmp(b.text("condition")).then(a.number("dt").total_cmp(&b.number("dt")))
+        a.text(conditions::CONDITION)
+            .cmp(b.text(conditions::CONDITION))
+            .then(a.number(conditions::DT).total_cmp(&b.number(conditions::DT)))
     });
-    widest.dedup_by_key(|row| row.text("condition"));
-    widest.sort_by(|a, b| b.number("dt").total_cmp(&a.number("dt")));
+    widest.dedup_by_key(|row| row.text(conditions::CONDITION));
+    widest.sort_by(|a, b| b.number(conditions::DT).total_cmp(&a.number(conditions::DT)));
 
-    let mut steps =
-        vec![("classical", limits.number("dt_classical")), ("sufficient", limits.number("dt_sufficient"))];
+    let mut steps = vec![
+        ("classical", limits.number(limits::DT_CLASSICAL)),
+        ("sufficient", limits.number(limits::DT_SUFFICIENT)),
+    ];
     steps.dedup_by(|sufficient, classical| sufficient.1 > classical.1 * (1.0 - 1e-9));
     let inside = Marker { colour: INK, shape: Shape::Circle, is_open: false, radius: 0.8 };
     let outside = Marker { colour: VERMILION, shape: Shape::Diamond, is_open: false, radius: 2.4 };
     for (name, dt) in steps {
-        let reach = (2.0 * dt / limits.number("dt_sufficient")).max(2.0);
+        let reach = (2.0 * dt / limits.number(limits::DT_SUFFICIENT)).max(2.0);
         let mut panel = complex_plane(-1.26 * reach, 0.26 * reach);
         panel.title = Label::markup(&format!("{name}, "));
         panel.title.0.extend(assignment('τ', &number(dt, 4), "").0);
         add_forward_euler_disc(&mut panel);
         panel.add(Mark::Verticals(vec![-2.0], Stroke::thin(GREY, Dash::Dotted)));
         for (index, row) in widest.iter().enumerate() {
-            let (centre, radius, height) =
-                (dt * row.number("centre"), dt * row.number("radius"), reach * 0.055 * (index + 1) as f64);
+            let (centre, radius, height) = (
+                dt * row.number(conditions::CENTRE),
+                dt * row.number(conditions::RADIUS),
+                reach * 0.055 * (index + 1) as f64,
+            );
             let (stroke, marker) = style::series(index + 2);
             let stroke = Stroke { dash: Dash::Solid, ..stroke };
             let ends = vec![(centre - radius, height), (centre + radius, height)];
             panel.marks.extend([Mark::Line(ends.clone(), stroke), Mark::Dots(ends, marker)]);
-            plot.add_key(Key::new(row.text("condition")).stroke(stroke).marker(marker));
+            plot.add_key(Key::new(row.text(conditions::CONDITION)).stroke(stroke).marker(marker));
         }
         let (beyond, within): (Vec<Point>, Vec<Point>) =
             eigenvalues.iter().map(|eigenvalue| (dt * eigenvalue, 0.0)).partition(|z| z.0 < -2.0 - 1e-12);
@@ -101,6 +108,6 @@ pub(in crate::figure) fn add_gershgorin(plot: &mut Plot, subject: Subject) {
         panel.marks.extend([Mark::Dots(within, inside), Mark::Dots(beyond, outside)]);
         plot.panels.push(panel);
     }
-    let unknowns = max_abs(subject.rows(Table::Eigenvalues).numbers("index")) as usize;
+    let unknowns = max_abs(subject.rows(Table::Eigenvalues).numbers(eigenvalues::INDEX)) as usize;
     note_omission(plot, eigenvalues.len(), unknowns, "eigenvalues");
 }

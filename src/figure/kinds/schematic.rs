@@ -5,7 +5,7 @@ use crate::figure::plot::style::{Colour, Dash, GREY, INK, SMALL_SIZE, Stroke, TE
 use crate::figure::plot::{Anchor, Canvas, Drawing, Label, distinct_numbers, number, rectangle};
 use crate::numeric::extent;
 use crate::results::Row;
-use crate::table::Table;
+use crate::table::{Table, ends, layers};
 
 const MOST_BOXES: usize = 5;
 const MARGIN: f64 = 6.0;
@@ -31,20 +31,20 @@ impl<'a> Slot<'a> {
                 return ["⋯".to_owned(), format!("{count} layers")].map(|line| Label::markup(&line)).into();
             }
         };
-        let (index, name) = (row.number("layer"), row.text("name"));
+        let (index, name) = (row.number(layers::LAYER), row.text(layers::NAME));
         let name = Label::default().then_text(&if name.is_empty() {
             format!("layer {index}")
         } else {
             name.to_owned()
         });
-        let properties = [("D", "diffusivity"), ("γ", "conductivity"), ("k", "decay")]
+        let properties = [("D", layers::DIFFUSIVITY), ("γ", layers::CONDUCTIVITY), ("k", layers::DECAY)]
             .into_iter()
-            .filter(|(_, column)| row.number(column) != 0.0);
+            .filter(|(_, column)| row.number(*column) != 0.0);
         let properties = properties.map(|(symbol, column)| {
             Label::markup(&format!("*{symbol}*_{{{index}}} = {}", number(row.number(column), 3)))
         });
-        let source = (row.text("source") != "0")
-            .then(|| Label::markup(&format!("*s*_{{{index}}} = ")).then_text(row.text("source")));
+        let source = (row.text(layers::SOURCE) != "0")
+            .then(|| Label::markup(&format!("*s*_{{{index}}} = ")).then_text(row.text(layers::SOURCE)));
         [name].into_iter().chain(properties).chain(source).collect()
     }
 }
@@ -58,8 +58,9 @@ pub(in crate::figure) fn draw(subject: Subject) -> Drawing {
     let (inner, texts) = (WIDE - 2.0 * MARGIN, slots.iter().map(Slot::lines).collect::<Vec<_>>());
     let (slot_width, top) = (inner / slots.len() as f64, if slots.len() > 1 { 28.0 } else { 4.0 });
     let bottom = top + LINE * texts.iter().map(Vec::len).max().unwrap_or(0) as f64 + 18.0;
-    let (least, most) = extent(layers.iter().map(|row| libm::log(row.number("diffusivity"))));
-    let shade = |row: Row| tint((most - libm::log(row.number("diffusivity"))) / (most - least).max(1e-9));
+    let (least, most) = extent(layers.iter().map(|row| libm::log(row.number(layers::DIFFUSIVITY))));
+    let shade =
+        |row: Row| tint((most - libm::log(row.number(layers::DIFFUSIVITY))) / (most - least).max(1e-9));
 
     let mut canvas = Canvas::default();
     for (index, (slot, lines)) in slots.iter().zip(&texts).enumerate() {
@@ -79,20 +80,21 @@ pub(in crate::figure) fn draw(subject: Subject) -> Drawing {
                 Anchor::Middle,
             );
         }
-        if let Some(before) = (slot.first_row().number("layer") as usize).checked_sub(2) {
+        if let Some(before) = (slot.first_row().number(layers::LAYER) as usize).checked_sub(2) {
             label_interface(&mut canvas, layers[before], left, top);
         }
     }
 
-    let end = layers[layers.len() - 1].number("start") + layers[layers.len() - 1].number("thickness");
+    let end =
+        layers[layers.len() - 1].number(layers::START) + layers[layers.len() - 1].number(layers::THICKNESS);
     let positions: Vec<f64> =
-        slots.iter().map(|slot| slot.first_row().number("start")).chain([end]).collect();
+        slots.iter().map(|slot| slot.first_row().number(layers::START)).chain([end]).collect();
     let (start, strip) = (positions[0], bottom + 16.0);
     let to_scale = |x: f64| MARGIN + inner * (x - start) / (end - start);
     let mut painted = f64::NEG_INFINITY;
-    for row in layers.iter().filter(|row| to_scale(row.number("start")).is_finite()) {
-        let left = to_scale(row.number("start"));
-        if left - painted >= 0.5 || row.number("thickness") > (end - start) / inner {
+    for row in layers.iter().filter(|row| to_scale(row.number(layers::START)).is_finite()) {
+        let left = to_scale(row.number(layers::START));
+        if left - painted >= 0.5 || row.number(layers::THICKNESS) > (end - start) / inner {
             canvas.fill(&rectangle((left, strip + 12.0), (MARGIN + inner, strip + 20.0)), shade(*row));
             painted = left;
         }
@@ -116,8 +118,11 @@ pub(in crate::figure) fn draw(subject: Subject) -> Drawing {
         canvas.text((MARGIN, baseline), &Label::markup("centre"), TEXT_SIZE, Anchor::Start);
     }
     for row in subject.rows(Table::Ends).rows() {
-        let (at, anchor) =
-            if row.text("end") == "left" { (MARGIN, Anchor::Start) } else { (MARGIN + inner, Anchor::End) };
+        let (at, anchor) = if row.text(ends::END) == "left" {
+            (MARGIN, Anchor::Start)
+        } else {
+            (MARGIN + inner, Anchor::End)
+        };
         canvas.text((at, baseline), &end_label(row).fitted(TEXT_SIZE, inner / 2.0 - 6.0), TEXT_SIZE, anchor);
     }
     canvas.finish(WIDE, baseline + 5.0)
@@ -139,11 +144,11 @@ fn anchor_for(index: usize, last: usize) -> Anchor {
 
 /// `row` is the layer before the interface.
 fn label_interface(canvas: &mut Canvas, row: Row, at: f64, top: f64) {
-    let (index, transfer) = (row.number("layer"), row.number("transfer"));
+    let (index, transfer) = (row.number(layers::LAYER), row.number(layers::TRANSFER));
     let transfer = if transfer.is_nan() { "∞".to_owned() } else { number(transfer, 3) };
     let lines = [
         format!("*H*_{{{index}}} = {transfer}"),
-        format!("*θ*_{{{index}}} = {}", number(row.number("partition"), 3)),
+        format!("*θ*_{{{index}}} = {}", number(row.number(layers::PARTITION), 3)),
     ];
     for (line, above) in lines.iter().zip([17.5, 7.0]) {
         canvas.text((at, top - above), &Label::markup(line), SMALL_SIZE, Anchor::Middle);
@@ -152,12 +157,12 @@ fn label_interface(canvas: &mut Canvas, row: Row, at: f64, top: f64) {
 }
 
 fn end_label(row: Row) -> Label {
-    let (value, signal) = (row.number("value"), row.text("signal"));
-    let lead = match row.text("kind") {
+    let (value, signal) = (row.number(ends::VALUE), row.text(ends::SIGNAL));
+    let lead = match row.text(ends::KIND) {
         "flux" if value == 0.0 => return Label::markup("sealed"),
         "flux" => "inflow ".to_owned(),
         "value" => "*u* = ".to_owned(),
-        _ => format!("transfer {}, ambient ", number(row.number("transfer"), 3)),
+        _ => format!("transfer {}, ambient ", number(row.number(ends::TRANSFER), 3)),
     };
     Label::markup(&lead)
         .then_markup(&if value.is_nan() { String::new() } else { number(value, 6) })

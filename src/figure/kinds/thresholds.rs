@@ -5,17 +5,17 @@ use crate::figure::Subject;
 use crate::figure::plot::style::PALE_RED;
 use crate::figure::plot::{Axis, Key, Label, Mark, Panel, Plot, Point, Scale};
 use crate::numeric::extent;
-use crate::table::Table;
+use crate::table::{Table, sweep};
 
 pub(in crate::figure) fn add(plot: &mut Plot, subject: Subject) {
     let Some(sweep) = subject.experiment.stability.as_ref().and_then(|study| study.sweep.as_ref()) else {
         return;
     };
     let (rows, units) = (subject.rows(Table::Sweep), &subject.experiment.units);
-    let curves = LIMITS.map(|(column, ..)| rows.points("value", column));
+    let curves = LIMITS.map(|(_, column, ..)| rows.points(sweep::VALUE, column));
 
     let ((first, last), (least, most)) =
-        (extent(rows.numbers("value")), extent(curves.iter().flatten().map(|point| point.1)));
+        (extent(rows.numbers(sweep::VALUE)), extent(curves.iter().flatten().map(|point| point.1)));
     let x = Axis::new(if sweep.is_logarithmic { Scale::Log } else { Scale::Linear }, "").range(first, last);
     let x = Axis { quantity: symbol(&sweep.parameter), ..x }.unit(if sweep.parameter == "spacing" {
         &units.x
@@ -33,10 +33,10 @@ pub(in crate::figure) fn add(plot: &mut Plot, subject: Subject) {
         classical.iter().zip(&unsafe_edge).any(|(classical, edge)| edge.1 < classical.1 * (1.0 - 1e-9));
     panel.add(Mark::Area(classical.iter().copied().chain(unsafe_edge.into_iter().rev()).collect(), PALE_RED));
     // The solid line goes underneath, so that all three show where they coincide.
-    for (curve, (_, _, stroke)) in curves.into_iter().zip(LIMITS).rev() {
+    for (curve, (.., stroke)) in curves.into_iter().zip(LIMITS).rev() {
         panel.add(Mark::Line(curve, stroke));
     }
-    LIMITS.into_iter().for_each(|(_, name, stroke)| plot.add_key(Key::new(name).stroke(stroke)));
+    LIMITS.into_iter().for_each(|(.., name, stroke)| plot.add_key(Key::new(name).stroke(stroke)));
     if is_ever_unsafe {
         plot.add_key(Key::new("classical rule unsafe").area(PALE_RED));
     }

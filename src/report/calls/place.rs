@@ -11,7 +11,7 @@ use crate::report::block::{Block, Content, file_stem, placeholder, subject};
 use crate::report::engine::failure;
 use crate::report::tables::{TableKind, TableOptions};
 use crate::solver::Scheme;
-use crate::table::Cell;
+use crate::table::{Cell, convergence};
 
 /// Far more than a report can use; it stops a runaway loop before the drawing starts.
 const MAX_BLOCKS: usize = 20_000;
@@ -116,7 +116,7 @@ fn options(content: Content, arguments: &Kwargs) -> Result<TableOptions, Error> 
 fn can_show(content: Content, options: TableOptions, subject: Subject) -> bool {
     match (content, options.scheme) {
         (Content::Table(kind), Some(scheme)) => {
-            !kind.data(subject).matching("scheme", Cell::Text(scheme.name())).is_empty()
+            !kind.data(subject).matching(convergence::SCHEME, Cell::Text(scheme.name())).is_empty()
         }
         _ => content.has_data(subject),
     }

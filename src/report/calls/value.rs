@@ -8,7 +8,7 @@ use crate::batch::Batch;
 use crate::experiment::{Wanted, scheme_named};
 use crate::report::engine::failure;
 use crate::results::Selection;
-use crate::table::{Cell, Table};
+use crate::table::{AnyColumn, Cell, Role, Table};
 
 impl Requests {
     /// The one value that the conditions select; NaN if its experiment could not give it.
@@ -19,12 +19,12 @@ impl Requests {
         conditions: &Kwargs,
     ) -> Result<Value, Error> {
         let given_name = conditions.get::<Option<String>>("macro")?;
-        let (rows, is_sound, words) = self.select(batch, [table, experiment, column], conditions)?;
+        let (rows, found, is_sound, words) = self.select(batch, [table, experiment, column], conditions)?;
         let cell = match (rows.first(), rows.len()) {
-            (Some(row), 1) => row.cell(column),
+            (Some(row), 1) => row.cell(found),
             _ if !is_sound => Cell::Number(f64::NAN),
             (_, count) => {
-                let keys = rows.table.keys().join(", ");
+                let keys = rows.table.keys().iter().map(|key| key.name()).collect::<Vec<_>>().join(", ");
                 return Err(failure(format!(
                     "{count} rows of `{table}` match, and a value needs one; select it by {keys}"
                 )));
@@ -47,7 +47,7 @@ impl Requests {
         [table, experiment, column]: [&str; 3],
         conditions: &Kwargs,
     ) -> Result<Value, Error> {
-        let (rows, is_sound, _) = self.select(batch, [table, experiment, column], conditions)?;
+        let (rows, column, is_sound, _) = self.select(batch, [table, experiment, column], conditions)?;
         let mut values: Vec<Value> =
             rows.cells(column).filter(|cell| *cell != Cell::Empty).map(template_value).collect();
         values.extend((values.is_empty() && !is_sound).then(|| Value::from(f64::NAN)));
@@ -60,27 +60,27 @@ impl Requests {
         batch: &'a Batch,
         [table, experiment, column]: [&str; 3],
         conditions: &Kwargs,
-    ) -> Result<(Selection<'a>, bool, Vec<String>), Error> {
+    ) -> Result<(Selection<'a>, AnyColumn, bool, Vec<String>), Error> {
         let (table, case) = (Table::named(table).map_err(failure)?, self.case(batch, experiment)?);
-        table.column(column).map_err(failure)?;
+        let column = table.column(column).map_err(failure)?;
         let (mut rows, mut words) = (batch.results.select(table, experiment), Vec::new());
         for key in conditions.args().filter(|&key| key != "macro") {
-            table.column(key).map_err(failure)?;
+            let key_column = table.column(key).map_err(failure)?;
             let value: Value = conditions.get(key)?;
             let wanted = match value.kind() {
                 ValueKind::Bool => Wanted::Flag(value.is_true()),
                 ValueKind::Number => Wanted::Number(f64::try_from(value)?),
-                _ if key == "scheme" => {
+                _ if key_column.role() == Role::Scheme => {
                     Wanted::Text(scheme_named(&value.to_string()).map_err(failure)?.name().to_owned())
                 }
                 _ => Wanted::Text(value.to_string()),
             };
             self.visits += rows.len();
-            rows = rows.meeting(key, &wanted);
+            rows = rows.meeting(key_column, &wanted);
             words.push(wanted.cell().to_string());
         }
         self.visits += rows.len();
-        Ok((rows, batch.cases[case].failures.is_empty(), words))
+        Ok((rows, column, batch.cases[case].failures.is_empty(), words))
     }
 }
 

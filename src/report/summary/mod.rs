@@ -13,7 +13,7 @@ use crate::batch::Batch;
 use crate::input::Remark;
 use crate::markup::number::Notation;
 use crate::results::{Finding, Tally, Verdict};
-use crate::table::Table;
+use crate::table::{Table, accuracy};
 use crate::text::{counted, listed};
 
 /// The table of claims lists any beyond this many.
@@ -163,11 +163,11 @@ fn rest(findings: &[Finding], claims: Tally, strict: bool) -> String {
 fn accuracy(batch: &Batch) -> String {
     let rows =
         batch.cases.iter().filter_map(|case| batch.results.select(Table::Accuracy, case.name()).first());
-    match rows.max_by(|a, b| a.number("error").total_cmp(&b.number("error"))) {
+    match rows.max_by(|a, b| a.number(accuracy::ERROR).total_cmp(&b.number(accuracy::ERROR))) {
         Some(worst) => format!(
             "The largest error of any solution is {} of the range of u, {}.",
-            Notation::Scientific(2).write(worst.number("error")),
-            if worst.text("reference") == "exact" {
+            Notation::Scientific(2).write(worst.number(accuracy::ERROR)),
+            if worst.text(accuracy::REFERENCE) == "exact" {
                 "measured against the exact solution"
             } else {
                 "an estimate from refinement"

@@ -8,7 +8,7 @@ use super::claims::{computed_text, tolerance_text};
 use crate::markup::escape_markdown;
 use crate::markup::number::Notation;
 use crate::results::{Basis, Finding, Row, Verdict};
-use crate::table::{Cell, Table};
+use crate::table::{AnyColumn, Cell, Role, Table};
 
 #[derive(Clone, Debug, Default, Serialize)]
 pub(in crate::report) struct Grid {
@@ -162,13 +162,13 @@ impl<'a> Claims<'a> {
             finding
                 .row
                 .into_iter()
-                .for_each(|row| by_row.entry((finding.table, row)).or_default().push(index));
+                .for_each(|row| by_row.entry((finding.column.table(), row)).or_default().push(index));
         }
         Self { findings, by_row }
     }
 
     /// A cell with its claims, written to at least as many digits as they were printed with.
-    pub(super) fn entry(&self, row: Row, column: &str, notation: Notation) -> Entry {
+    pub(super) fn entry(&self, row: Row, column: AnyColumn, notation: Notation) -> Entry {
         let indices = self.by_row.get(&(row.table, row.index)).into_iter().flatten();
         let claims: Vec<_> = indices
             .map(|&index| (index, &self.findings[index]))
@@ -179,7 +179,7 @@ impl<'a> Claims<'a> {
         let digits = digits.max().unwrap_or(0);
         let entry = match row.cell(column) {
             Cell::Empty => Entry { text: "–".to_owned(), ..Entry::default() },
-            Cell::Text(text) if column == "scheme" => Entry::text(
+            Cell::Text(text) if column.role() == Role::Scheme => Entry::text(
                 &crate::experiment::scheme_named(text).map_or(text.to_owned(), |scheme| scheme.to_string()),
             ),
             Cell::Text(text) => Entry::text(&crate::text::clipped(text, 80)),

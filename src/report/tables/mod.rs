@@ -4,6 +4,7 @@ mod claims;
 mod grid;
 mod listing;
 mod side_by_side;
+mod specs;
 
 pub(super) use claims::{claims_by_source, computed_text, every_claim, tolerance_text, worst_first};
 pub(super) use grid::{Claims, Grid, symbol};
@@ -83,14 +84,5 @@ impl TableKind {
             }
             _ => listing::grid(self, subjects, claims),
         }
-    }
-}
-
-/// A heading with the unit that all the experiments share, if they do.
-fn with_unit(heading: &str, subjects: &[Subject], unit: fn(&crate::experiment::Units) -> &str) -> String {
-    let mut units = subjects.iter().map(|subject| unit(&subject.experiment.units));
-    match units.next().filter(|first| !first.is_empty() && units.all(|other| other == *first)) {
-        Some(unit) => format!("{heading} ({})", crate::markup::escape_markdown(unit)),
-        None => heading.to_owned(),
     }
 }

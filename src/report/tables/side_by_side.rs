@@ -1,63 +1,88 @@
 //! Convergence in the paper's arrangement: a row for each level, and columns for each case.
 
+use super::TableOptions;
 use super::grid::{Claims, Entry, Grid};
-use super::{TableOptions, with_unit};
-use crate::experiment::{Refine, scheme_named};
+use super::specs::{ERROR, RATE, level_symbol, with_unit};
+use crate::experiment::Refine;
 use crate::figure::Subject;
 use crate::markup::escape_markdown;
 use crate::markup::number::{Notation, power};
-use crate::table::Cell;
+use crate::results::Selection;
+use crate::solver::Scheme;
+use crate::table::{Cell, Column, convergence};
+
+/// Empirical: if a level is smaller than this, all read better with a power of ten.
+const LEAST_PLAIN_LEVEL: f64 = 1e-3;
+const PLAIN_LEVEL: Notation = Notation::Short(5);
+const SMALL_LEVEL: Notation = Notation::Scientific(3);
 
 pub(super) fn grid(subjects: &[Subject], refine: Refine, options: TableOptions, claims: &Claims) -> Grid {
-    let norm = options.norm.unwrap_or(subjects[0].norm(refine)).name();
-    let (key, heading, rate) = match refine {
-        Refine::Space => ("h", with_unit("$h$", subjects, |units| &units.x), "Ratio"),
-        Refine::Time => ("dt", with_unit("$\\tau$", subjects, |units| &units.t), "Order"),
+    let norm = options.norm.unwrap_or(subjects[0].norm(refine)).columns();
+    let key = refine.column();
+    let (rate_heading, rate) = match refine {
+        Refine::Space => ("Ratio", norm.ratio),
+        Refine::Time => ("Order", norm.order),
     };
-    let columns = [
-        (format!("error_{norm}"), Notation::Scientific(3)),
-        (format!("{}_{norm}", rate.to_lowercase()), Notation::Fixed(2)),
-    ];
 
-    let (mut grid, mut series, mut levels) = (Grid::default(), Vec::new(), Vec::new());
-    grid.add_column("", &heading, true);
+    let mut grid = Grid::default();
+    grid.add_column("", &with_unit(level_symbol(refine), key.any(), subjects), true);
+    let mut series = Vec::new();
     for subject in subjects {
-        for (name, rows) in subject.convergence(refine).runs("scheme") {
-            let Some(scheme) = name
-                .text()
-                .and_then(|name| scheme_named(name).ok())
-                .filter(|&scheme| options.scheme.is_none_or(|only| only == scheme))
-            else {
+        for (scheme, rows) in subject.convergence(refine).by_scheme(convergence::SCHEME) {
+            if options.scheme.is_some_and(|only| only != scheme) {
                 continue;
-            };
-            let parts = [
-                (subjects.len() > 1).then(|| escape_markdown(subject.title)),
-                (subjects.len() == 1 || options.scheme.is_none()).then(|| scheme.to_string()),
-            ];
-            let group = parts.into_iter().flatten().collect::<Vec<_>>().join(", ");
-            ["Error", rate].into_iter().for_each(|name| grid.add_column(&group, name, true));
-            for level in rows.numbers(key) {
-                levels.extend(
-                    (!levels.iter().any(|&known| Cell::Number(known).matches(Cell::Number(level))))
-                        .then_some(level),
-                );
             }
+            let group = group_heading(subject, scheme, subjects.len(), options);
+            grid.add_column(&group, "Error", true);
+            grid.add_column(&group, rate_heading, true);
             series.push(rows);
         }
     }
 
-    let is_binary = levels.iter().all(|level| libm::log2(*level).fract() == 0.0 && *level < 1.0);
-    let notation =
-        if levels.iter().all(|&level| level >= 1e-3) { Notation::Short(5) } else { Notation::Scientific(3) };
-    for level in levels {
-        let label = if is_binary { power(2, &libm::log2(level).to_string()) } else { notation.write(level) };
-        let entries = series.iter().flat_map(|rows| {
-            let row = rows.matching(key, Cell::Number(level)).first();
-            columns.iter().map(move |(column, notation)| {
-                row.map(|row| claims.entry(row, column, *notation)).unwrap_or_default()
-            })
-        });
-        grid.rows.push([Entry::number(label)].into_iter().chain(entries).collect());
+    let levels = levels(&series, key);
+    for (&level, label) in levels.iter().zip(labels(&levels)) {
+        let mut entries = vec![Entry::number(label)];
+        for rows in &series {
+            if let Some(row) = rows.matching(key, Cell::Number(level)).first() {
+                entries.push(claims.entry(row, norm.error.any(), ERROR));
+                entries.push(claims.entry(row, rate.any(), RATE));
+            } else {
+                entries.extend([Entry::default(), Entry::default()]);
+            }
+        }
+        grid.rows.push(entries);
     }
     grid.finished()
+}
+
+/// Names what tells one pair of columns from the others.
+fn group_heading(subject: &Subject, scheme: Scheme, subjects: usize, options: TableOptions) -> String {
+    if subjects == 1 {
+        scheme.to_string()
+    } else if options.scheme.is_some() {
+        escape_markdown(subject.title)
+    } else {
+        format!("{}, {scheme}", escape_markdown(subject.title))
+    }
+}
+
+/// Each level once, in the order of first appearance.
+fn levels(series: &[Selection], key: Column<f64>) -> Vec<f64> {
+    let mut levels = Vec::new();
+    for level in series.iter().flat_map(|rows| rows.numbers(key)) {
+        if !levels.iter().any(|&known| Cell::Number(known).matches(Cell::Number(level))) {
+            levels.push(level);
+        }
+    }
+    levels
+}
+
+/// Powers of two, as in the paper, if all the levels are such.
+fn labels(levels: &[f64]) -> Vec<String> {
+    if levels.iter().all(|&level| libm::log2(level).fract() == 0.0 && level < 1.0) {
+        return levels.iter().map(|&level| power(2, &libm::log2(level).to_string())).collect();
+    }
+    let is_plain = levels.iter().all(|&level| level >= LEAST_PLAIN_LEVEL);
+    let notation = if is_plain { PLAIN_LEVEL } else { SMALL_LEVEL };
+    levels.iter().map(|&level| notation.write(level)).collect()
 }

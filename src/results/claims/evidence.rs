@@ -10,7 +10,7 @@ use crate::experiment::Claimed;
 use crate::problem::Problem;
 use crate::results::Row;
 use crate::results::quantity::Quantity;
-use crate::table::Table;
+use crate::table::{AnyColumn, Role, Table};
 
 /// A value is good to beyond a printed digit if its error is at most this share of that digit.
 const SHARE_OF_LAST_DIGIT: f64 = 0.25;
@@ -64,7 +64,13 @@ impl Evidence {
 pub(super) struct Pairing<'a> {
     pub claimed: &'a Claimed,
     pub row: Row<'a>,
-    pub column: &'static str,
+    pub column: AnyColumn,
+}
+
+impl Pairing<'_> {
+    fn value(&self) -> f64 {
+        self.row.cell(self.column).number_or_nan()
+    }
 }
 
 /// The best value that each pairing needs and that can be had.
@@ -72,7 +78,7 @@ pub(super) fn gather(pairings: &[Pairing], solved: Option<Solved>, natural_sizes
     let mut evidence = Vec::new();
     let mut open = Vec::new();
     for (index, pairing) in pairings.iter().enumerate() {
-        let value = pairing.row.number(pairing.column);
+        let value = pairing.value();
         let mut found = Evidence { value, error: 0.0, basis: Basis::Cell, is_exact: false };
         if let Some(solved) = solved
             && let Some(question) = question(pairing, solved.problem)
@@ -84,7 +90,9 @@ pub(super) fn gather(pairings: &[Pairing], solved: Option<Solved>, natural_sizes
         }
         evidence.push(found);
     }
-    if let Some(solved) = solved.filter(|_| !open.is_empty()) {
+    if let Some(solved) = solved
+        && !open.is_empty()
+    {
         refine(&open, pairings, solved, &mut evidence);
     }
     evidence
@@ -93,16 +101,16 @@ pub(super) fn gather(pairings: &[Pairing], solved: Option<Solved>, natural_sizes
 /// Which number of the solution a cell holds, if it holds one.
 fn question(pairing: &Pairing, problem: &Problem) -> Option<Question> {
     let Pairing { row, column, .. } = *pairing;
-    let observable = match Quantity::of(row.table, column)? {
+    let observable = match Quantity::of(column)? {
         Quantity::Value => {
-            let layer = row.number("layer") as usize - 1;
-            Observable::Value(problem.place_in(layer, row.number("x")))
+            let layer = row.cell_with(Role::Layer).number()? as usize - 1;
+            Observable::Value(problem.place_in(layer, row.cell_with(Role::Position).number_or_nan()))
         }
-        Quantity::Flux if column.starts_with("flux_left") => Observable::FluxLeft,
+        Quantity::Flux if column.role() == Role::LeftFlux => Observable::FluxLeft,
         Quantity::Flux => Observable::FluxRight,
         Quantity::Content => Observable::Content,
     };
-    Some(Question { time: row.cell("time").number()?, observable })
+    Some(Question { time: row.time()?, observable })
 }
 
 fn without_refinement(
@@ -113,7 +121,7 @@ fn without_refinement(
 ) -> Evidence {
     let Solved { problem, request, answer } = solved;
     let Question { time, observable } = question;
-    let value = pairing.row.number(pairing.column);
+    let value = pairing.value();
     let own = |error: f64| Evidence { value, error, basis: Basis::Cell, is_exact: false };
     let is_mesh_chosen = request.mesh.is_none();
     let is_flux = matches!(observable, Observable::FluxLeft | Observable::FluxRight);

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use crate::experiment::Claim;
 use crate::results::{Row, Selection};
-use crate::table::{Cell, Table};
+use crate::table::{AnyColumn, Cell, Role, Table, convergence, spectral_radius};
 use crate::text::{counted, listed_in_part};
 
 /// The most values of a key that a message names.
@@ -26,7 +26,7 @@ pub(super) fn explain(claim: &Claim, all: &Selection, matched: &Selection) -> St
     let table = claim.table.name();
     format!(
         "the claim lists {printed} but matches {found} of `{}` in the table `{table}`; {remedy}",
-        claim.column
+        claim.column.name()
     )
 }
 
@@ -46,15 +46,16 @@ fn for_empty_table(table: Table) -> String {
 /// Names the first condition that leaves nothing.
 fn for_no_rows(claim: &Claim, all: &Selection) -> String {
     let mut rows = all.clone();
-    for (key, wanted) in &claim.filter {
+    for &(key, ref wanted) in &claim.filter {
         let left = rows.meeting(key, wanted);
         if left.is_empty() {
             let wanted = written(wanted.cell());
-            let remedy = match list_that_sets(claim.table, key) {
+            let remedy = match list_that_sets(key) {
                 Some(list) => format!("add {wanted} to {list}, or correct `where`"),
                 None => "correct `where`".to_owned(),
             };
-            return format!("no row has {key} = {wanted}, only {}: {remedy}", values_in_words(&rows, key));
+            let present = values_in_words(&rows, key);
+            return format!("no row has {} = {wanted}, only {present}: {remedy}", key.name());
         }
         rows = left;
     }
@@ -64,16 +65,18 @@ fn for_no_rows(claim: &Claim, all: &Selection) -> String {
 fn for_too_many_rows(claim: &Claim, matched: &Selection) -> String {
     let wanted = claim.numbers.len();
     let doubled = rows_on_interfaces(matched);
-    if let Some(first) = doubled.first() {
-        let layer = first.number("layer");
-        if matched.matching("layer", Cell::Number(layer)).len() == wanted {
+    if let Some(first) = doubled.first()
+        && let Some(layers) = matched.table.column_with(Role::Layer)
+    {
+        let layer = first.cell(layers).number_or_nan();
+        if matched.matching(layers, Cell::Number(layer)).len() == wanted {
             return format!("an interface has a row for each side: add `layer = {layer}` to `where`");
         }
         if matched.len() - doubled.len() == wanted {
             return format!(
                 "x = {} is on an interface, which has a row for each side: print both, or give it a claim \
                  of its own with `layer = {layer}` in `where`",
-                written(first.cell("x"))
+                written(first.cell_with(Role::Position))
             );
         }
     }
@@ -81,8 +84,9 @@ fn for_too_many_rows(claim: &Claim, matched: &Selection) -> String {
         for value in distinct_values(matched, key).into_iter().take(MOST_VALUES) {
             if matched.matching(key, value).len() == wanted {
                 return format!(
-                    "{}: add one to `where`, such as `{key} = {}`",
+                    "{}: add one to `where`, such as `{} = {}`",
                     rows_in_words(matched),
+                    key.name(),
                     written(value)
                 );
             }
@@ -93,7 +97,7 @@ fn for_too_many_rows(claim: &Claim, matched: &Selection) -> String {
 
 fn for_too_few_rows(matched: &Selection) -> String {
     let table = matched.table;
-    let lists: Vec<&str> = table.keys().iter().filter_map(|key| list_that_sets(table, key)).collect();
+    let lists: Vec<&str> = table.keys().iter().copied().filter_map(list_that_sets).collect();
     let remedy = if lists.is_empty() {
         "correct `printed` or `where`".to_owned()
     } else {
@@ -103,13 +107,17 @@ fn for_too_few_rows(matched: &Selection) -> String {
 }
 
 /// The list in an experiment file that gives a key its values.
-fn list_that_sets(table: Table, key: &str) -> Option<&'static str> {
-    match (table, key) {
-        (Table::Probes | Table::ProbeHistory, "x") => Some("`probes` in [solution]"),
-        (Table::Probes | Table::Profiles | Table::Balance, "time") => Some("`times` in [solution]"),
-        (Table::Convergence | Table::SpectralRadius, "scheme") => Some("the study's `schemes`"),
-        (Table::Convergence, "h") => Some("the study's meshes"),
-        (Table::Convergence | Table::SpectralRadius, "dt") => Some("the study's `dt`"),
+fn list_that_sets(key: AnyColumn) -> Option<&'static str> {
+    if key == convergence::H {
+        return Some("the study's meshes");
+    }
+    if key == convergence::DT || key == spectral_radius::DT {
+        return Some("the study's `dt`");
+    }
+    match (key.table(), key.role()) {
+        (Table::Probes | Table::ProbeHistory, Role::Position) => Some("`probes` in [solution]"),
+        (Table::Probes | Table::Profiles | Table::Balance, Role::When) => Some("`times` in [solution]"),
+        (Table::Convergence | Table::SpectralRadius, Role::Scheme) => Some("the study's `schemes`"),
         _ => None,
     }
 }
@@ -117,29 +125,30 @@ fn list_that_sets(table: Table, key: &str) -> Option<&'static str> {
 /// The first of each two rows that are the two sides of an interface.
 fn rows_on_interfaces<'a>(rows: &Selection<'a>) -> Vec<Row<'a>> {
     let rows: Vec<_> = rows.rows().collect();
-    let is_interface = |pair: &&[Row]| {
-        pair[0].number("x") == pair[1].number("x") && pair[0].number("layer") < pair[1].number("layer")
-    };
+    let x = |row: Row| row.cell_with(Role::Position).number_or_nan();
+    let layer = |row: Row| row.cell_with(Role::Layer).number_or_nan();
+    let is_interface = |pair: &&[Row]| x(pair[0]) == x(pair[1]) && layer(pair[0]) < layer(pair[1]);
     rows.windows(2).filter(is_interface).map(|pair| pair[0]).collect()
 }
 
-fn varying_keys(rows: &Selection) -> Vec<&'static str> {
-    rows.table.keys().iter().copied().filter(|key| distinct_values(rows, key).len() > 1).collect()
+fn varying_keys(rows: &Selection) -> Vec<AnyColumn> {
+    rows.table.keys().iter().copied().filter(|&key| distinct_values(rows, key).len() > 1).collect()
 }
 
-fn distinct_values<'a>(rows: &Selection<'a>, key: &str) -> Vec<Cell<'a>> {
+fn distinct_values<'a>(rows: &Selection<'a>, key: AnyColumn) -> Vec<Cell<'a>> {
     let mut seen = HashSet::new();
     rows.cells(key).filter(|cell| seen.insert(cell.to_string())).collect()
 }
 
-fn values_in_words(rows: &Selection, key: &str) -> String {
+fn values_in_words(rows: &Selection, key: AnyColumn) -> String {
     let values: Vec<String> = distinct_values(rows, key).into_iter().map(written).collect();
     listed_in_part(&values, MOST_VALUES)
 }
 
 /// "the rows have time = 0.1 and 0.5; x = 0.25".
 fn rows_in_words(rows: &Selection) -> String {
-    let keys = rows.table.keys().iter().map(|key| format!("{key} = {}", values_in_words(rows, key)));
+    let keys =
+        rows.table.keys().iter().map(|&key| format!("{} = {}", key.name(), values_in_words(rows, key)));
     format!("the rows have {}", keys.collect::<Vec<_>>().join("; "))
 }
 

@@ -11,7 +11,7 @@ pub(crate) use verdict::{Tally, Verdict};
 use super::{Results, Row, Selection};
 use crate::experiment::{Claim, Claimed, Printed};
 use crate::input::Remark;
-use crate::table::{Cell, ClaimRow, Rows, Table};
+use crate::table::{AnyColumn, Cell, ClaimRow, Rows, Table};
 
 /// The most significant digits that a float holds.
 const MOST_DIGITS: usize = 15;
@@ -21,8 +21,7 @@ const MOST_DIGITS: usize = 15;
 pub(crate) struct Finding {
     pub experiment: String,
     pub source: String,
-    pub table: Table,
-    pub column: &'static str,
+    pub column: AnyColumn,
     /// The row of the frame that the claim is about, if it was computed.
     pub row: Option<usize>,
     /// That row's keys, in words.
@@ -39,7 +38,6 @@ impl Finding {
         Self {
             experiment: experiment.to_owned(),
             source: claim.source.clone(),
-            table: claim.table,
             column: claim.column,
             row: row.map(|row| row.index),
             selection: row.map(Row::label).unwrap_or_default(),
@@ -56,22 +54,17 @@ impl Finding {
 
     /// Which number this is, in words.
     pub(crate) fn quantity(&self) -> String {
-        let name = match (self.table, self.column.split_once('_')) {
-            (Table::Convergence, Some((measure, "l2"))) => format!("2-norm {measure}"),
-            (Table::Convergence, Some((measure, "max"))) => format!("max-norm {measure}"),
-            (Table::Limits | Table::Sweep, Some(("dt", limit))) => format!("{limit} limit"),
-            (Table::SpectralRadius, _) if self.column == "radius" => "spectral radius".to_owned(),
-            _ => self.column.replace('_', " "),
-        };
+        let name = self.column.in_words();
         if self.selection.is_empty() { name } else { format!("{name} ({})", self.selection) }
     }
 
     /// Enough significant digits to set the computed value beside the printed one.
     pub(crate) fn digits(&self) -> usize {
-        let printed_unit = self.claimed.printed.unit;
-        self.digits_down_to(
-            self.claimed.corrected().map_or(printed_unit, |number| number.unit.min(printed_unit)),
-        )
+        let mut unit = self.claimed.printed.unit;
+        if let Some(corrected) = self.claimed.corrected() {
+            unit = corrected.unit.min(unit);
+        }
+        self.digits_down_to(unit)
     }
 
     /// The significant digits of the computed value, up to the first that its error may have changed.
@@ -97,7 +90,8 @@ impl Finding {
     }
 
     pub(crate) fn passes_only_by_tolerance(&self) -> bool {
-        let (Some(number), Some(computed)) = (self.confirmed_number(), self.computed()) else { return false };
+        let Some(number) = self.confirmed_number() else { return false };
+        let Some(computed) = self.computed() else { return false };
         !verdict::rounds_to(number, computed)
     }
 
@@ -114,8 +108,8 @@ impl Finding {
         let compared = self.confirmed_number().unwrap_or(printed);
         ClaimRow {
             source: self.source.clone(),
-            table: self.table.name(),
-            column: self.column,
+            table: self.column.table().name(),
+            column: self.column.name(),
             printed: printed.text.clone(),
             computed: self.computed(),
             verdict: self.verdict.name(),
@@ -156,9 +150,12 @@ impl Results {
             claims.iter().map(|claim| self.rows_claimed(experiment, claim)).collect();
         let pairs_off = |claim: &Claim, rows: &Selection| rows.len() == claim.numbers.len();
         let mut pairings = Vec::new();
-        for (claim, rows) in claims.iter().zip(&selections).filter(|(claim, rows)| pairs_off(claim, rows)) {
-            let pairs = claim.numbers.iter().zip(rows.rows());
-            pairings.extend(pairs.map(|(claimed, row)| Pairing { claimed, row, column: claim.column }));
+        for (claim, rows) in claims.iter().zip(&selections) {
+            if pairs_off(claim, rows) {
+                for (claimed, row) in claim.numbers.iter().zip(rows.rows()) {
+                    pairings.push(Pairing { claimed, row, column: claim.column });
+                }
+            }
         }
 
         let evidence = evidence::gather(&pairings, solved, self.natural_sizes(experiment));
@@ -179,19 +176,19 @@ impl Results {
     fn rows_claimed(&self, experiment: &str, claim: &Claim) -> Selection<'_> {
         let mut rows = self.select(claim.table, experiment);
         for (key, wanted) in &claim.filter {
-            rows = rows.meeting(key, wanted);
+            rows = rows.meeting(*key, wanted);
         }
         rows.keep(claim.column, |cell| cell != Cell::Empty)
     }
 
     /// Adds the findings of every experiment, and their table.
     pub(crate) fn record(&mut self, findings: Vec<Finding>) -> anyhow::Result<()> {
-        let groups = findings.chunk_by(|a, b| a.experiment == b.experiment);
-        let rows = groups.map(|group| {
+        let mut rows = Vec::new();
+        for group in findings.chunk_by(|a, b| a.experiment == b.experiment) {
             let claims = group.iter().map(Finding::as_row).collect();
-            (&*group[0].experiment, Rows { claims, ..Rows::default() })
-        });
-        self.insert(Table::Claims, &rows.collect::<Vec<_>>())?;
+            rows.push((group[0].experiment.as_str(), Rows { claims, ..Rows::default() }));
+        }
+        self.insert(Table::Claims, &rows)?;
         self.findings = findings;
         Ok(())
     }

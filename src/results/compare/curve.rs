@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use crate::accuracy::Bounded;
 use crate::numeric::{max_abs, polynomial_through};
 use crate::results::{Row, Selection};
-use crate::table::Table;
+use crate::table::{AnyColumn, Role, Table};
 
 /// Empirical: two positions this close, as a fraction of the largest, are one but for rounding.
 const SAME_POSITION: f64 = 1e-13;
@@ -17,26 +17,28 @@ pub(super) struct Curve(Vec<(f64, f64)>);
 /// The curves of one column, by the rounded keys that tell them apart.
 pub(super) struct Curves(BTreeMap<String, Curve>);
 
-/// The column that a table's curves run along, and those that tell its curves apart.
-fn layout(table: Table) -> (&'static str, &'static [&'static str]) {
+/// What a table's curves run along, and what tells them apart.
+fn layout(table: Table) -> (Role, &'static [Role]) {
     match table {
-        Table::ProbeHistory => ("time", &["x", "layer"]),
-        Table::BalanceHistory => ("time", &[]),
-        _ => ("x", &["time", "layer"]),
+        Table::ProbeHistory => (Role::When, &[Role::Position, Role::Layer]),
+        Table::BalanceHistory => (Role::When, &[]),
+        _ => (Role::Position, &[Role::When, Role::Layer]),
     }
 }
 
 fn name_of_curve(row: Row) -> String {
     let (_, keys) = layout(row.table);
-    keys.iter().map(|key| format!("{:.10} ", row.cell(key))).collect()
+    keys.iter().map(|&key| format!("{:.10} ", row.cell_with(key))).collect()
 }
 
 impl Curves {
-    pub(super) fn of(rows: &Selection, column: &str) -> Self {
+    pub(super) fn of(rows: &Selection, column: AnyColumn) -> Self {
         let (along, _) = layout(rows.table);
         let mut curves: BTreeMap<String, Curve> = BTreeMap::new();
         for row in rows.rows() {
-            if let (Some(position), Some(value)) = (row.cell(along).number(), row.cell(column).number()) {
+            if let Some(position) = row.cell_with(along).number()
+                && let Some(value) = row.cell(column).number()
+            {
                 curves.entry(name_of_curve(row)).or_default().0.push((position, value));
             }
         }
@@ -59,7 +61,7 @@ impl Curves {
     /// The value where this row of another table lies, with what interpolating it may cost.
     pub(super) fn read_at(&self, row: Row) -> Option<Bounded> {
         let (along, _) = layout(row.table);
-        self.0.get(&name_of_curve(row))?.read(row.cell(along).number()?)
+        self.0.get(&name_of_curve(row))?.read(row.cell_with(along).number()?)
     }
 
     /// The most that any curve departs from the straight lines between its samples.

@@ -6,13 +6,24 @@ use anyhow::Result;
 use polars::prelude::*;
 
 use super::Rounding;
-use crate::results::frame::{EXPERIMENT, Frame, View, column};
+use crate::results::frame::{EXPERIMENT, Frame, View, polars_column};
 use crate::results::{Results, Row};
-use crate::table::{Cell, Kind, Table};
+use crate::table::{AnyColumn, Cell, Kind, Scale, Table};
 
 #[derive(Clone, Copy)]
 pub(super) enum Difference<'a> {
-    Cell { old: Row<'a>, new: Row<'a>, column: &'a str },
+    Cell {
+        old: Row<'a>,
+        new: Row<'a>,
+        column: AnyColumn,
+    },
+    /// A cell of a column that both files have, and this release does not know.
+    Undeclared {
+        row: Row<'a>,
+        name: &'a str,
+        old: Cell<'a>,
+        new: Cell<'a>,
+    },
     Added(Row<'a>),
     Removed(Row<'a>),
 }
@@ -21,7 +32,10 @@ impl<'a> Difference<'a> {
     /// The old row, unless there is only a new one.
     pub(super) fn row(self) -> Row<'a> {
         match self {
-            Self::Cell { old: row, .. } | Self::Added(row) | Self::Removed(row) => row,
+            Self::Cell { old: row, .. }
+            | Self::Undeclared { row, .. }
+            | Self::Added(row)
+            | Self::Removed(row) => row,
         }
     }
 }
@@ -79,19 +93,30 @@ impl<'a> Joined<'a> {
             self.left_out.push(format!("{}.{name}", table.name()));
         }
 
-        // Which engine ran is a record, not a result.
-        for &column in
-            old_columns.intersection(&new_columns).filter(|&&name| name != EXPERIMENT && name != "engine")
-        {
-            let old_view = old.view(column);
-            let new_view = new.view(column);
+        for &name in old_columns.intersection(&new_columns) {
+            let column = table.find_column(name);
+            let is_record = column.is_some_and(|column| column.scale() == Scale::Record);
+            if name == EXPERIMENT || is_record {
+                continue;
+            }
+            let old_view = old.view_named(name);
+            let new_view = new.view_named(name);
             for &(old_index, new_index) in &pairs {
                 let before = old_view.cell(old_index);
                 let after = new_view.cell(new_index);
-                self.compared += usize::from(before != Cell::Empty);
-                if before != after && !rounding.explains(old_row(old_index), column, after) {
-                    let old = old_row(old_index);
-                    self.differences.push(Difference::Cell { old, new: new_row(new_index), column });
+                if before != Cell::Empty {
+                    self.compared += 1;
+                }
+                if before == after {
+                    continue;
+                }
+                let row = old_row(old_index);
+                if let Some(column) = column {
+                    if !rounding.explains(row, column, after) {
+                        self.differences.push(Difference::Cell { old: row, new: new_row(new_index), column });
+                    }
+                } else if !rounding.explains_without_scale(before, after) {
+                    self.differences.push(Difference::Undeclared { row, name, old: before, new: after });
                 }
             }
         }
@@ -117,7 +142,8 @@ fn join(table: Table, old: &Frame, new: &Frame) -> Result<Vec<(Option<usize>, Op
 /// Two columns: each row's keys as one text, and its number under the name `side`.
 fn keyed(table: Table, frame: &Frame, side: &str) -> PolarsResult<DataFrame> {
     const SEPARATOR: &str = "\u{1f}";
-    let views: Vec<View> = [EXPERIMENT].iter().chain(table.keys()).map(|key| frame.view(key)).collect();
+    let mut views: Vec<View> = vec![frame.view_named(EXPERIMENT)];
+    views.extend(table.keys().iter().map(|&key| frame.view(key)));
     // Rounded keys survive another platform, and numbering the repeats keeps them unique.
     let mut seen: HashMap<String, usize> = HashMap::new();
     let mut keys = Vec::new();
@@ -127,7 +153,7 @@ fn keyed(table: Table, frame: &Frame, side: &str) -> PolarsResult<DataFrame> {
         let repeats = seen.entry(key.clone()).and_modify(|count| *count += 1).or_default();
         keys.push(format!("{key}{SEPARATOR}{repeats}"));
     }
-    let texts = column("key", Kind::Text, &mut keys.iter().map(|key| Cell::Text(key)));
-    let numbers = column(side, Kind::Count, &mut (0..keys.len()).map(|row| Cell::Count(row as i64)));
+    let texts = polars_column("key", Kind::Text, &mut keys.iter().map(|key| Cell::Text(key)));
+    let numbers = polars_column(side, Kind::Count, &mut (0..keys.len()).map(|row| Cell::Count(row as i64)));
     DataFrame::new(keys.len(), vec![texts, numbers])
 }

@@ -4,6 +4,7 @@
 //! a solution are then weighed again, against the errors that the two sides state.
 
 mod curve;
+mod freedom;
 mod joined;
 mod rounding;
 mod stated;
@@ -18,7 +19,7 @@ pub(crate) use rounding::Tolerance;
 use stated::StatedErrors;
 
 use super::{Results, Row};
-use crate::table::{Cell, Table};
+use crate::table::{AnyColumn, Cell, claims, ends};
 
 /// Given an experiment, its solution computed anew at the old side's own positions and times.
 pub(crate) type Resample<'a> = dyn Fn(&str) -> Option<Results> + 'a;
@@ -121,7 +122,10 @@ impl Comparison {
             Difference::Removed(row) => self.removed.push(describe(row)),
             Difference::Cell { old, new, column } => {
                 let change = Change::of(old, column, new.cell(column));
-                if column == "verdict" { self.verdicts.push(change) } else { self.values.push(change) }
+                if column == claims::VERDICT { self.verdicts.push(change) } else { self.values.push(change) }
+            }
+            Difference::Undeclared { row, name, old, new } => {
+                self.values.push(Change::between(row, name, old, new))
             }
         }
     }
@@ -129,11 +133,14 @@ impl Comparison {
     /// Release 1 gave `c` itself as the signal of an a, b, c end, where it is `c` over a constant.
     fn take_corrections(&mut self, differences: &mut Vec<Difference>) {
         differences.retain(|difference| {
-            let &Difference::Cell { old, new, column: "signal" } = difference else { return true };
-            let divided = format!("({}) / ", old.text("signal"));
-            let is_correction = old.table == Table::Ends && new.text("signal").starts_with(&divided);
+            let &Difference::Cell { old, new, column } = difference else { return true };
+            if column != ends::SIGNAL {
+                return true;
+            }
+            let divided = format!("({}) / ", old.text(ends::SIGNAL));
+            let is_correction = new.text(ends::SIGNAL).starts_with(&divided);
             if is_correction {
-                self.corrections.push(Change::of(old, "signal", new.cell("signal")));
+                self.corrections.push(Change::of(old, column, new.cell(column)));
             }
             !is_correction
         });
@@ -141,8 +148,11 @@ impl Comparison {
 }
 
 impl Change {
-    fn of(old_row: Row, column: &str, new: Cell) -> Self {
-        let old = old_row.cell(column);
+    fn of(old_row: Row, column: AnyColumn, new: Cell) -> Self {
+        Self::between(old_row, column.name(), old_row.cell(column), new)
+    }
+
+    fn between(old_row: Row, column: &str, old: Cell, new: Cell) -> Self {
         let size = match (old.number(), new.number()) {
             (Some(a), Some(b)) if a.is_finite() && b.is_finite() => (a - b).abs() / a.abs().max(b.abs()),
             _ => f64::INFINITY,

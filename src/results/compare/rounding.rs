@@ -6,7 +6,7 @@ use crate::accuracy::Sizes;
 use crate::results::frame::EXPERIMENT;
 use crate::results::quantity::Quantity;
 use crate::results::{Results, Row};
-use crate::table::{Cell, Kind, Table};
+use crate::table::{AnyColumn, Cell, Kind, Scale, Table, accuracy, claims};
 
 /// Empirical: what another platform or engine may change, as a fraction of a column's scale.
 const ROUNDING: f64 = 1e-11;
@@ -14,6 +14,10 @@ const ROUNDING: f64 = 1e-11;
 const FLUX_WEIGHT: f64 = 1e3;
 /// Empirical: chosen steps follow from a measured error, and carry this many times its rounding.
 const CHOSEN_STEP_WEIGHT: f64 = 1e5;
+/// Derived: at second order a ratio of two errors is about this, and their relative rounding is its own.
+const USUAL_RATIO: f64 = 4.0;
+/// Empirical: the relative difference that is allowed unless the user gives another.
+const USUAL_RELATIVE: f64 = 1e-9;
 
 /// Two numbers agree if they differ by at most `relative` × the larger, plus an absolute allowance.
 #[derive(Clone, Copy, Debug)]
@@ -25,15 +29,33 @@ pub(crate) struct Tolerance {
 
 impl Default for Tolerance {
     fn default() -> Self {
-        Self { relative: 1e-9, absolute: None }
+        Self { relative: USUAL_RELATIVE, absolute: None }
+    }
+}
+
+/// Columns that share one scale.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Group {
+    /// The fluxes at the two ends.
+    Fluxes(Table),
+    Single(AnyColumn),
+}
+
+impl Group {
+    fn of(column: AnyColumn) -> Self {
+        if Quantity::of(column) == Some(Quantity::Flux) {
+            Self::Fluxes(column.table())
+        } else {
+            Self::Single(column)
+        }
     }
 }
 
 /// A tolerance, with the scales of one comparison.
 pub(super) struct Rounding<'a> {
     tolerance: Tolerance,
-    /// The largest magnitude in each experiment, table and group of columns.
-    largest: BTreeMap<(&'a str, Table, &'a str), f64>,
+    /// The largest magnitude in each experiment and group of columns.
+    largest: BTreeMap<(&'a str, Group), f64>,
     natural_sizes: BTreeMap<&'a str, Sizes>,
 }
 
@@ -41,38 +63,53 @@ impl<'a> Rounding<'a> {
     pub(super) fn new(old: &'a Results, new: &'a Results, tolerance: Tolerance) -> Self {
         let mut largest = BTreeMap::new();
         for (&table, frame) in old.frames.iter().chain(&new.frames) {
-            let experiments = frame.view(EXPERIMENT);
-            for &(column, _) in table.columns().iter().filter(|column| column.1 == Kind::Number) {
+            let experiments = frame.view_named(EXPERIMENT);
+            for &column in table.columns().iter().filter(|column| column.kind() == Kind::Number) {
                 let view = frame.view(column);
+                let group = Group::of(column);
                 for index in 0..frame.data.height() {
                     let own = own_scale(Row { table, index, frame }, column);
                     let size = own.or(view.cell(index).number()).filter(|size| size.is_finite());
                     let experiment = experiments.cell(index).text().unwrap_or_default();
-                    let scale = largest.entry((experiment, table, group(table, column))).or_insert(0.0_f64);
+                    let scale = largest.entry((experiment, group)).or_insert(0.0_f64);
                     *scale = scale.max(size.unwrap_or(0.0).abs());
                 }
             }
         }
-        let solved = new.frames.get(&Table::Accuracy).into_iter().flat_map(|frame| frame.spans.keys());
-        let natural_sizes = solved.map(|name| (name.as_str(), new.natural_sizes(name))).collect();
+        let mut natural_sizes = BTreeMap::new();
+        if let Some(solved) = new.frames.get(&Table::Accuracy) {
+            for name in solved.spans.keys() {
+                natural_sizes.insert(name.as_str(), new.natural_sizes(name));
+            }
+        }
         Self { tolerance, largest, natural_sizes }
     }
 
     /// Whether `new` is the cell of the `old` row but for rounding.
-    pub(super) fn explains(&self, old: Row, column: &str, new: Cell) -> bool {
-        let (Some(a), Some(b)) = (old.cell(column).number(), new.number()) else { return false };
-        let absolute = self.tolerance.absolute.unwrap_or_else(|| ROUNDING * self.scale(old, column));
+    pub(super) fn explains(&self, old: Row, column: AnyColumn, new: Cell) -> bool {
+        self.are_close(old.cell(column), new, self.scale(old, column))
+    }
+
+    /// The same, for a column of which nothing is known.
+    pub(super) fn explains_without_scale(&self, old: Cell, new: Cell) -> bool {
+        self.are_close(old, new, 0.0)
+    }
+
+    fn are_close(&self, old: Cell, new: Cell, scale: f64) -> bool {
+        let Some(a) = old.number() else { return false };
+        let Some(b) = new.number() else { return false };
+        let absolute = self.tolerance.absolute.unwrap_or(ROUNDING * scale);
         (a - b).is_finite() && (a - b).abs() <= self.tolerance.relative * a.abs().max(b.abs()) + absolute
     }
 
-    fn scale(&self, row: Row, column: &str) -> f64 {
-        let (table, column) = subject(row, column);
+    fn scale(&self, row: Row, column: AnyColumn) -> f64 {
+        let Some(column) = subject(row, column) else { return 0.0 };
         if let Some(own) = own_scale(row, column) {
             return own;
         }
         let experiment = row.experiment();
-        let largest = self.largest.get(&(experiment, table, group(table, column))).copied().unwrap_or(0.0);
-        let Some(quantity) = Quantity::of(table, column) else { return largest };
+        let largest = self.largest.get(&(experiment, Group::of(column))).copied().unwrap_or(0.0);
+        let Some(quantity) = Quantity::of(column) else { return largest };
         let weight = if quantity == Quantity::Flux { FLUX_WEIGHT } else { 1.0 };
         // A solution that has decayed is all rounding, which keeps the size that it started with.
         let natural = self.natural_sizes.get(experiment).map_or(0.0, |&sizes| quantity.size_in(sizes));
@@ -80,29 +117,27 @@ impl<'a> Rounding<'a> {
     }
 }
 
-/// The table and column that a cell's number comes from: its own, but for a claim's computed value.
-pub(super) fn subject<'a>(row: Row<'a>, column: &'a str) -> (Table, &'a str) {
-    if row.table != Table::Claims || column != "computed" {
-        return (row.table, column);
+/// The column that a cell's number comes from: its own, but for a claim's computed value.
+/// `None` if that is a column which this release does not know.
+pub(super) fn subject(row: Row, column: AnyColumn) -> Option<AnyColumn> {
+    if column.scale() != Scale::Claimed {
+        return Some(column);
     }
-    match Table::named(row.text("table")) {
-        Ok(table) => (table, row.text("column")),
-        Err(_) => (row.table, column),
+    match Table::named(row.text(claims::TABLE)) {
+        Ok(table) => table.find_column(row.text(claims::COLUMN)),
+        Err(_) => Some(column),
     }
 }
 
-/// The fluxes at the two ends share one scale.
-fn group(table: Table, column: &str) -> &str {
-    if Quantity::of(table, column) == Some(Quantity::Flux) { "flux" } else { column }
-}
-
-/// The scale of a relative error is 1, and a ratio of two inherits their rounding.
-fn own_scale(row: Row, column: &str) -> Option<f64> {
-    match column.split_once('_').unwrap_or((column, "")) {
-        ("error" | "difference", _) => Some(1.0),
-        ("flux", "error") => Some(FLUX_WEIGHT),
-        ("ratio" | "order", norm) => Some(4.0 / row.cell(&format!("error_{norm}")).number()?),
-        ("dt", "min" | "max") if row.text("chosen").contains("steps") => {
+/// The scale of one cell, where it is not that of its column.
+fn own_scale(row: Row, column: AnyColumn) -> Option<f64> {
+    // A claim's row has none of the cells that stand beside the claimed one.
+    let has_neighbours = row.table == column.table();
+    match column.scale() {
+        Scale::Error => Some(1.0),
+        Scale::FluxError => Some(FLUX_WEIGHT),
+        Scale::RateOf(error) if has_neighbours => Some(USUAL_RATIO / row.cell(error).number()?),
+        Scale::Step if has_neighbours && row.text(accuracy::CHOSEN).contains("steps") => {
             Some(CHOSEN_STEP_WEIGHT * row.cell(column).number()?)
         }
         _ => None,

@@ -4,15 +4,16 @@
 //! release, and the numbers that follow from it may move by the sum of the two stated errors.
 
 use super::curve::Curves;
+use super::freedom::Freedom;
 use super::joined::Difference;
 use super::rounding::{Rounding, subject};
 use super::{Agreement, Change, Comparison, Resample, describe};
 use crate::accuracy::{ESTIMATE_MARGIN, LEAST_FLUX_SCALE, Sizes};
 use crate::exact::ACCURACY;
 use crate::numeric::max_abs;
-use crate::results::quantity::{Quantity, is_exact_column};
+use crate::results::quantity::Quantity;
 use crate::results::{Results, Row, Verdict};
-use crate::table::{Cell, Table};
+use crate::table::{AnyColumn, Cell, Role, Scale, Table, accuracy, balance, claims, exact_curves, profiles};
 
 /// The tables that sample curves, at positions or times that the tool may choose.
 const CURVE_TABLES: [Table; 4] =
@@ -21,42 +22,12 @@ const CURVE_TABLES: [Table; 4] =
 /// Two measured errors of opposite sign add up to the very difference, so rounding must not tip it.
 const MEASURED_MARGIN: f64 = 1.0 + 1e-6;
 
-/// The settings that the tool chose, and that can so differ between the two sides.
-#[derive(Clone, Copy)]
-struct Freedom {
-    scheme: bool,
-    mesh: bool,
-    steps: bool,
-}
-
-impl Freedom {
-    fn of(old: Row, new: Row) -> Self {
-        let is_chosen = |part: &str| old.text("chosen").contains(part) && new.text("chosen").contains(part);
-        Self {
-            // The same scheme on a given mesh and step leaves nothing open.
-            scheme: is_chosen("scheme") && old.text("scheme") != new.text("scheme"),
-            mesh: is_chosen("mesh"),
-            steps: is_chosen("steps"),
-        }
-    }
-
-    fn is_any(self) -> bool {
-        self.scheme || self.mesh || self.steps
-    }
-}
-
 pub(super) struct StatedErrors<'a> {
     experiment: &'a str,
     old: &'a Results,
     new: &'a Results,
     rounding: &'a Rounding<'a>,
     freedom: Freedom,
-    /// Whether either side's error is an estimate, which is the tool's choice too.
-    is_estimated: bool,
-    /// Whether one side has an exact solution that the other lacks.
-    has_other_reference: bool,
-    /// Whether the two sides made the same choices, and so have the same errors at all times.
-    has_same_settings: bool,
     /// What the errors are fractions of, and the old side's errors in their own units.
     scales: Sizes,
     old_errors: Sizes,
@@ -78,23 +49,17 @@ impl<'a> StatedErrors<'a> {
         let old_row = old.select(Table::Accuracy, experiment).first()?;
         let new_row = new.select(Table::Accuracy, experiment).first()?;
         let freedom = Freedom::of(old_row, new_row);
-        let is_same = |column: &&str| old_row.cell(column) == new_row.cell(column);
-        let chosen = if freedom.is_any() { new_row.text("chosen") } else { "" };
+        let chosen = if freedom.is_any() { new_row.text(accuracy::CHOSEN) } else { "" };
+        let jumps = new.select(Table::Balance, experiment).matching(balance::AT_JUMP, Cell::Flag(true));
         let mut errors = Self {
             experiment,
             old,
             new,
             rounding,
             freedom,
-            is_estimated: [old_row, new_row].iter().any(|row| row.text("reference") == "estimate"),
-            has_other_reference: !is_same(&"reference"),
-            has_same_settings: ["scheme", "nodes", "steps"].iter().all(is_same),
             scales: scales(new, experiment),
             old_errors: Sizes::default(),
-            jump_times: new
-                .select(Table::Balance, experiment)
-                .matching("at_jump", Cell::Flag(true))
-                .numbers("time"),
+            jump_times: jumps.numbers(balance::TIME),
             agreement: Agreement {
                 experiment: experiment.to_owned(),
                 chosen: chosen.to_owned(),
@@ -123,17 +88,22 @@ impl<'a> StatedErrors<'a> {
         self.agreement.allowed = (self.old_errors.value + new_errors.value) / self.scales.value;
 
         let mut rest = Vec::new();
-        for difference in
-            differences.into_iter().filter(|difference| !moved.contains(&difference.row().table))
-        {
-            match difference {
-                _ if difference.row().table == Table::Mesh && self.freedom.mesh => {}
-                Difference::Cell { old, new, column: "verdict" } if self.has_only_shifted(old, new) => {
-                    comparison.shifted_verdicts.push(Change::of(old, "verdict", new.cell("verdict")));
-                }
-                Difference::Cell { old, new, column }
-                    if self.weigh_cell(old, column, new.cell(column), new_errors) => {}
-                _ => rest.push(difference),
+        for difference in differences {
+            let table = difference.row().table;
+            if moved.contains(&table) || (table == Table::Mesh && self.freedom.mesh) {
+                continue;
+            }
+            let Difference::Cell { old, new, column } = difference else {
+                rest.push(difference);
+                continue;
+            };
+            if column == claims::VERDICT && self.has_only_shifted(old, new) {
+                comparison.shifted_verdicts.push(Change::of(old, column, new.cell(column)));
+                continue;
+            }
+            let is_weighed = self.weigh_cell(old, column, new.cell(column), new_errors);
+            if !is_weighed {
+                rest.push(difference);
             }
         }
 
@@ -152,38 +122,37 @@ impl<'a> StatedErrors<'a> {
 
     /// Whether the two sides sample this table's curves at different places, as the tool is free to.
     fn has_moved(&self, table: Table, differences: &[Difference]) -> bool {
-        let is_move = |difference: &Difference| {
-            difference.row().table == table
-                && matches!(
-                    difference,
-                    Difference::Added(_) | Difference::Removed(_) | Difference::Cell { column: "x", .. }
-                )
+        if table == Table::Profiles && !self.freedom.mesh {
+            return false;
+        }
+        let is_move = |difference: &Difference| match difference {
+            Difference::Added(_) | Difference::Removed(_) => true,
+            Difference::Cell { column, .. } => column.role() == Role::Position,
+            Difference::Undeclared { .. } => false,
         };
-        (table != Table::Profiles || self.freedom.mesh) && differences.iter().any(is_move)
+        differences.iter().any(|difference| difference.row().table == table && is_move(difference))
     }
 
     /// Whether a claim passes on both sides, and its verdict changed only because its value moved.
     fn has_only_shifted(&self, old: Row, new: Row) -> bool {
         let passes =
-            |row: Row| Verdict::named(row.text("verdict")).is_some_and(|verdict| verdict.passes(false));
+            |row: Row| Verdict::named(row.text(claims::VERDICT)).is_some_and(|verdict| verdict.passes(false));
         self.freedom.is_any()
             && passes(old)
             && passes(new)
-            && !self.rounding.explains(old, "computed", new.cell("computed"))
+            && !self.rounding.explains(old, claims::COMPUTED.any(), new.cell(claims::COMPUTED))
     }
 
     /// Whether the stated errors have a say in this cell. If so, the outcome is recorded.
-    fn weigh_cell(&mut self, old: Row, column: &str, new: Cell, new_errors: Sizes) -> bool {
-        let (table, subject_column) = subject(old, column);
-        if self.is_choice(table, subject_column) {
+    fn weigh_cell(&mut self, old: Row, column: AnyColumn, new: Cell, new_errors: Sizes) -> bool {
+        let Some(subject) = subject(old, column) else { return false };
+        if self.freedom.covers(subject) {
             return true;
         }
-        let (Some(quantity), Some(value)) = (Quantity::of(table, subject_column), new.number()) else {
-            return false;
-        };
-        let is_exact = table == Table::Steady || old.is_exact(subject_column);
+        let Some(quantity) = Quantity::of(subject) else { return false };
+        let Some(value) = new.number() else { return false };
         // At time 0 the exact fluxes are copies of the mesh's.
-        let is_from_mesh = !is_exact || self.is_initial_flux(old, quantity);
+        let is_from_mesh = !old.is_exact(subject) || self.is_initial_flux(old, quantity);
         if !self.freedom.is_any() || !is_from_mesh || old.cell(column) == Cell::Empty {
             return false;
         }
@@ -192,36 +161,21 @@ impl<'a> StatedErrors<'a> {
         true
     }
 
-    /// Whether a column only records what the tool chose, or how it went about it.
-    fn is_choice(&self, table: Table, column: &str) -> bool {
-        let Freedom { scheme, mesh, steps } = self.freedom;
-        match (table, column) {
-            (Table::Accuracy, "scheme") => scheme,
-            (Table::Accuracy, "nodes") | (Table::Mesh, _) => mesh,
-            (Table::Accuracy, "steps" | "dt_min" | "dt_max") => steps,
-            (Table::Accuracy, "tolerance") => self.freedom.is_any(),
-            (Table::Accuracy, "error" | "flux_error" | "range") => self.freedom.is_any() || self.is_estimated,
-            (Table::Accuracy, "reference") => true,
-            (Table::Claims, "by_tolerance") => self.freedom.is_any(),
-            (_, column) => self.has_other_reference && (column == "method" || is_exact_column(column)),
-        }
-    }
-
     fn is_initial_flux(&self, row: Row, quantity: Quantity) -> bool {
-        self.freedom.mesh && quantity == Quantity::Flux && row.number("time") == 0.0
+        self.freedom.mesh && quantity == Quantity::Flux && row.time() == Some(0.0)
     }
 
     fn is_flux_at_jump(&self, row: Row, quantity: Quantity) -> bool {
-        let is_that_time = |time: &f64| Cell::Number(*time).matches(row.cell("time"));
+        let is_that_time = |time: &f64| Cell::Number(*time).matches(row.cell_with(Role::When));
         quantity == Quantity::Flux && self.jump_times.iter().any(is_that_time)
     }
 
-    fn weigh_number(&mut self, old: Row, column: &str, quantity: Quantity, new: f64, allowed: f64) {
-        let difference = (old.number(column) - new).abs();
+    fn weigh_number(&mut self, old: Row, column: AnyColumn, quantity: Quantity, new: f64, allowed: f64) {
+        let difference = (old.cell(column).number_or_nan() - new).abs();
         let scale = quantity.size_in(self.scales);
         let fraction = difference / scale;
         // Errors are stated for the requested, positive times only, and for no flux as the data jump.
-        let is_scheme_history = old.text("method") == "scheme";
+        let is_scheme_history = old.method() == Some("scheme");
         let has_no_stated_error =
             is_scheme_history || self.is_initial_flux(old, quantity) || self.is_flux_at_jump(old, quantity);
         if difference <= allowed || self.rounding.explains(old, column, Cell::Number(new)) {
@@ -229,7 +183,7 @@ impl<'a> StatedErrors<'a> {
                 self.agreement.largest = fraction;
                 self.agreement.allowed = allowed / scale;
             }
-        } else if has_no_stated_error && !self.has_same_settings {
+        } else if has_no_stated_error && !self.freedom.has_same_settings {
             self.agreement.unconfirmed += 1;
             self.agreement.largest_unconfirmed = self.agreement.largest_unconfirmed.max(fraction);
         } else {
@@ -242,62 +196,67 @@ impl<'a> StatedErrors<'a> {
     fn weigh_curves(&mut self, table: Table, source: &Results, comparison: &mut Comparison) {
         let old_rows = self.old.select(table, self.experiment);
         let source_errors = self.errors_of(source);
-        for &(column, _) in table.columns() {
-            let Some(quantity) = Quantity::of(table, column) else { continue };
-            if self.is_choice(table, column) {
+        for &column in table.columns() {
+            let Some(quantity) = Quantity::of(column) else { continue };
+            if self.freedom.covers(column) {
                 continue;
             }
-            let curves = self.curves_in(source, table, column);
+            let curves = self.curves_in(source, column);
             for old in old_rows.rows().filter(|row| row.cell(column) != Cell::Empty) {
                 if !curves.has_curve_of(old) {
-                    comparison.removed.push(format!("{}: {column}", describe(old)));
+                    comparison.removed.push(format!("{}: {}", describe(old), column.name()));
                     continue;
                 }
                 // Between its samples, nothing bounds the initial data.
-                let reading =
-                    curves.read_at(old).filter(|read| read.error == 0.0 || old.number("time") != 0.0);
+                let reading = curves.read_at(old).filter(|read| read.error == 0.0 || old.time() != Some(0.0));
                 let Some(reading) = reading else {
                     self.agreement.unconfirmed += 1;
                     continue;
                 };
                 // A mesh follows a curve only as closely as its stated error, even where the curve is exact.
-                let stated = if old.is_exact(column) && reading.error == 0.0 && !self.has_other_reference {
-                    2.0 * ACCURACY * quantity.size_in(self.scales)
-                } else {
-                    quantity.size_in(self.old_errors) + quantity.size_in(source_errors)
-                };
+                let stated =
+                    if old.is_exact(column) && reading.error == 0.0 && !self.freedom.has_other_reference {
+                        2.0 * ACCURACY * quantity.size_in(self.scales)
+                    } else {
+                        quantity.size_in(self.old_errors) + quantity.size_in(source_errors)
+                    };
                 self.weigh_number(old, column, quantity, reading.value, stated + reading.error);
             }
         }
     }
 
-    fn curves_in(&self, source: &Results, table: Table, column: &str) -> Curves {
-        // The exact profile is in one of two tables, and `exact_curves` is the finer where there are both.
-        let tables = if column == "exact" { [Table::ExactCurves, Table::Profiles] } else { [table, table] };
-        let curves = Curves::of(&source.select(tables[0], self.experiment), column);
-        if curves.is_empty() {
-            Curves::of(&source.select(tables[1], self.experiment), column)
-        } else {
-            curves
+    fn curves_in(&self, source: &Results, column: AnyColumn) -> Curves {
+        let curves_of =
+            |column: AnyColumn| Curves::of(&source.select(column.table(), self.experiment), column);
+        if column.scale() != Scale::Exact {
+            return curves_of(column);
         }
+        // The exact profile is in one of two tables, and `exact_curves` is the finer where there are both.
+        let finer = curves_of(exact_curves::EXACT.any());
+        if finer.is_empty() { curves_of(profiles::EXACT.any()) } else { finer }
     }
 
     /// One side's stated errors in their own units, as far as they are owed to the tool's choices.
     fn errors_of(&self, side: &Results) -> Sizes {
-        let accuracy = side.select(Table::Accuracy, self.experiment).first();
-        let Some(accuracy) = accuracy.filter(|_| self.freedom.is_any()) else { return Sizes::default() };
-        let margin = if accuracy.text("reference") == "exact" { MEASURED_MARGIN } else { ESTIMATE_MARGIN };
-        let error = margin * accuracy.number("error");
-        let value = error * accuracy.number("range");
+        if !self.freedom.is_any() {
+            return Sizes::default();
+        }
+        let Some(stated) = side.select(Table::Accuracy, self.experiment).first() else {
+            return Sizes::default();
+        };
+        let margin =
+            if stated.text(accuracy::REFERENCE) == "exact" { MEASURED_MARGIN } else { ESTIMATE_MARGIN };
+        let error = margin * stated.number(accuracy::ERROR);
+        let value = error * stated.number(accuracy::RANGE);
 
         // No error of the content is stated. It is the errors at the nodes and the sag between them, summed.
-        let profiles = side.select(Table::Profiles, self.experiment);
-        let later = profiles.keep("time", |time| time.number() > Some(0.0));
-        let sag = if self.freedom.mesh { Curves::of(&later, "u").sag() } else { 0.0 };
+        let nodes = side.select(Table::Profiles, self.experiment);
+        let later = nodes.keep(profiles::TIME, |time| time.number() > Some(0.0));
+        let sag = if self.freedom.mesh { Curves::of(&later, profiles::U.any()).sag() } else { 0.0 };
         let natural = self.new.natural_sizes(self.experiment);
         Sizes {
             value,
-            flux: (margin * accuracy.number("flux_error")).max(error) * self.scales.flux,
+            flux: (margin * stated.number(accuracy::FLUX_ERROR)).max(error) * self.scales.flux,
             content: (value + sag) * natural.content / natural.value,
         }
     }
@@ -306,8 +265,10 @@ impl<'a> StatedErrors<'a> {
 /// What a solution's errors are fractions of.
 fn scales(results: &Results, experiment: &str) -> Sizes {
     let natural = results.natural_sizes(experiment);
-    let balance = results.select(Table::Balance, experiment).keep("time", |time| time.number() > Some(0.0));
-    let columns = ["flux_left", "flux_right", "flux_left_exact", "flux_right_exact"];
-    let largest_flux = max_abs(columns.into_iter().flat_map(|column| balance.numbers(column)));
+    let later =
+        results.select(Table::Balance, experiment).keep(balance::TIME, |time| time.number() > Some(0.0));
+    let columns =
+        [balance::FLUX_LEFT, balance::FLUX_RIGHT, balance::FLUX_LEFT_EXACT, balance::FLUX_RIGHT_EXACT];
+    let largest_flux = max_abs(columns.into_iter().flat_map(|column| later.numbers(column)));
     Sizes { flux: largest_flux.max(LEAST_FLUX_SCALE * natural.flux), ..natural }
 }

@@ -1,0 +1,225 @@
+//! The columns that each kind of table lists, with their headings and notations.
+
+use std::ops::Range;
+
+use super::TableKind;
+use crate::experiment::{Norm, Refine, Units};
+use crate::figure::Subject;
+use crate::markup::escape_markdown;
+use crate::markup::number::Notation::{self, Fixed, Scientific, Short, Significant};
+use crate::results::NormColumns;
+use crate::table::{
+    AnyColumn, Dimension, Table, accuracy, balance, conditions, convergence, expansion, layers, limits, mesh,
+    probes, spectral_radius, steady, sweep,
+};
+
+// The notations here, and those in the lists below, are chosen by eye.
+const USUAL: Notation = Short(6);
+/// Times and positions that the user gave, which must be told apart.
+const REQUESTED: Notation = Short(9);
+const PROPERTY: Notation = Short(4);
+const STEP_LIMIT: Notation = Scientific(5);
+const BALANCE: Notation = Significant(5);
+pub(super) const ERROR: Notation = Scientific(3);
+/// A ratio or an order of convergence.
+pub(super) const RATE: Notation = Fixed(2);
+
+/// Empirical: for these ranges of `u`, fixed decimals read well.
+const PLAIN_RANGES: Range<f64> = 1e-2..1e5;
+/// Empirical: they show `u` to this many powers of ten below its range.
+const DECADES_OF_VALUE: f64 = 5.0;
+const VALUE_OF_OTHER_RANGES: Notation = Significant(7);
+
+pub(super) struct Spec {
+    pub column: AnyColumn,
+    /// The heading over several columns, or nothing.
+    pub group: &'static str,
+    pub heading: String,
+    pub notation: Notation,
+}
+
+impl Spec {
+    fn new(column: impl Into<AnyColumn>, heading: &str) -> Self {
+        Self { column: column.into(), group: "", heading: heading.to_owned(), notation: USUAL }
+    }
+
+    fn written(self, notation: Notation) -> Self {
+        Self { notation, ..self }
+    }
+
+    fn under(self, group: &'static str) -> Self {
+        Self { group, ..self }
+    }
+}
+
+pub(super) fn specs(kind: TableKind, subjects: &[Subject]) -> Vec<Spec> {
+    let mut specs = without_units(kind, subjects);
+    for spec in &mut specs {
+        spec.heading = with_unit(&spec.heading, spec.column, subjects);
+    }
+    specs
+}
+
+fn without_units(kind: TableKind, subjects: &[Subject]) -> Vec<Spec> {
+    match kind {
+        TableKind::Layers => vec![
+            Spec::new(layers::LAYER, "Layer"),
+            Spec::new(layers::NAME, "Name"),
+            Spec::new(layers::THICKNESS, "Thickness"),
+            Spec::new(layers::DIFFUSIVITY, "$D$").written(PROPERTY),
+            Spec::new(layers::CONDUCTIVITY, "$\\gamma$").written(PROPERTY),
+            Spec::new(layers::CAPACITY, "$C$").written(PROPERTY),
+            Spec::new(layers::DECAY, "$k$"),
+            Spec::new(layers::SOURCE, "Source"),
+            Spec::new(layers::INITIAL, "Initial"),
+            Spec::new(layers::TRANSFER, "$H$").written(PROPERTY),
+            Spec::new(layers::PARTITION, "$\\theta$"),
+        ],
+        TableKind::Accuracy => vec![
+            Spec::new(accuracy::SCHEME, "Scheme"),
+            Spec::new(accuracy::NODES, "Nodes"),
+            Spec::new(accuracy::STEPS, "Steps"),
+            Spec::new(accuracy::DT_MAX, "Longest step").written(Short(3)),
+            Spec::new(accuracy::ENGINE, "Engine"),
+            Spec::new(accuracy::TOLERANCE, "Tolerance"),
+            Spec::new(accuracy::ERROR, "Error").written(Scientific(2)),
+            Spec::new(accuracy::REFERENCE, "Reference"),
+        ],
+        TableKind::Mesh => vec![
+            Spec::new(mesh::LAYER, "Layer"),
+            Spec::new(mesh::INTERVALS, "Intervals"),
+            Spec::new(mesh::SPACING, "Spacing"),
+        ],
+        TableKind::Probes => vec![
+            Spec::new(probes::TIME, "$t$").written(REQUESTED),
+            Spec::new(probes::X, &format!("${}$", subjects[0].coordinate())).written(REQUESTED),
+            Spec::new(probes::LAYER, "Layer"),
+            Spec::new(probes::U, "$u$").written(value_notation(subjects)),
+            Spec::new(probes::EXACT, "Exact").written(value_notation(subjects)),
+        ],
+        TableKind::Balance => of_balance(subjects),
+        TableKind::Steady => vec![
+            Spec::new(steady::FLUX_LEFT, "Left flux"),
+            Spec::new(steady::FLUX_RIGHT, "Right flux"),
+            Spec::new(steady::CONTENT, "Content").written(Short(7)),
+            Spec::new(steady::DECAY_TIME, "Decay time"),
+            Spec::new(steady::LAG_TIME, "Lag time"),
+        ],
+        TableKind::Convergence(refine) => of_convergence(refine, subjects[0].norm(refine)),
+        TableKind::Expansion => vec![
+            Spec::new(expansion::TIME, "$t$"),
+            Spec::new(expansion::TERMS, "Terms"),
+            Spec::new(expansion::DIFFERENCE, "Difference").written(Scientific(1)),
+        ],
+        TableKind::Limits => vec![
+            Spec::new(limits::DT_CLASSICAL, "Classical").written(STEP_LIMIT),
+            Spec::new(limits::DT_SUFFICIENT, "Sufficient").written(STEP_LIMIT),
+            Spec::new(limits::DT_SHARP, "Sharp").written(STEP_LIMIT),
+            Spec::new(limits::CLASSICAL_OVER_SUFFICIENT, "Ratio").written(Short(3)),
+            Spec::new(limits::BINDING, "Binding condition"),
+        ],
+        TableKind::Conditions => vec![
+            Spec::new(conditions::LAYER, "Layer"),
+            Spec::new(conditions::NODE, "Node"),
+            Spec::new(conditions::CONDITION, "Kind of node"),
+            Spec::new(conditions::DT, "Largest step").written(Scientific(4)),
+        ],
+        TableKind::Radius => vec![
+            Spec::new(spectral_radius::SCHEME, "Scheme"),
+            Spec::new(spectral_radius::DT, "$\\tau$").written(STEP_LIMIT),
+            Spec::new(spectral_radius::RADIUS, "$\\rho$").written(Fixed(5)),
+            Spec::new(spectral_radius::STABLE, "Stable"),
+        ],
+        TableKind::Sweep => vec![
+            Spec::new(sweep::PARAMETER, "Parameter"),
+            Spec::new(sweep::VALUE, "Value").written(PROPERTY),
+            Spec::new(sweep::DT_CLASSICAL, "Classical").written(STEP_LIMIT),
+            Spec::new(sweep::DT_SUFFICIENT, "Sufficient").written(STEP_LIMIT),
+            Spec::new(sweep::DT_SHARP, "Sharp").written(STEP_LIMIT),
+        ],
+    }
+}
+
+fn of_balance(subjects: &[Subject]) -> Vec<Spec> {
+    let has_exact = subjects.iter().any(|subject| {
+        let contents = subject.rows(Table::Balance).numbers(balance::CONTENT_EXACT);
+        contents.into_iter().any(f64::is_finite)
+    });
+    let mut specs = vec![Spec::new(balance::TIME, "$t$").written(REQUESTED)];
+    for (name, computed, exact) in [
+        ("Left flux", balance::FLUX_LEFT, balance::FLUX_LEFT_EXACT),
+        ("Right flux", balance::FLUX_RIGHT, balance::FLUX_RIGHT_EXACT),
+        ("Content", balance::CONTENT, balance::CONTENT_EXACT),
+    ] {
+        if has_exact {
+            specs.push(Spec::new(computed, "Scheme").written(BALANCE).under(name));
+            specs.push(Spec::new(exact, "Exact").written(BALANCE).under(name));
+        } else {
+            specs.push(Spec::new(computed, name).written(BALANCE));
+        }
+    }
+    specs
+}
+
+fn of_convergence(refine: Refine, first_norm: Norm) -> Vec<Spec> {
+    let mut specs =
+        vec![Spec::new(convergence::SCHEME, "Scheme"), Spec::new(refine.column(), level_symbol(refine))];
+    let norms = match first_norm {
+        Norm::L2 => [Norm::L2, Norm::Max],
+        Norm::Max => [Norm::Max, Norm::L2],
+    };
+    for norm in norms {
+        let group = match norm {
+            Norm::L2 => "2-norm",
+            Norm::Max => "Max norm",
+        };
+        let NormColumns { error, ratio, order } = norm.columns();
+        specs.push(Spec::new(error, "Error").written(ERROR).under(group));
+        specs.push(Spec::new(ratio, "Ratio").written(RATE).under(group));
+        specs.push(Spec::new(order, "Order").written(RATE).under(group));
+    }
+    specs
+}
+
+/// The symbol of what a convergence study refines.
+pub(super) fn level_symbol(refine: Refine) -> &'static str {
+    match refine {
+        Refine::Space => "$h$",
+        Refine::Time => "$\\tau$",
+    }
+}
+
+/// Enough digits to show how `u` varies, however large its offset.
+fn value_notation(subjects: &[Subject]) -> Notation {
+    let mut decimals = 0;
+    for subject in subjects {
+        let Some(row) = subject.rows(Table::Accuracy).first() else { return VALUE_OF_OTHER_RANGES };
+        let range = row.number(accuracy::RANGE);
+        if !PLAIN_RANGES.contains(&range) {
+            return VALUE_OF_OTHER_RANGES;
+        }
+        decimals = decimals.max((DECADES_OF_VALUE - libm::log10(range).floor()) as usize);
+    }
+    Fixed(decimals)
+}
+
+/// A heading with the column's unit, if all the experiments give the same one.
+pub(super) fn with_unit(heading: &str, column: AnyColumn, subjects: &[Subject]) -> String {
+    let mut units = subjects.iter().map(|subject| unit(column.dimension(), &subject.experiment.units));
+    let first = units.next().unwrap_or_default();
+    if !first.is_empty() && units.all(|other| other == first) {
+        format!("{heading} ({})", escape_markdown(first))
+    } else {
+        heading.to_owned()
+    }
+}
+
+/// Empty for a dimension whose unit an experiment does not name.
+fn unit(dimension: Dimension, units: &Units) -> &str {
+    match dimension {
+        Dimension::Length => &units.x,
+        Dimension::Time => &units.t,
+        Dimension::Value => &units.u,
+        _ => "",
+    }
+}

@@ -1,0 +1,202 @@
+//! Every table and column. docs/results.md explains what each holds.
+//!
+//! A table is `Variant name RowType [KEYS] { columns }`.
+//! A column is `CONSTANT name: type, Dimension`, then any field of [`Definition`] that is not as in
+//! [`Definition::plain`]. A new column goes last in its table, with the release that adds it.
+
+use super::Role::{Layer, LeftFlux, Method, Position, RightFlux, Scheme, When};
+use super::Scale::{Claimed, Error, Exact, FluxError, RateOf, Record, Solution, Steady, Step};
+use super::cell::Field;
+use super::declare::tables;
+use super::definition::Definition;
+use super::{AnyColumn, Cell, Column, Dimension, RowList};
+
+tables! {
+    Layers layers LayerRow [LAYER] {
+        LAYER layer: usize, Count;
+        NAME name: String, Label;
+        START start: f64, Length;
+        THICKNESS thickness: f64, Length;
+        DIFFUSIVITY diffusivity: f64, Diffusivity;
+        CONDUCTIVITY conductivity: f64, Conductivity;
+        CAPACITY capacity: f64, Capacity;
+        DECAY decay: f64, Rate;
+        INITIAL initial: String, Label;
+        SOURCE source: String, Label;
+        TRANSFER transfer: Option<f64>, Transfer;
+        PARTITION partition: Option<f64>, Ratio;
+        VOLUME volume: f64, Volume, release: 2;
+    }
+
+    Ends ends EndRow [END] {
+        END end: &'static str, Label;
+        KIND kind: &'static str, Label;
+        TRANSFER transfer: Option<f64>, Transfer;
+        VALUE value: Option<f64>, Mixed;
+        SIGNAL signal: String, Label;
+    }
+
+    Accuracy accuracy AccuracyRow [] {
+        SCHEME scheme: &'static str, Label, role: Scheme;
+        NODES nodes: usize, Count;
+        STEPS steps: usize, Count;
+        DT_MIN dt_min: f64, Time, scale: Step;
+        DT_MAX dt_max: f64, Time, scale: Step;
+        CHOSEN chosen: String, Label;
+        TOLERANCE tolerance: Option<f64>, Ratio;
+        ERROR error: f64, Ratio, scale: Error;
+        FLUX_ERROR flux_error: f64, Ratio, scale: FluxError;
+        RANGE range: f64, Value;
+        REFERENCE reference: &'static str, Label;
+        ENGINE engine: &'static str, Label, scale: Record;
+    }
+
+    Mesh mesh MeshRow [LAYER] {
+        LAYER layer: usize, Count;
+        INTERVALS intervals: usize, Count;
+        SPACING spacing: f64, Length;
+    }
+
+    Profiles profiles ProfileRow [TIME, LAYER, NODE] {
+        TIME time: f64, Time, role: When;
+        LAYER layer: usize, Count, role: Layer;
+        NODE node: usize, Count;
+        X x: f64, Length, role: Position;
+        U u: f64, Value, scale: Solution;
+        EXACT exact: Option<f64>, Value, scale: Exact;
+    }
+
+    Probes probes ProbeRow [TIME, X, LAYER] {
+        TIME time: f64, Time, role: When;
+        X x: f64, Length, role: Position;
+        LAYER layer: usize, Count, role: Layer;
+        U u: f64, Value, scale: Solution;
+        EXACT exact: Option<f64>, Value, scale: Exact;
+    }
+
+    Balance balance BalanceRow [TIME] {
+        TIME time: f64, Time, role: When;
+        FLUX_LEFT flux_left: f64, Flux, scale: Solution, role: LeftFlux;
+        FLUX_RIGHT flux_right: f64, Flux, scale: Solution, role: RightFlux;
+        CONTENT content: f64, Content, scale: Solution;
+        FLUX_LEFT_EXACT flux_left_exact: Option<f64>, Flux, scale: Exact, role: LeftFlux;
+        FLUX_RIGHT_EXACT flux_right_exact: Option<f64>, Flux, scale: Exact, role: RightFlux;
+        CONTENT_EXACT content_exact: Option<f64>, Content, scale: Exact;
+        AT_JUMP at_jump: Option<bool>, Label, release: 2;
+    }
+
+    Steady steady SteadyRow [] {
+        FLUX_LEFT flux_left: Option<f64>, Flux, scale: Steady, role: LeftFlux;
+        FLUX_RIGHT flux_right: Option<f64>, Flux, scale: Steady, role: RightFlux;
+        CONTENT content: Option<f64>, Content, scale: Steady;
+        DECAY_TIME decay_time: f64, Time;
+        LAG_TIME lag_time: Option<f64>, Time;
+    }
+
+    ExactCurves exact_curves CurveRow [TIME, LAYER, NODE] {
+        TIME time: f64, Time, role: When;
+        LAYER layer: usize, Count, role: Layer;
+        NODE node: usize, Count;
+        X x: f64, Length, role: Position;
+        EXACT exact: f64, Value, scale: Exact;
+    }
+
+    ProbeHistory probe_history ProbeHistoryRow [TIME, X, LAYER] {
+        TIME time: f64, Time, role: When;
+        X x: f64, Length, role: Position;
+        LAYER layer: usize, Count, role: Layer;
+        U u: f64, Value, scale: Solution;
+        METHOD method: &'static str, Label, role: Method;
+    }
+
+    BalanceHistory balance_history BalanceHistoryRow [TIME] {
+        TIME time: f64, Time, role: When;
+        FLUX_LEFT flux_left: f64, Flux, scale: Solution, role: LeftFlux;
+        FLUX_RIGHT flux_right: f64, Flux, scale: Solution, role: RightFlux;
+        CONTENT content: f64, Content, scale: Solution;
+        METHOD method: &'static str, Label, role: Method;
+    }
+
+    Convergence convergence ConvergenceRow [REFINE, SCHEME, H, DT] {
+        REFINE refine: &'static str, Label;
+        SCHEME scheme: &'static str, Label, role: Scheme;
+        H h: f64, Length;
+        DT dt: f64, Time;
+        UNKNOWNS unknowns: usize, Count;
+        ERROR_L2 error_l2: f64, Ratio, scale: Error, words: "2-norm error";
+        RATIO_L2 ratio_l2: Option<f64>, Ratio, scale: RateOf(convergence::ERROR_L2), words: "2-norm ratio";
+        ORDER_L2 order_l2: Option<f64>, Ratio, scale: RateOf(convergence::ERROR_L2), words: "2-norm order";
+        ERROR_MAX error_max: f64, Ratio, scale: Error, words: "max-norm error";
+        RATIO_MAX ratio_max: Option<f64>, Ratio, scale: RateOf(convergence::ERROR_MAX), words: "max-norm ratio";
+        ORDER_MAX order_max: Option<f64>, Ratio, scale: RateOf(convergence::ERROR_MAX), words: "max-norm order";
+        TIME time: f64, Time;
+        STEPS steps: usize, Count;
+        REFERENCE reference: &'static str, Label;
+        ENGINE engine: &'static str, Label, scale: Record;
+    }
+
+    Expansion expansion ExpansionRow [TIME] {
+        TIME time: f64, Time;
+        TERMS terms: usize, Count;
+        DIFFERENCE difference: f64, Ratio, scale: Error;
+    }
+
+    Limits limits LimitRow [] {
+        DT_CLASSICAL dt_classical: f64, Time, words: "classical limit";
+        DT_SUFFICIENT dt_sufficient: f64, Time, words: "sufficient limit";
+        DT_SHARP dt_sharp: f64, Time, words: "sharp limit";
+        BINDING binding: String, Label;
+        CLASSICAL_OVER_SUFFICIENT classical_over_sufficient: f64, Ratio;
+    }
+
+    Conditions conditions ConditionRow [LAYER, NODE] {
+        LAYER layer: usize, Count;
+        NODE node: usize, Count;
+        CONDITION condition: String, Label;
+        CENTRE centre: f64, Rate;
+        RADIUS radius: f64, Rate;
+        DT dt: f64, Time;
+    }
+
+    Eigenvalues eigenvalues EigenvalueRow [INDEX] {
+        INDEX index: usize, Count;
+        EIGENVALUE eigenvalue: f64, Rate;
+    }
+
+    SpectralRadius spectral_radius RadiusRow [SCHEME, DT] {
+        SCHEME scheme: &'static str, Label, role: Scheme;
+        DT dt: f64, Time;
+        RADIUS radius: f64, Ratio, words: "spectral radius";
+        STABLE stable: bool, Label;
+    }
+
+    Growth growth GrowthRow [DT, STEP] {
+        DT dt: f64, Time;
+        STEP step: usize, Count;
+        OBSERVED observed: f64, Ratio;
+        PREDICTED predicted: f64, Ratio;
+    }
+
+    Sweep sweep SweepRow [PARAMETER, VALUE] {
+        PARAMETER parameter: String, Label;
+        VALUE value: f64, Mixed;
+        DT_CLASSICAL dt_classical: f64, Time, words: "classical limit";
+        DT_SUFFICIENT dt_sufficient: f64, Time, words: "sufficient limit";
+        DT_SHARP dt_sharp: f64, Time, words: "sharp limit";
+    }
+
+    Claims claims ClaimRow [SOURCE, TABLE, COLUMN, SELECTION] {
+        SOURCE source: String, Label;
+        TABLE table: &'static str, Label;
+        COLUMN column: &'static str, Label;
+        PRINTED printed: String, Label;
+        COMPUTED computed: Option<f64>, Mixed, scale: Claimed;
+        VERDICT verdict: &'static str, Label;
+        SELECTION selection: String, Label;
+        CORRECTED corrected: String, Label;
+        ERRATUM erratum: String, Label;
+        TOLERANCE tolerance: Option<f64>, Mixed, release: 2;
+        BY_TOLERANCE by_tolerance: bool, Label, release: 2;
+        ASSUMES assumes: String, Label, release: 2;
+    }
+}
