@@ -100,7 +100,7 @@ impl FigureKind {
             match self {
                 Self::Layers => return kinds::schematic::draw(subject),
                 Self::Regions => {}
-                Self::Gershgorin => kinds::regions::add_gershgorin(&mut plot, subject),
+                Self::Gershgorin => kinds::gershgorin::add(&mut plot, subject),
                 Self::Profiles => kinds::profiles::add(&mut plot, subject, subjects),
                 Self::Probes => kinds::history::add_probes(&mut plot, subject),
                 Self::Fluxes => kinds::history::add_fluxes(&mut plot, subject),
@@ -121,7 +121,7 @@ impl FigureKind {
             }
         }
         if self == Self::Regions {
-            kinds::regions::add_regions(&mut plot);
+            kinds::regions::add(&mut plot);
         }
         plot.draw()
     }

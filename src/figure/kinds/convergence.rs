@@ -1,59 +1,80 @@
 //! Errors against spacing or step on logarithmic axes, with reference slopes.
 
-use super::scheme_style;
-use crate::experiment::{Norm, Refine, scheme_named};
+use std::collections::BTreeMap;
+
+use super::look::Look;
+use crate::experiment::{Norm, Refine};
 use crate::figure::Subject;
 use crate::figure::plot::style::{Dash, GREY, Stroke};
-use crate::figure::plot::{Anchor, Axis, Key, Label, Mark, Panel, Plot, Point, Scale};
+use crate::figure::plot::{Anchor, Axis, Label, Mark, Panel, Plot, Point, Scale};
 use crate::numeric::extent;
 use crate::table::convergence;
 
+/// Derived: the order in space, which is the same for every scheme.
+const SPATIAL_ORDER: u8 = 2;
+
+/// Where a slope's triangle starts and ends, as fractions of the data's logarithmic span.
+const TRIANGLE_START: f64 = 0.3;
+const TRIANGLE_END: f64 = 0.6;
+/// How far it lies below the data: this fraction of that span, but at least the factor after it.
+const TRIANGLE_DROP: f64 = 0.17;
+const LEAST_DROP_FACTOR: f64 = 2.2;
+/// From the middle of its upright side to its number.
+const ORDER_OFFSET: Point = (3.0, 2.7);
+
 pub(in crate::figure) fn add(plot: &mut Plot, subject: Subject, refine: Refine, norm: Norm) {
-    let (units, rows) = (&subject.experiment.units, subject.convergence(refine));
+    let units = &subject.experiment.units;
+    let rows = subject.convergence(refine);
     let x = match refine {
         Refine::Space => Axis::new(Scale::Log, "node spacing *h*").unit(&units.x),
         Refine::Time => Axis::new(Scale::Log, "time step *τ*").unit(&units.t),
     };
     let is_estimate = rows.rows().any(|row| row.text(convergence::REFERENCE) == "estimate");
     let kind = if is_estimate { "estimated" } else { "relative" };
-    let y = Axis::new(Scale::Log, &format!("{kind} error, {}", ["2-norm", "max norm"][norm as usize]));
+    let norm_name = match norm {
+        Norm::L2 => "2-norm",
+        Norm::Max => "max norm",
+    };
+    let y = Axis::new(Scale::Log, &format!("{kind} error, {norm_name}"));
     let mut panel = Panel { has_grid: true, ..Panel::new(x, y) };
 
-    let mut by_order: [Vec<Point>; 2] = Default::default();
-    for (name, rows) in rows.runs(convergence::SCHEME) {
-        let Ok(scheme) = scheme_named(name.text().unwrap_or_default()) else { continue };
-        let (points, (stroke, marker)) =
-            (rows.points(refine.column(), norm.columns().error), scheme_style(scheme));
-        let order = if refine == Refine::Space { 2 } else { scheme.order() };
-        by_order[usize::from(order) - 1].extend(points.iter().filter(|point| point.1 > 0.0));
-        panel.add(Mark::Line(points.clone(), stroke));
-        panel.add(Mark::Dots(points, marker));
-        plot.add_key(Key::new(&scheme.to_string()).stroke(stroke).marker(marker));
+    let mut by_order: BTreeMap<u8, Vec<Point>> = BTreeMap::new();
+    for (scheme, rows) in rows.by_scheme(convergence::SCHEME) {
+        let points = rows.points(refine.column(), norm.columns().error);
+        let order = match refine {
+            Refine::Space => SPATIAL_ORDER,
+            Refine::Time => scheme.order(),
+        };
+        by_order.entry(order).or_default().extend(points.iter().filter(|&&(_, error)| error > 0.0));
+
+        let look = Look::of_scheme(scheme);
+        panel.add(Mark::Line(points.clone(), look.stroke));
+        panel.add(Mark::Dots(points, look.marker));
+        plot.add_key(look.key(Label::markup(&scheme.to_string())));
     }
-    for (order, points) in [1, 2].into_iter().zip(by_order) {
-        add_slope(&mut panel, &points, order);
+    for (order, points) in by_order {
+        add_slope(&mut panel, &points, i32::from(order));
     }
     plot.panels.push(panel);
 }
 
 /// A triangle of the given slope, below the points that should follow it.
 fn add_slope(panel: &mut Panel, points: &[Point], order: i32) {
-    let (finest, coarsest) = extent(points.iter().map(|point| point.0));
+    let (finest, coarsest) = extent(points.iter().map(|&(level, _)| level));
     if finest >= coarsest {
         return;
     }
-    let [from, to] = [0.3, 0.6].map(|fraction| finest * libm::pow(coarsest / finest, fraction));
-    let constant = extent(points.iter().map(|point| point.1 / (point.0 / from).powi(order))).0;
-    let foot = constant / libm::pow(coarsest / finest, 0.17).max(2.2);
+    let span = coarsest / finest;
+    let from = finest * libm::pow(span, TRIANGLE_START);
+    let to = finest * libm::pow(span, TRIANGLE_END);
+
+    // Each point is slid along the slope to `from`, and the triangle goes under the lowest.
+    let (lowest, _) = extent(points.iter().map(|&(level, error)| error / (level / from).powi(order)));
+    let foot = lowest / libm::pow(span, TRIANGLE_DROP).max(LEAST_DROP_FACTOR);
     let peak = foot * (to / from).powi(order);
-    panel.add(Mark::Line(
-        vec![(from, foot), (to, foot), (to, peak), (from, foot)],
-        Stroke::thin(GREY, Dash::Solid),
-    ));
-    panel.add(Mark::Note(
-        (to, foot * (peak / foot).sqrt()),
-        (3.0, 2.7),
-        Label::markup(&order.to_string()),
-        Anchor::Start,
-    ));
+    let triangle = vec![(from, foot), (to, foot), (to, peak), (from, foot)];
+    panel.add(Mark::Line(triangle, Stroke::thin(GREY, Dash::Solid)));
+
+    let middle = (to, foot * (peak / foot).sqrt());
+    panel.add(Mark::Note(middle, ORDER_OFFSET, Label::markup(&order.to_string()), Anchor::Start));
 }

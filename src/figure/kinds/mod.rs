@@ -1,38 +1,19 @@
 //! One file for each kind of figure.
 
 pub(super) mod convergence;
+pub(super) mod gershgorin;
 pub(super) mod growth;
 pub(super) mod history;
+mod limits;
+mod look;
 pub(super) mod profiles;
 pub(super) mod radius;
 pub(super) mod regions;
 pub(super) mod schematic;
 pub(super) mod thresholds;
 
-use super::plot::style::{self, Dash, INK, MAX_SERIES, Marker, Stroke};
+use super::plot::style::MAX_SERIES;
 use super::plot::{Key, Label, Plot};
-use crate::solver::Scheme;
-use crate::table::{Column, limits, sweep};
-
-/// The three step limits: their columns, their names and their lines.
-const LIMITS: [(Column<f64>, Column<f64>, &str, Stroke); 3] = [
-    (limits::DT_CLASSICAL, sweep::DT_CLASSICAL, "classical limit", Stroke::line(INK, Dash::Dashed)),
-    (limits::DT_SUFFICIENT, sweep::DT_SUFFICIENT, "sufficient limit", Stroke::line(style::BLUE, Dash::Chain)),
-    (limits::DT_SHARP, sweep::DT_SHARP, "sharp limit", Stroke::line(style::VERMILION, Dash::Solid)),
-];
-
-/// A scheme's look. The open markers nest, since the three schemes' errors often coincide.
-fn scheme_style(scheme: Scheme) -> (Stroke, Marker) {
-    let (stroke, marker) = style::series(scheme as usize);
-    (
-        stroke,
-        Marker {
-            radius: [3.6, 2.5, 1.2][scheme as usize],
-            is_open: scheme != Scheme::CrankNicolson,
-            ..marker
-        },
-    )
-}
 
 /// As many of `items` as a panel can tell apart, evenly chosen.
 fn at_most_a_panelful<T>(items: Vec<T>) -> Vec<T> {

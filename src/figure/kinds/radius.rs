@@ -1,109 +1,201 @@
 //! The spectral radius against the step: the whole picture, then the crossing of 1 enlarged.
 
-use super::{LIMITS, scheme_style};
-use crate::experiment::scheme_named;
+use std::ops::Range;
+
+use super::limits::{LIMITS, SHARP};
+use super::look::Look;
 use crate::figure::Subject;
-use crate::figure::plot::style::{Dash, GREY, INK, Stroke};
-use crate::figure::plot::{Anchor, Axis, Key, Label, Mark, Panel, Plot, Scale, number};
+use crate::figure::plot::style::{Dash, GREY, Stroke};
+use crate::figure::plot::{Anchor, Axis, Key, Label, Mark, Panel, Plot, Point, Scale, number};
 use crate::numeric::{extent, max_abs};
+use crate::results::{Row, Selection};
 use crate::solver::Scheme;
 use crate::table::{Cell, Table, eigenvalues, spectral_radius};
 
-const SAMPLES: u32 = 160;
-/// The limits are told apart by dash alone here, since colour stands for the schemes.
-const LIMIT_DASHES: [Dash; 3] = [Dash::Dashed, Dash::Dotted, Dash::Solid];
+/// The overview reaches this factor beyond the marked steps, on both sides.
+const OVERVIEW_REACH: f64 = 5.0;
+/// It also reaches this many decay times, where the implicit schemes part ways, unless that is
+/// more than `MOST_SHARP_LIMITS`.
+const DECAY_TIMES: f64 = 3.0;
+const MOST_SHARP_LIMITS: f64 = 1e5;
+/// Its radii run from `BOTTOM` to `HEADROOM` times the largest that is marked, or to `LEAST_TOP`.
+const BOTTOM: f64 = 0.15;
+const HEADROOM: f64 = 2.5;
+const LEAST_TOP: f64 = 4.0;
+
+/// The detail shows the marked steps between these multiples of the sharp limit.
+const NEAR: Range<f64> = 0.3..2.0;
+/// Its margin, as a fraction of their spread; and the least, as a fraction of the sharp limit.
+const MARGIN: f64 = 0.3;
+const LEAST_MARGIN: f64 = 0.02;
+/// Its scale turns linear about the slowest mode's damping in one step, held within these bounds.
+const LEAST_DAMPING: f64 = 1e-12;
+const HIGHEST_LINEAR_POWER: f64 = -3.0;
+/// It reaches down this many times that damping, taken as at least the number after it.
+const DEPTH: f64 = 20.0;
+const LEAST_SHOWN_DAMPING: f64 = 1e-5;
+/// It reaches up this many times forward Euler's growth at its right edge.
+const HEIGHT: f64 = 2.0;
+
+/// The intervals of a curve, which are even in the logarithm of the step.
+const INTERVALS: u32 = 160;
+/// A curve starts no lower than this fraction of the shortest marked step.
+const FIRST_SAMPLE: f64 = 1e-3;
+/// The curves turn sharply at the limit, so more samples close in on it, by these powers of this ratio.
+const CLOSING_POWERS: Range<i32> = 4..80;
+const CLOSING_RATIO: f64 = 0.7;
+
+/// Forward Euler's radii are written out if there are at most this many.
+const MOST_NOTES: usize = 3;
+const NOTE_DECIMALS: usize = 5;
+/// From a point to its note.
+const LEFT_OF: Point = (-5.0, 2.7);
+const BELOW: Point = (3.0, 13.0);
+const RIGHT_OF: Point = (6.0, 7.0);
+
+/// What both panels show.
+struct Spectrum<'a> {
+    /// The two ends of the spectrum, which is real and not positive.
+    fastest: f64,
+    slowest: f64,
+    limits: Row<'a>,
+    listed: Selection<'a>,
+}
+
+/// A panel that shows `ρ − shift` over some steps.
+struct View {
+    panel: Panel,
+    steps: Range<f64>,
+    shift: f64,
+}
 
 pub(in crate::figure) fn add(plot: &mut Plot, subject: Subject) {
-    let Some(row) = subject.rows(Table::Limits).first() else { return };
-    let (limits, listed) =
-        (LIMITS.map(|(column, ..)| row.number(column)), subject.rows(Table::SpectralRadius));
+    let Some(limits) = subject.rows(Table::Limits).first() else { return };
     let (fastest, slowest) = extent(subject.rows(Table::Eigenvalues).numbers(eigenvalues::EIGENVALUE));
-    let radius = |scheme: Scheme, dt: f64| {
-        max_abs([slowest, fastest].map(|eigenvalue| scheme.growth(dt * eigenvalue)))
-    };
-    let (sharp, unit) = (limits[2], &subject.experiment.units.t);
+    let spectrum = Spectrum { fastest, slowest, limits, listed: subject.rows(Table::SpectralRadius) };
 
-    // The overview reaches the steps at which the implicit schemes part ways.
-    let (shortest, longest) = extent(limits.into_iter().chain(listed.numbers(spectral_radius::DT)));
-    let whole = (shortest / 5.0, (5.0 * longest).max((-3.0 / slowest).abs().min(1e5 * sharp)));
-    let top = (radius(Scheme::ForwardEuler, longest) * 2.5).max(4.0);
-    let mut overview = Panel::new(
-        Axis::new(Scale::Log, "time step *τ*").unit(unit).range(whole.0, whole.1),
-        Axis::new(Scale::Log, "spectral radius *ρ*").range(0.15, top),
-    );
-    let near = extent(
-        limits
-            .into_iter()
-            .chain(listed.numbers(spectral_radius::DT))
-            .filter(|dt| (0.3 * sharp..2.0 * sharp).contains(dt)),
-    );
-    let margin = (0.3 * (near.1 - near.0)).max(0.02 * sharp);
-    let near = (near.0 - margin, near.1 + margin);
-    let (damping, growth) =
-        ((-slowest * sharp).clamp(1e-12, 1.0), radius(Scheme::ForwardEuler, near.1) - 1.0);
-    let mut detail = Panel::new(
-        Axis::new(Scale::Linear, "time step *τ*").unit(unit).range(near.0.max(0.0), near.1),
-        Axis::new(Scale::SignedLog(libm::log10(damping).floor().min(-3.0) as i32), "*ρ* − 1")
-            .range(-20.0 * damping.max(1e-5), 2.0 * growth),
-    );
-    (overview.title, detail.title) = (Label::markup("all steps"), Label::markup("near the limit"));
+    let mut overview = spectrum.overview(&subject.experiment.units.t);
+    let mut detail = spectrum.detail(&subject.experiment.units.t);
+    spectrum.draw(&mut overview);
+    spectrum.draw(&mut detail);
+    spectrum.add_notes(&mut overview, &mut detail);
+    plot.panels.extend([overview.panel, detail.panel]);
 
-    for (panel, (from, to), shift) in [(&mut overview, whole, 0.0), (&mut detail, near, 1.0)] {
-        panel.add(Mark::Horizontal(1.0 - shift, Stroke::thin(GREY, Dash::Solid)));
-        for (limit, dash) in limits.into_iter().zip(LIMIT_DASHES) {
-            panel.add(Mark::Verticals(vec![limit], Stroke::thin(INK, dash)));
+    for scheme in Scheme::ALL {
+        let look = Look::of_scheme(scheme);
+        let mut key = Key::new(&scheme.to_string()).stroke(look.stroke);
+        if !spectrum.listed.is_empty() {
+            key = key.marker(look.marker);
         }
-        // The curves turn sharply at the limit, so samples crowd in on it.
-        let even = (0..=SAMPLES).map(|i| {
-            from.max(1e-3 * shortest)
-                * libm::pow(to / from.max(1e-3 * shortest), f64::from(i) / f64::from(SAMPLES))
-        });
-        let close = (4..80).flat_map(|i| [-1.0, 1.0].map(|side| sharp * (1.0 + side * 0.7_f64.powi(i))));
-        let mut steps: Vec<f64> = even.chain(close).collect();
-        steps.sort_by(f64::total_cmp);
+        plot.add_key(key);
+    }
+    for limit in LIMITS {
+        plot.add_key(Key::new(limit.name).stroke(limit.plain_stroke));
+    }
+}
+
+impl Spectrum<'_> {
+    fn radius(&self, scheme: Scheme, dt: f64) -> f64 {
+        max_abs([scheme.growth(dt * self.slowest), scheme.growth(dt * self.fastest)])
+    }
+
+    fn sharp_limit(&self) -> f64 {
+        self.limits.number(SHARP.column)
+    }
+
+    /// The limits and the listed steps.
+    fn marked_steps(&self) -> impl Iterator<Item = f64> {
+        let limits = LIMITS.into_iter().map(|limit| self.limits.number(limit.column));
+        limits.chain(self.listed.numbers(spectral_radius::DT))
+    }
+
+    fn overview(&self, unit: &str) -> View {
+        let (shortest, longest) = extent(self.marked_steps());
+        let parting = (DECAY_TIMES / self.slowest).abs().min(MOST_SHARP_LIMITS * self.sharp_limit());
+        let steps = shortest / OVERVIEW_REACH..(OVERVIEW_REACH * longest).max(parting);
+        let top = (self.radius(Scheme::ForwardEuler, longest) * HEADROOM).max(LEAST_TOP);
+        let mut panel = Panel::new(
+            Axis::new(Scale::Log, "time step *τ*").unit(unit).range(steps.start, steps.end),
+            Axis::new(Scale::Log, "spectral radius *ρ*").range(BOTTOM, top),
+        );
+        panel.title = Label::markup("all steps");
+        View { panel, steps, shift: 0.0 }
+    }
+
+    fn detail(&self, unit: &str) -> View {
+        let sharp = self.sharp_limit();
+        let near = NEAR.start * sharp..NEAR.end * sharp;
+        let (shortest, longest) = extent(self.marked_steps().filter(|dt| near.contains(dt)));
+        let margin = (MARGIN * (longest - shortest)).max(LEAST_MARGIN * sharp);
+        let steps = shortest - margin..longest + margin;
+
+        let damping = (-self.slowest * sharp).clamp(LEAST_DAMPING, 1.0);
+        let growth = self.radius(Scheme::ForwardEuler, steps.end) - 1.0;
+        let linear_power = libm::log10(damping).floor().min(HIGHEST_LINEAR_POWER) as i32;
+        let mut panel = Panel::new(
+            Axis::new(Scale::Linear, "time step *τ*").unit(unit).range(steps.start.max(0.0), steps.end),
+            Axis::new(Scale::SignedLog(linear_power), "*ρ* − 1")
+                .range(-DEPTH * damping.max(LEAST_SHOWN_DAMPING), HEIGHT * growth),
+        );
+        panel.title = Label::markup("near the limit");
+        View { panel, steps, shift: 1.0 }
+    }
+
+    fn draw(&self, view: &mut View) {
+        view.panel.add(Mark::Horizontal(1.0 - view.shift, Stroke::thin(GREY, Dash::Solid)));
+        for limit in LIMITS {
+            view.panel.add(Mark::Verticals(vec![self.limits.number(limit.column)], limit.plain_stroke));
+        }
+        let samples = self.samples(&view.steps);
         for scheme in Scheme::ALL {
-            panel.add(Mark::Line(
-                steps.iter().map(|&dt| (dt, radius(scheme, dt) - shift)).collect(),
-                scheme_style(scheme).0,
-            ));
+            let curve = samples.iter().map(|&dt| (dt, self.radius(scheme, dt) - view.shift)).collect();
+            view.panel.add(Mark::Line(curve, Look::of_scheme(scheme).stroke));
         }
-        for (name, rows) in listed.runs(spectral_radius::SCHEME) {
-            let points = rows
-                .points(spectral_radius::DT, spectral_radius::RADIUS)
-                .into_iter()
-                .map(|(dt, radius)| (dt, radius - shift))
-                .collect();
-            if let Ok(scheme) = scheme_named(name.text().unwrap_or_default()) {
-                panel.add(Mark::Dots(points, scheme_style(scheme).1));
+        for (scheme, rows) in self.listed.by_scheme(spectral_radius::SCHEME) {
+            let radii = rows.points(spectral_radius::DT, spectral_radius::RADIUS);
+            let dots = radii.into_iter().map(|(dt, radius)| (dt, radius - view.shift)).collect();
+            view.panel.add(Mark::Dots(dots, Look::of_scheme(scheme).marker));
+        }
+    }
+
+    /// The steps at which to evaluate the curves.
+    fn samples(&self, steps: &Range<f64>) -> Vec<f64> {
+        let (shortest, _) = extent(self.marked_steps());
+        let first = steps.start.max(FIRST_SAMPLE * shortest);
+        let mut samples = Vec::new();
+        for index in 0..=INTERVALS {
+            samples.push(first * libm::pow(steps.end / first, f64::from(index) / f64::from(INTERVALS)));
+        }
+        let sharp = self.sharp_limit();
+        for power in CLOSING_POWERS {
+            let distance = CLOSING_RATIO.powi(power);
+            samples.push(sharp * (1.0 - distance));
+            samples.push(sharp * (1.0 + distance));
+        }
+        samples.sort_by(f64::total_cmp);
+        samples
+    }
+
+    /// Writes forward Euler's radius beside each listed step that is near the limit, or unstable.
+    fn add_notes(&self, overview: &mut View, detail: &mut View) {
+        let explicit = self.listed.matching(spectral_radius::SCHEME, Cell::Text(Scheme::ForwardEuler.name()));
+        if explicit.len() > MOST_NOTES {
+            return;
+        }
+        for (dt, radius) in explicit.points(spectral_radius::DT, spectral_radius::RADIUS) {
+            let has_units_digit = (1.0..10.0).contains(&radius);
+            let digits = if has_units_digit { NOTE_DECIMALS + 1 } else { NOTE_DECIMALS };
+            let label = Label::markup(&format!("*ρ* = {}", number(radius, digits)));
+            let is_near = detail.steps.contains(&dt);
+            let is_unstable = radius > 1.0;
+            if is_near && is_unstable {
+                // Right of the sharp limit there is no room, so the value stands just left of it.
+                detail.panel.add(Mark::Note((self.sharp_limit(), radius - 1.0), LEFT_OF, label, Anchor::End));
+            } else if is_near {
+                detail.panel.add(Mark::Note((dt, radius - 1.0), BELOW, label, Anchor::Start));
+            } else if is_unstable {
+                overview.panel.add(Mark::Note((dt, radius), RIGHT_OF, label, Anchor::Start));
             }
         }
     }
-    let explicit = listed
-        .matching(spectral_radius::SCHEME, Cell::Text(Scheme::ForwardEuler.name()))
-        .points(spectral_radius::DT, spectral_radius::RADIUS);
-    for &(dt, radius) in explicit.iter().filter(|_| explicit.len() <= 3) {
-        let digits = if (1.0..10.0).contains(&radius) { 6 } else { 5 };
-        let (label, is_near) =
-            (Label::markup(&format!("*ρ* = {}", number(radius, digits))), (near.0..near.1).contains(&dt));
-        match (is_near, radius > 1.0) {
-            // Right of the sharp limit there is no room, so the value stands just left of it.
-            (true, true) => detail.add(Mark::Note((sharp, radius - 1.0), (-5.0, 2.7), label, Anchor::End)),
-            (true, false) => detail.add(Mark::Note((dt, radius - 1.0), (3.0, 13.0), label, Anchor::Start)),
-            (false, true) => overview.add(Mark::Note((dt, radius), (6.0, 7.0), label, Anchor::Start)),
-            (false, false) => {}
-        }
-    }
-
-    for scheme in Scheme::ALL {
-        let (stroke, marker) = scheme_style(scheme);
-        plot.add_key(Key {
-            marker: (!listed.is_empty()).then_some(marker),
-            ..Key::new(&scheme.to_string()).stroke(stroke)
-        });
-    }
-    LIMITS
-        .into_iter()
-        .zip(LIMIT_DASHES)
-        .for_each(|((_, _, name, _), dash)| plot.add_key(Key::new(name).stroke(Stroke::thin(INK, dash))));
-    plot.panels.extend([overview, detail]);
 }

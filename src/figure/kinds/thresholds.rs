@@ -1,46 +1,62 @@
 //! The three step limits against a swept parameter.
 
-use super::LIMITS;
+use super::limits::{CLASSICAL, LIMITS, SHARP, just_under};
 use crate::figure::Subject;
 use crate::figure::plot::style::PALE_RED;
-use crate::figure::plot::{Axis, Key, Label, Mark, Panel, Plot, Point, Scale};
+use crate::figure::plot::{Axis, Key, Label, Mark, Panel, Plot, Scale};
 use crate::numeric::extent;
+use crate::results::Selection;
 use crate::table::{Table, sweep};
 
+/// Steps that span more than this factor get a logarithmic axis.
+const WIDEST_LINEAR_SPAN: f64 = 10.0;
+
 pub(in crate::figure) fn add(plot: &mut Plot, subject: Subject) {
-    let Some(sweep) = subject.experiment.stability.as_ref().and_then(|study| study.sweep.as_ref()) else {
-        return;
-    };
-    let (rows, units) = (subject.rows(Table::Sweep), &subject.experiment.units);
-    let curves = LIMITS.map(|(_, column, ..)| rows.points(sweep::VALUE, column));
+    let Some(study) = &subject.experiment.stability else { return };
+    let Some(swept) = &study.sweep else { return };
+    let rows = subject.rows(Table::Sweep);
+    let units = &subject.experiment.units;
+    let scale = if swept.is_logarithmic { Scale::Log } else { Scale::Linear };
+    let (first, last) = extent(rows.numbers(sweep::VALUE));
+    let x = parameter_axis(&swept.parameter, scale, &units.x).range(first, last);
+    let mut panel = Panel::new(x, step_axis(&rows, &units.t));
 
-    let ((first, last), (least, most)) =
-        (extent(rows.numbers(sweep::VALUE)), extent(curves.iter().flatten().map(|point| point.1)));
-    let x = Axis::new(if sweep.is_logarithmic { Scale::Log } else { Scale::Linear }, "").range(first, last);
-    let x = Axis { quantity: symbol(&sweep.parameter), ..x }.unit(if sweep.parameter == "spacing" {
-        &units.x
-    } else {
-        ""
-    });
-    let y = Axis::new(if most > 10.0 * least { Scale::Log } else { Scale::Linear }, "time step *τ*")
-        .unit(&units.t);
-    let mut panel = Panel::new(x, y);
-
-    let [classical, _, sharp] = &curves;
-    let unsafe_edge: Vec<Point> =
-        classical.iter().zip(sharp).map(|(classical, sharp)| (sharp.0, sharp.1.min(classical.1))).collect();
-    let is_ever_unsafe =
-        classical.iter().zip(&unsafe_edge).any(|(classical, edge)| edge.1 < classical.1 * (1.0 - 1e-9));
-    panel.add(Mark::Area(classical.iter().copied().chain(unsafe_edge.into_iter().rev()).collect(), PALE_RED));
-    // The solid line goes underneath, so that all three show where they coincide.
-    for (curve, (.., stroke)) in curves.into_iter().zip(LIMITS).rev() {
-        panel.add(Mark::Line(curve, stroke));
+    // The classical rule is unsafe between its own limit and the sharp one, where that is lower.
+    let mut outline = rows.points(sweep::VALUE, CLASSICAL.swept);
+    let mut is_ever_unsafe = false;
+    for row in rows.rows().rev() {
+        let classical = row.number(CLASSICAL.swept);
+        let lower = row.number(SHARP.swept).min(classical);
+        is_ever_unsafe |= lower < just_under(classical);
+        outline.push((row.number(sweep::VALUE), lower));
     }
-    LIMITS.into_iter().for_each(|(.., name, stroke)| plot.add_key(Key::new(name).stroke(stroke)));
+    panel.add(Mark::Area(outline, PALE_RED));
+    // The solid line goes underneath, so that all three show where they coincide.
+    for limit in LIMITS.iter().rev() {
+        panel.add(Mark::Line(rows.points(sweep::VALUE, limit.swept), limit.stroke));
+    }
+    plot.panels.push(panel);
+
+    for limit in LIMITS {
+        plot.add_key(Key::new(limit.name).stroke(limit.stroke));
+    }
     if is_ever_unsafe {
         plot.add_key(Key::new("classical rule unsafe").area(PALE_RED));
     }
-    plot.panels.push(panel);
+}
+
+fn parameter_axis(parameter: &str, scale: Scale, length_unit: &str) -> Axis {
+    if parameter == "spacing" {
+        Axis::new(scale, "node spacing *h*").unit(length_unit)
+    } else {
+        Axis { quantity: symbol(parameter), ..Axis::new(scale, "") }
+    }
+}
+
+fn step_axis(rows: &Selection, unit: &str) -> Axis {
+    let (least, most) = extent(LIMITS.iter().flat_map(|limit| rows.numbers(limit.swept)));
+    let scale = if most > WIDEST_LINEAR_SPAN * least { Scale::Log } else { Scale::Linear };
+    Axis::new(scale, "time step *τ*").unit(unit)
 }
 
 /// A parameter's name as it would be typeset: `theta_1` as θ with a subscript.
@@ -57,11 +73,14 @@ fn symbol(name: &str) -> Label {
         ("sigma", "σ"),
     ];
     let (stem, subscript) = name.split_once('_').unwrap_or((name, ""));
-    let stem = GREEK.iter().find(|letter| letter.0 == stem).map_or(stem, |letter| letter.1);
-    match name {
-        "spacing" => Label::markup("node spacing *h*"),
+    let stem = match GREEK.iter().find(|&&(spelled, _)| spelled == stem) {
+        Some(&(_, letter)) => letter,
+        None => stem,
+    };
+    if stem.chars().count() == 1 {
         // A parameter's name has only letters, digits and `_`, so it is safe as markup.
-        _ if stem.chars().count() == 1 => Label::markup(&format!("*{stem}*_{{{subscript}}}")),
-        _ => Label::default().then_text(name),
+        Label::markup(&format!("*{stem}*_{{{subscript}}}"))
+    } else {
+        Label::default().then_text(name)
     }
 }
