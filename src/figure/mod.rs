@@ -3,48 +3,17 @@
 mod export;
 mod kinds;
 mod plot;
+mod subject;
 
 pub(crate) use export::ImageFormat;
 pub(crate) use plot::Drawing;
 pub(crate) use plot::font::embedded as embedded_font;
+pub(crate) use subject::Subject;
 
-use crate::experiment::{Experiment, Norm, Refine};
-use crate::results::{Results, Selection};
-use crate::table::{Cell, Table, convergence};
-use plot::{Label, Plot};
-
-/// One experiment and its results.
-#[derive(Clone, Copy)]
-pub(crate) struct Subject<'a> {
-    pub name: &'a str,
-    pub title: &'a str,
-    pub experiment: &'a Experiment,
-    pub results: &'a Results,
-}
-
-impl<'a> Subject<'a> {
-    pub(crate) fn rows(self, table: Table) -> Selection<'a> {
-        self.results.select(table, self.name)
-    }
-
-    pub(crate) fn convergence(self, refine: Refine) -> Selection<'a> {
-        self.rows(Table::Convergence).matching(convergence::REFINE, Cell::Text(refine.name()))
-    }
-
-    /// The norm that a convergence study displays first.
-    pub(crate) fn norm(self, refine: Refine) -> Norm {
-        self.experiment
-            .convergence
-            .iter()
-            .find(|study| study.refine == refine)
-            .map_or(Norm::L2, |study| study.norm)
-    }
-
-    /// The letter for position.
-    pub(crate) fn coordinate(self) -> char {
-        if self.experiment.problem.geometry.power() == 0 { 'x' } else { 'r' }
-    }
-}
+use crate::experiment::{Norm, Refine};
+use crate::results::Selection;
+use crate::table::Table;
+use plot::{Label, Panel, Plot};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum FigureKind {
@@ -77,6 +46,14 @@ impl FigureKind {
         ("growth", Self::Growth),
     ];
 
+    /// What a notebook calls it.
+    pub(crate) fn name(self) -> &'static str {
+        match Self::ALL.iter().find(|&&(_, kind)| kind == self) {
+            Some(&(name, _)) => name,
+            None => "",
+        }
+    }
+
     /// The rows that the figure mainly shows. Without any, there is no figure.
     pub(crate) fn data(self, subject: Subject<'_>) -> Selection<'_> {
         match self {
@@ -102,9 +79,9 @@ impl FigureKind {
                 Self::Regions => {}
                 Self::Gershgorin => kinds::gershgorin::add(&mut plot, subject),
                 Self::Profiles => kinds::profiles::add(&mut plot, subject, subjects),
-                Self::Probes => kinds::history::add_probes(&mut plot, subject),
-                Self::Fluxes => kinds::history::add_fluxes(&mut plot, subject),
-                Self::Content => kinds::history::add_content(&mut plot, subject),
+                Self::Probes => kinds::probes::add(&mut plot, subject),
+                Self::Fluxes => kinds::fluxes::add(&mut plot, subject),
+                Self::Content => kinds::content::add(&mut plot, subject),
                 Self::Convergence(refine) => {
                     kinds::convergence::add(&mut plot, subject, refine, norm.unwrap_or(subject.norm(refine)))
                 }
@@ -112,17 +89,25 @@ impl FigureKind {
                 Self::Radius => kinds::radius::add(&mut plot, subject),
                 Self::Growth => kinds::growth::add(&mut plot, subject),
             }
-            for panel in plot.panels[first..].iter_mut().filter(|_| subjects.len() > 1) {
-                let mut title = Label::default()
-                    .then_text(subject.title)
-                    .then_text(if panel.title.0.is_empty() { "" } else { ", " });
-                title.0.append(&mut panel.title.0);
-                panel.title = title;
+            if subjects.len() > 1 {
+                for panel in &mut plot.panels[first..] {
+                    put_before_title(panel, subject.title);
+                }
             }
         }
+        // The regions are the same for every experiment, and need none.
         if self == Self::Regions {
             kinds::regions::add(&mut plot);
         }
         plot.draw()
     }
+}
+
+fn put_before_title(panel: &mut Panel, text: &str) {
+    let mut title = Label::default().then_text(text);
+    if !panel.title.0.is_empty() {
+        title = title.then_text(", ");
+    }
+    title.0.append(&mut panel.title.0);
+    panel.title = title;
 }

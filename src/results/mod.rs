@@ -15,7 +15,7 @@ pub(crate) use compare::{Agreement, Change, Comparison, Rule, Tolerance};
 pub(crate) use convergence::NormColumns;
 pub(crate) use files::DataFormat;
 use frame::Frame;
-pub(crate) use selection::{Row, Selection};
+pub(crate) use selection::{Row, Run, Selection};
 
 use crate::table::{Rows, Table};
 

@@ -8,6 +8,8 @@ use crate::table::{AnyColumn, Cell, Column, Numeric, Role, Table};
 
 /// Empirical: a position that should be zero comes out as up to this fraction of the largest.
 const POSITION_NOISE: f64 = 1e-14;
+/// Empirical: enough significant digits of a key to tell a row from its neighbours.
+const KEY_DIGITS: usize = 7;
 
 #[derive(Clone)]
 pub(crate) struct Selection<'a> {
@@ -24,6 +26,12 @@ pub(crate) struct Row<'a> {
     pub(super) frame: &'a Frame,
 }
 
+/// Consecutive rows that have the same cell in some column.
+pub(crate) struct Run<'a> {
+    pub shared: Cell<'a>,
+    pub rows: Selection<'a>,
+}
+
 impl<'a> Row<'a> {
     /// Panics if the column is another table's.
     pub(crate) fn cell(self, column: impl Into<AnyColumn>) -> Cell<'a> {
@@ -32,7 +40,10 @@ impl<'a> Row<'a> {
 
     /// Empty if no column of this table has the role.
     pub(super) fn cell_with(self, role: Role) -> Cell<'a> {
-        self.table.column_with(role).map_or(Cell::Empty, |column| self.cell(column))
+        match self.table.column_with(role) {
+            Some(column) => self.cell(column),
+            None => Cell::Empty,
+        }
     }
 
     /// NaN for an empty cell.
@@ -55,7 +66,7 @@ impl<'a> Row<'a> {
             match self.cell(key) {
                 Cell::Empty => {}
                 Cell::Text(text) => parts.push(text.to_owned()),
-                number => parts.push(format!("{} = {number:.7}", key.name())),
+                number => parts.push(format!("{} = {number:.KEY_DIGITS$}", key.name())),
             }
         }
         parts.join(", ")
@@ -85,7 +96,10 @@ impl<'a> Selection<'a> {
     }
 
     fn view(&self, column: AnyColumn) -> View<'a> {
-        self.frame.map_or(View::Missing, |frame| frame.view(column))
+        match self.frame {
+            Some(frame) => frame.view(column),
+            None => View::Missing,
+        }
     }
 
     pub(crate) fn cells(&self, column: impl Into<AnyColumn>) -> impl Iterator<Item = Cell<'a>> {
@@ -125,16 +139,17 @@ impl<'a> Selection<'a> {
     }
 
     /// Runs of rows that have the same cell in `column`.
-    pub(crate) fn runs(&self, column: impl Into<AnyColumn>) -> Vec<(Cell<'a>, Self)> {
+    pub(crate) fn runs(&self, column: impl Into<AnyColumn>) -> Vec<Run<'a>> {
         let view = self.view(column.into());
         let runs = self.rows.chunk_by(|&a, &b| view.cell(a) == view.cell(b));
-        runs.map(|rows| (view.cell(rows[0]), Self { rows: rows.to_vec(), ..*self })).collect()
+        runs.map(|rows| Run { shared: view.cell(rows[0]), rows: Self { rows: rows.to_vec(), ..*self } })
+            .collect()
     }
 
     /// Runs of rows that name the same scheme in `column`.
     pub(crate) fn by_scheme(&self, column: Column<String>) -> Vec<(Scheme, Self)> {
         let mut runs = Vec::new();
-        for (name, rows) in self.runs(column) {
+        for Run { shared: name, rows } in self.runs(column) {
             if let Ok(scheme) = scheme_named(name.text().unwrap_or_default()) {
                 runs.push((scheme, rows));
             }

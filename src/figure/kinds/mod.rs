@@ -1,11 +1,17 @@
 //! One file for each kind of figure.
+//!
+//! Lengths on the page are in points. Constants of layout are empirical, chosen by eye, unless they
+//! say otherwise.
 
+pub(super) mod content;
 pub(super) mod convergence;
+pub(super) mod fluxes;
 pub(super) mod gershgorin;
 pub(super) mod growth;
-pub(super) mod history;
+mod history;
 mod limits;
 mod look;
+pub(super) mod probes;
 pub(super) mod profiles;
 pub(super) mod radius;
 pub(super) mod regions;
@@ -14,17 +20,18 @@ pub(super) mod thresholds;
 
 use super::plot::style::MAX_SERIES;
 use super::plot::{Key, Label, Plot};
+use crate::text::clipped;
+
+/// The most characters of a user's unit that a label shows.
+const LONGEST_UNIT: usize = 16;
 
 /// As many of `items` as a panel can tell apart, evenly chosen.
-fn at_most_a_panelful<T>(items: Vec<T>) -> Vec<T> {
-    let count = items.len();
-    if count <= MAX_SERIES {
-        return items;
+fn at_most_a_panelful<T: Copy>(items: &[T]) -> Vec<T> {
+    if items.len() <= MAX_SERIES {
+        return items.to_vec();
     }
-    let is_picked =
-        |index: &usize| (0..MAX_SERIES).any(|pick| pick * (count - 1) / (MAX_SERIES - 1) == *index);
-    let picked = items.into_iter().enumerate().filter(|(index, _)| is_picked(index)).map(|(_, item)| item);
-    picked.collect()
+    let last = items.len() - 1;
+    (0..MAX_SERIES).map(|pick| items[pick * last / (MAX_SERIES - 1)]).collect()
 }
 
 /// Adds a key that says so, if some are left out.
@@ -36,10 +43,7 @@ fn note_omission(plot: &mut Plot, shown: usize, count: usize, noun: &str) {
 
 /// "t = 0.2 s", from a symbol, a number's markup and a user's unit.
 fn assignment(symbol: char, number: &str, unit: &str) -> Label {
-    let unit = crate::text::clipped(unit, 16);
-    Label::markup(&format!("*{symbol}* = {number}")).then_text(&if unit.is_empty() {
-        unit
-    } else {
-        format!(" {unit}")
-    })
+    let label = Label::markup(&format!("*{symbol}* = {number}"));
+    let unit = clipped(unit, LONGEST_UNIT);
+    if unit.is_empty() { label } else { label.then_text(&format!(" {unit}")) }
 }
