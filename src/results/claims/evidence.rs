@@ -12,7 +12,7 @@ use crate::results::Row;
 use crate::results::quantity::Quantity;
 use crate::table::{AnyColumn, Role, Table};
 
-/// A value is good to beyond a printed digit if its error is at most this share of that digit.
+/// Empirical: a value is good to beyond a printed digit if its error is at most this share of that digit.
 const SHARE_OF_LAST_DIGIT: f64 = 0.25;
 
 /// A `[solution]` study that has run.
@@ -73,6 +73,13 @@ impl Pairing<'_> {
     }
 }
 
+/// A pairing that only a refinement can settle.
+struct Open {
+    /// Its place among the pairings.
+    index: usize,
+    question: Question,
+}
+
 /// The best value that each pairing needs and that can be had.
 pub(super) fn gather(pairings: &[Pairing], solved: Option<Solved>, natural_sizes: Sizes) -> Vec<Evidence> {
     let mut evidence = Vec::new();
@@ -85,7 +92,7 @@ pub(super) fn gather(pairings: &[Pairing], solved: Option<Solved>, natural_sizes
         {
             found = without_refinement(pairing, question, solved, natural_sizes);
             if !found.is_exact && found.error > 0.0 && !found.suffices_for(pairing.claimed) {
-                open.push((index, question));
+                open.push(Open { index, question });
             }
         }
         evidence.push(found);
@@ -160,14 +167,14 @@ fn exact_value(problem: &Problem, question: Question) -> Option<f64> {
 }
 
 /// Refines until every open pairing has its verdict, or no more can be had.
-fn refine(open: &[(usize, Question)], pairings: &[Pairing], solved: Solved, evidence: &mut [Evidence]) {
-    let questions: Vec<Question> = open.iter().map(|&(_, question)| question).collect();
+fn refine(open: &[Open], pairings: &[Pairing], solved: Solved, evidence: &mut [Evidence]) {
+    let questions: Vec<Question> = open.iter().map(|open| open.question).collect();
     let Ok(refinement) = Refinement::new(solved.problem, solved.request, solved.answer, &questions) else {
         return;
     };
     for answers in refinement {
         let mut is_settled = true;
-        for (&(index, _), Bounded { value, error }) in open.iter().zip(answers) {
+        for (&Open { index, .. }, Bounded { value, error }) in open.iter().zip(answers) {
             if value.is_finite() && error < evidence[index].error {
                 evidence[index] = Evidence { value, error, basis: Basis::Refinement, is_exact: false };
             }

@@ -7,8 +7,10 @@ use crate::results::{Row, Selection};
 use crate::table::{AnyColumn, Cell, Role, Table, convergence, spectral_radius};
 use crate::text::{counted, listed_in_part};
 
-/// The most values of a key that a message names.
+/// Empirical: the most values of a key that a message names.
 const MOST_VALUES: usize = 8;
+/// Derived: a number written to this many significant digits still passes [`Cell::matches`].
+const WRITTEN_DIGITS: usize = 12;
 
 /// `all` are the experiment's rows of the claim's table, and `matched` those that the claim selects.
 pub(super) fn explain(claim: &Claim, all: &Selection, matched: &Selection) -> String {
@@ -127,8 +129,13 @@ fn rows_on_interfaces<'a>(rows: &Selection<'a>) -> Vec<Row<'a>> {
     let rows: Vec<_> = rows.rows().collect();
     let x = |row: Row| row.cell_with(Role::Position).number_or_nan();
     let layer = |row: Row| row.cell_with(Role::Layer).number_or_nan();
-    let is_interface = |pair: &&[Row]| x(pair[0]) == x(pair[1]) && layer(pair[0]) < layer(pair[1]);
-    rows.windows(2).filter(is_interface).map(|pair| pair[0]).collect()
+    let mut first_sides = Vec::new();
+    for pair in rows.windows(2) {
+        if x(pair[0]) == x(pair[1]) && layer(pair[0]) < layer(pair[1]) {
+            first_sides.push(pair[0]);
+        }
+    }
+    first_sides
 }
 
 fn varying_keys(rows: &Selection) -> Vec<AnyColumn> {
@@ -156,6 +163,6 @@ fn rows_in_words(rows: &Selection) -> String {
 fn written(cell: Cell) -> String {
     match cell {
         Cell::Text(text) => format!("\"{text}\""),
-        other => format!("{other:.12}"),
+        other => format!("{other:.WRITTEN_DIGITS$}"),
     }
 }

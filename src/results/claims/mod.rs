@@ -1,127 +1,21 @@
 //! Sets printed numbers against computed ones.
 
 mod evidence;
+mod finding;
 mod mismatch;
+mod tally;
 mod verdict;
 
+use evidence::Pairing;
 pub(crate) use evidence::{Basis, Solved};
-use evidence::{Evidence, Pairing};
-pub(crate) use verdict::{Tally, Verdict};
+pub(crate) use finding::Finding;
+pub(crate) use tally::Tally;
+pub(crate) use verdict::Verdict;
 
-use super::{Results, Row, Selection};
-use crate::experiment::{Claim, Claimed, Printed};
+use super::{Results, Selection};
+use crate::experiment::Claim;
 use crate::input::Remark;
-use crate::table::{AnyColumn, Cell, ClaimRow, Rows, Table};
-
-/// The most significant digits that a float holds.
-const MOST_DIGITS: usize = 15;
-
-/// The verdict on one printed number.
-#[derive(Clone, Debug)]
-pub(crate) struct Finding {
-    pub experiment: String,
-    pub source: String,
-    pub column: AnyColumn,
-    /// The row of the frame that the claim is about, if it was computed.
-    pub row: Option<usize>,
-    /// That row's keys, in words.
-    pub selection: String,
-    pub claimed: Claimed,
-    pub evidence: Option<Evidence>,
-    pub verdict: Verdict,
-    pub assumptions: Vec<String>,
-}
-
-impl Finding {
-    fn new(experiment: &str, claim: &Claim, claimed: &Claimed, found: Option<(Row, Evidence)>) -> Self {
-        let (row, evidence) = found.unzip();
-        Self {
-            experiment: experiment.to_owned(),
-            source: claim.source.clone(),
-            column: claim.column,
-            row: row.map(|row| row.index),
-            selection: row.map(Row::label).unwrap_or_default(),
-            claimed: claimed.clone(),
-            evidence,
-            verdict: evidence.map_or(Verdict::Undecidable, |evidence| evidence.verdict(claimed)),
-            assumptions: claim.assumptions.clone(),
-        }
-    }
-
-    pub(crate) fn computed(&self) -> Option<f64> {
-        self.evidence.map(|evidence| evidence.value)
-    }
-
-    /// Which number this is, in words.
-    pub(crate) fn quantity(&self) -> String {
-        let name = self.column.in_words();
-        if self.selection.is_empty() { name } else { format!("{name} ({})", self.selection) }
-    }
-
-    /// Enough significant digits to set the computed value beside the printed one.
-    pub(crate) fn digits(&self) -> usize {
-        let mut unit = self.claimed.printed.unit;
-        if let Some(corrected) = self.claimed.corrected() {
-            unit = corrected.unit.min(unit);
-        }
-        self.digits_down_to(unit)
-    }
-
-    /// The significant digits of the computed value, up to the first that its error may have changed.
-    pub(crate) fn known_digits(&self) -> usize {
-        match self.evidence {
-            Some(evidence) if evidence.error > 0.0 => self.digits_down_to(evidence.error) + 1,
-            _ => usize::MAX,
-        }
-    }
-
-    fn digits_down_to(&self, unit: f64) -> usize {
-        let size = self.computed().unwrap_or(0.0).abs();
-        (libm::log10(size / unit).floor() as usize).saturating_add(1).min(MOST_DIGITS)
-    }
-
-    /// The number that had to come out for this verdict: the printed one, or its correction.
-    fn confirmed_number(&self) -> Option<&Printed> {
-        match self.verdict {
-            Verdict::Reproduced => Some(&self.claimed.printed),
-            Verdict::Erratum => self.claimed.corrected(),
-            _ => None,
-        }
-    }
-
-    pub(crate) fn passes_only_by_tolerance(&self) -> bool {
-        let Some(number) = self.confirmed_number() else { return false };
-        let Some(computed) = self.computed() else { return false };
-        !verdict::rounds_to(number, computed)
-    }
-
-    /// Whether the number is marked as an erratum, and yet the computed value bears it out.
-    pub(crate) fn is_mistaken_erratum(&self) -> bool {
-        let Some(computed) = self.computed() else { return false };
-        self.verdict == Verdict::Failed
-            && self.claimed.erratum.is_some()
-            && verdict::reproduces(&self.claimed, &self.claimed.printed, computed)
-    }
-
-    fn as_row(&self) -> ClaimRow {
-        let Claimed { printed, tolerance, erratum } = &self.claimed;
-        let compared = self.confirmed_number().unwrap_or(printed);
-        ClaimRow {
-            source: self.source.clone(),
-            table: self.column.table().name(),
-            column: self.column.name(),
-            printed: printed.text.clone(),
-            computed: self.computed(),
-            verdict: self.verdict.name(),
-            selection: self.selection.clone(),
-            corrected: self.claimed.corrected().map(|number| number.text.clone()).unwrap_or_default(),
-            erratum: erratum.as_ref().map(|erratum| erratum.reason.clone()).unwrap_or_default(),
-            tolerance: tolerance.map(|tolerance| tolerance.around(compared.value)),
-            by_tolerance: self.passes_only_by_tolerance(),
-            assumes: self.assumptions.join("; "),
-        }
-    }
-}
+use crate::table::{Cell, Rows, Table};
 
 impl Results {
     /// The claims that do not pair off with their rows. That is a mistake only if the experiment ran in full.
@@ -159,14 +53,17 @@ impl Results {
         }
 
         let evidence = evidence::gather(&pairings, solved, self.natural_sizes(experiment));
-        let mut found = pairings.iter().map(|pairing| pairing.row).zip(evidence);
+        let mut judged = pairings.iter().zip(evidence);
         let mut findings = Vec::new();
         for (claim, rows) in claims.iter().zip(&selections) {
             for claimed in &claim.numbers {
-                if pairs_off(claim, rows) {
-                    findings.push(Finding::new(experiment, claim, claimed, found.next()));
+                let finding = Finding::undecided(experiment, claim, claimed);
+                if pairs_off(claim, rows)
+                    && let Some((pairing, evidence)) = judged.next()
+                {
+                    findings.push(finding.judged(pairing.row, evidence));
                 } else if !ran_in_full {
-                    findings.push(Finding::new(experiment, claim, claimed, None));
+                    findings.push(finding);
                 }
             }
         }

@@ -1,10 +1,10 @@
 //! The rule that turns a printed and a computed number into a verdict.
 
-use serde::{Deserialize, Serialize};
-
-use super::Finding;
 use crate::accuracy::Bounded;
 use crate::experiment::{Claimed, Printed};
+
+/// Empirical: reading a printed number and subtracting it err by at most this fraction of the value.
+const BORDER_ROUNDING: f64 = 2.0 * f64::EPSILON;
 
 /// From best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -46,9 +46,9 @@ impl Verdict {
     /// The verdict if `computed` is right.
     pub(super) fn of(claimed: &Claimed, computed: f64) -> Self {
         let printed = &claimed.printed;
-        let reproduces = reproduces(claimed, printed, computed);
+        let is_reproduced = reproduces(claimed, printed, computed);
         let Some(erratum) = &claimed.erratum else {
-            return if reproduces {
+            return if is_reproduced {
                 Self::Reproduced
             } else if claimed.tolerance.is_none() && is_within(printed, printed.unit, computed) {
                 Self::LastDigit
@@ -57,8 +57,8 @@ impl Verdict {
             };
         };
         let correction_holds =
-            erratum.corrected.as_ref().is_none_or(|corrected| self::reproduces(claimed, corrected, computed));
-        if correction_holds && !reproduces { Self::Erratum } else { Self::Failed }
+            erratum.corrected.as_ref().is_none_or(|corrected| reproduces(claimed, corrected, computed));
+        if correction_holds && !is_reproduced { Self::Erratum } else { Self::Failed }
     }
 
     /// The verdict that every value within the error would get, if there is one.
@@ -78,7 +78,7 @@ impl Verdict {
 
 /// A value exactly on a rounding border may have been rounded either way.
 fn is_within(printed: &Printed, reach: f64, computed: f64) -> bool {
-    (computed - printed.value).abs() <= reach + 2.0 * f64::EPSILON * computed.abs()
+    (computed - printed.value).abs() <= reach + BORDER_ROUNDING * computed.abs()
 }
 
 pub(super) fn rounds_to(printed: &Printed, computed: f64) -> bool {
@@ -87,47 +87,9 @@ pub(super) fn rounds_to(printed: &Printed, computed: f64) -> bool {
 
 /// Whether `computed` rounds to `number`, or lies within the claim's tolerance of it.
 pub(super) fn reproduces(claimed: &Claimed, number: &Printed, computed: f64) -> bool {
-    let reach = claimed.tolerance.map_or(0.0, |tolerance| tolerance.around(number.value));
+    let reach = match claimed.tolerance {
+        Some(tolerance) => tolerance.around(number.value),
+        None => 0.0,
+    };
     rounds_to(number, computed) || is_within(number, reach, computed)
-}
-
-/// The count of each verdict.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Tally {
-    pub total: usize,
-    pub reproduced: usize,
-    pub last_digit: usize,
-    pub erratum: usize,
-    pub failed: usize,
-    /// Manifests of release 1 lack this count and the next.
-    #[serde(default)]
-    pub undecidable: usize,
-    /// Those of the reproduced numbers that needed their tolerance.
-    #[serde(default)]
-    pub by_tolerance: usize,
-}
-
-impl Tally {
-    pub(crate) fn of<'a>(findings: impl IntoIterator<Item = &'a Finding>) -> Self {
-        let mut tally = Self::default();
-        for finding in findings {
-            tally.total += 1;
-            match finding.verdict {
-                Verdict::Reproduced => tally.reproduced += 1,
-                Verdict::LastDigit => tally.last_digit += 1,
-                Verdict::Erratum => tally.erratum += 1,
-                Verdict::Undecidable => tally.undecidable += 1,
-                Verdict::Failed => tally.failed += 1,
-            }
-            if finding.verdict == Verdict::Reproduced && finding.passes_only_by_tolerance() {
-                tally.by_tolerance += 1;
-            }
-        }
-        tally
-    }
-
-    /// Whether the counts of verdicts are the same. Whether a tolerance was needed is no verdict.
-    pub(crate) fn has_verdicts_of(self, other: Self) -> bool {
-        self == Self { by_tolerance: self.by_tolerance, ..other }
-    }
 }
