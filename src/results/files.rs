@@ -131,7 +131,10 @@ fn from_csv(table: Table, bytes: &[u8]) -> Result<DataFrame> {
     let records = reader.records().collect::<Result<Vec<_>, _>>()?;
     let mut columns = Vec::new();
     for (index, name) in names.iter().enumerate() {
-        let kind = table.find_column(name).map_or(Kind::Text, |column| column.kind());
+        let kind = match table.find_column(name) {
+            Some(column) => column.kind(),
+            None => Kind::Text,
+        };
         let mut cells = Vec::with_capacity(records.len());
         for (row, record) in records.iter().enumerate() {
             let text = &record[index];

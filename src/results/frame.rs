@@ -19,21 +19,35 @@ pub(super) struct Frame {
     places: Vec<Option<usize>>,
 }
 
+/// One experiment's rows of a table.
+pub(super) struct Part<'a> {
+    pub experiment: &'a str,
+    pub rows: &'a dyn RowList,
+}
+
+impl Part<'_> {
+    fn names(&self) -> impl Iterator<Item = Cell<'_>> {
+        std::iter::repeat_n(Cell::Text(self.experiment), self.rows.count())
+    }
+
+    fn cells(&self, column: AnyColumn) -> impl Iterator<Item = Cell<'_>> {
+        (0..self.rows.count()).map(move |row| self.rows.cell(row, column))
+    }
+}
+
 impl Frame {
-    pub(super) fn build(table: Table, parts: &[(&str, &dyn RowList)]) -> PolarsResult<Self> {
+    pub(super) fn build(table: Table, parts: &[Part]) -> PolarsResult<Self> {
         let mut spans: BTreeMap<String, Vec<Range<usize>>> = BTreeMap::new();
         let mut height = 0;
-        for (name, rows) in parts {
-            spans.entry((*name).to_owned()).or_default().push(height..height + rows.count());
+        for Part { experiment, rows } in parts {
+            spans.entry((*experiment).to_owned()).or_default().push(height..height + rows.count());
             height += rows.count();
         }
 
-        let mut names =
-            parts.iter().flat_map(|(name, rows)| std::iter::repeat_n(Cell::Text(name), rows.count()));
+        let mut names = parts.iter().flat_map(|part| part.names());
         let mut columns = vec![polars_column(EXPERIMENT, Kind::Text, &mut names)];
         for &column in table.columns() {
-            let mut cells =
-                parts.iter().flat_map(|(_, rows)| (0..rows.count()).map(move |row| rows.cell(row, column)));
+            let mut cells = parts.iter().flat_map(|part| part.cells(column));
             columns.push(polars_column(column.name(), column.kind(), &mut cells));
         }
         Ok(Self::new(table, DataFrame::new(height, columns)?, spans))
@@ -41,7 +55,7 @@ impl Frame {
 
     /// A frame whose rows and columns may be in any order.
     pub(super) fn of(table: Table, data: DataFrame) -> Self {
-        let names = data.column(EXPERIMENT).map_or(View::Missing, View::of);
+        let names = View::named(&data, EXPERIMENT);
         let mut spans: BTreeMap<String, Vec<Range<usize>>> = BTreeMap::new();
         let mut start = 0;
         for end in 1..=data.height() {
@@ -68,7 +82,7 @@ impl Frame {
 
     /// For `experiment`, and for a file's columns, which this release may not declare.
     pub(super) fn view_named(&self, name: &str) -> View<'_> {
-        self.data.column(name).map_or(View::Missing, View::of)
+        View::named(&self.data, name)
     }
 }
 
@@ -96,6 +110,13 @@ pub(super) enum View<'a> {
 }
 
 impl<'a> View<'a> {
+    fn named(data: &'a DataFrame, name: &str) -> Self {
+        match data.column(name) {
+            Ok(column) => Self::of(column),
+            Err(_) => Self::Missing,
+        }
+    }
+
     pub(super) fn of(column: &'a Column) -> Self {
         let view = match column.dtype() {
             DataType::Float64 => column.f64().map(Self::Number),

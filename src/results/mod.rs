@@ -14,7 +14,7 @@ pub(crate) use claims::{Basis, Finding, Solved, Tally, Verdict};
 pub(crate) use compare::{Agreement, Change, Comparison, Rule, Tolerance};
 pub(crate) use convergence::NormColumns;
 pub(crate) use files::DataFormat;
-use frame::Frame;
+use frame::{Frame, Part};
 pub(crate) use selection::{Row, Run, Selection};
 
 use crate::table::{Rows, Table};
@@ -38,11 +38,13 @@ impl Results {
     }
 
     fn insert(&mut self, table: Table, experiments: &[(&str, Rows)]) -> anyhow::Result<()> {
-        let parts: Vec<_> = experiments
-            .iter()
-            .map(|(name, rows)| (*name, rows.of(table)))
-            .filter(|(_, rows)| rows.count() > 0)
-            .collect();
+        let mut parts = Vec::new();
+        for (experiment, rows) in experiments {
+            let rows = rows.of(table);
+            if rows.count() > 0 {
+                parts.push(Part { experiment, rows });
+            }
+        }
         if !parts.is_empty() {
             self.frames.insert(table, Frame::build(table, &parts)?);
         }

@@ -127,6 +127,9 @@ impl<T: Field> Field for Option<T> {
     const KIND: Kind = T::KIND;
 
     fn cell(&self) -> Cell<'_> {
-        self.as_ref().map_or(Cell::Empty, T::cell)
+        match self {
+            Some(value) => value.cell(),
+            None => Cell::Empty,
+        }
     }
 }

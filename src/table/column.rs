@@ -41,7 +41,7 @@ impl<T> Clone for Column<T> {
 }
 
 /// A column of any type: one that a user named, or one of a list.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct AnyColumn {
     table: Table,
     index: usize,

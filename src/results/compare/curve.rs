@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::KEY_DIGITS;
 use crate::accuracy::Bounded;
 use crate::numeric::{max_abs, polynomial_through};
 use crate::results::{Row, Selection};
@@ -9,42 +10,57 @@ use crate::table::{AnyColumn, Role, Table};
 
 /// Empirical: two positions this close, as a fraction of the largest, are one but for rounding.
 const SAME_POSITION: f64 = 1e-13;
+/// Derived: a parabola departs this many times as far from the chord over two intervals as over one.
+const SAG_RATIO: f64 = 4.0;
 
-/// Pairs of position and value, sorted.
+#[derive(Clone, Copy)]
+struct Sample {
+    position: f64,
+    value: f64,
+}
+
+/// Samples, sorted by position.
 #[derive(Default)]
-pub(super) struct Curve(Vec<(f64, f64)>);
+struct Curve(Vec<Sample>);
 
 /// The curves of one column, by the rounded keys that tell them apart.
 pub(super) struct Curves(BTreeMap<String, Curve>);
 
-/// What a table's curves run along, and what tells them apart.
-fn layout(table: Table) -> (Role, &'static [Role]) {
+/// What a table's curves run along.
+fn abscissa(table: Table) -> Role {
     match table {
-        Table::ProbeHistory => (Role::When, &[Role::Position, Role::Layer]),
-        Table::BalanceHistory => (Role::When, &[]),
-        _ => (Role::Position, &[Role::When, Role::Layer]),
+        Table::ProbeHistory | Table::BalanceHistory => Role::When,
+        _ => Role::Position,
+    }
+}
+
+/// What tells a table's curves apart.
+fn curve_keys(table: Table) -> &'static [Role] {
+    match table {
+        Table::ProbeHistory => &[Role::Position, Role::Layer],
+        Table::BalanceHistory => &[],
+        _ => &[Role::When, Role::Layer],
     }
 }
 
 fn name_of_curve(row: Row) -> String {
-    let (_, keys) = layout(row.table);
-    keys.iter().map(|&key| format!("{:.10} ", row.cell_with(key))).collect()
+    curve_keys(row.table).iter().map(|&key| format!("{:.KEY_DIGITS$} ", row.cell_with(key))).collect()
 }
 
 impl Curves {
     pub(super) fn of(rows: &Selection, column: AnyColumn) -> Self {
-        let (along, _) = layout(rows.table);
+        let along = abscissa(rows.table);
         let mut curves: BTreeMap<String, Curve> = BTreeMap::new();
         for row in rows.rows() {
             if let Some(position) = row.cell_with(along).number()
                 && let Some(value) = row.cell(column).number()
             {
-                curves.entry(name_of_curve(row)).or_default().0.push((position, value));
+                curves.entry(name_of_curve(row)).or_default().0.push(Sample { position, value });
             }
         }
-        for Curve(points) in curves.values_mut() {
-            points.sort_by(|a, b| a.0.total_cmp(&b.0));
-            points.dedup_by_key(|point| point.0);
+        for Curve(samples) in curves.values_mut() {
+            samples.sort_by(|a, b| a.position.total_cmp(&b.position));
+            samples.dedup_by_key(|sample| sample.position);
         }
         Self(curves)
     }
@@ -60,39 +76,48 @@ impl Curves {
 
     /// The value where this row of another table lies, with what interpolating it may cost.
     pub(super) fn read_at(&self, row: Row) -> Option<Bounded> {
-        let (along, _) = layout(row.table);
-        self.0.get(&name_of_curve(row))?.read(row.cell_with(along).number()?)
+        let position = row.cell_with(abscissa(row.table)).number()?;
+        self.0.get(&name_of_curve(row))?.read(position)
     }
 
     /// The most that any curve departs from the straight lines between its samples.
     pub(super) fn sag(&self) -> f64 {
-        // A parabola departs from the chord over one interval a quarter as far as from that over two.
-        let sag =
-            |three: &[(f64, f64)]| (three[1].1 - polynomial_through(&[three[0], three[2]], three[1].0)) / 4.0;
-        max_abs(self.0.values().flat_map(|curve| curve.0.windows(3)).map(sag))
+        let triples = self.0.values().flat_map(|curve| curve.0.windows(3));
+        max_abs(triples.map(|three| three[1].departure_from([three[0], three[2]]) / SAG_RATIO))
     }
 }
 
 impl Curve {
     /// `None` beyond the ends of the curve.
     fn read(&self, position: f64) -> Option<Bounded> {
-        let points = &self.0;
-        let rounding = SAME_POSITION * max_abs([points.first()?.0, points.last()?.0]);
-        let next = points.partition_point(|point| point.0 < position - rounding);
-        let after = *points.get(next)?;
-        if after.0 - position <= rounding {
-            return Some(Bounded { value: after.1, error: 0.0 });
+        let samples = &self.0;
+        let rounding = SAME_POSITION * max_abs([samples.first()?.position, samples.last()?.position]);
+        let next = samples.partition_point(|sample| sample.position < position - rounding);
+        let after = *samples.get(next)?;
+        if after.position - position <= rounding {
+            return Some(Bounded { value: after.value, error: 0.0 });
         }
-        let before = points[next.checked_sub(1)?];
+        let before = samples[next.checked_sub(1)?];
 
         // The cubic through the nearest four samples, judged by how far the two parabolas within it
         // miss the fourth. That is tiny on a smooth curve, and at least the height of any jump.
-        let first = next.saturating_sub(2).min(points.len().saturating_sub(4));
-        let Some(&[a, b, c, d]) = points[first..].first_chunk() else {
-            let value = polynomial_through(&[before, after], position);
-            return Some(Bounded { value, error: (after.1 - before.1).abs() });
+        let first = next.saturating_sub(2).min(samples.len().saturating_sub(4));
+        let Some(&[a, b, c, d]) = samples[first..].first_chunk() else {
+            let value = interpolate([before, after], position);
+            return Some(Bounded { value, error: (after.value - before.value).abs() });
         };
-        let misses = [d.1 - polynomial_through(&[a, b, c], d.0), a.1 - polynomial_through(&[b, c, d], a.0)];
-        Some(Bounded { value: polynomial_through(&[a, b, c, d], position), error: max_abs(misses) })
+        let error = max_abs([d.departure_from([a, b, c]), a.departure_from([b, c, d])]);
+        Some(Bounded { value: interpolate([a, b, c, d], position), error })
     }
+}
+
+impl Sample {
+    /// How far it lies above the polynomial through `others`.
+    fn departure_from<const N: usize>(self, others: [Self; N]) -> f64 {
+        self.value - interpolate(others, self.position)
+    }
+}
+
+fn interpolate<const N: usize>(samples: [Sample; N], position: f64) -> f64 {
+    polynomial_through(&samples.map(|sample| (sample.position, sample.value)), position)
 }

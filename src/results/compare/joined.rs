@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use anyhow::Result;
 use polars::prelude::*;
 
-use super::Rounding;
+use super::{KEY_DIGITS, Rounding};
 use crate::results::frame::{EXPERIMENT, Frame, View, polars_column};
 use crate::results::{Results, Row};
 use crate::table::{AnyColumn, Cell, Kind, Scale, Table};
@@ -75,8 +75,8 @@ impl<'a> Joined<'a> {
         let old_row = |index| Row { table, index, frame: old };
         let new_row = |index| Row { table, index, frame: new };
         let mut pairs = Vec::new();
-        for indices in join(table, old, new)? {
-            match indices {
+        for link in join(table, old, new)? {
+            match (link.old, link.new) {
                 (Some(old_index), Some(new_index)) => pairs.push((old_index, new_index)),
                 (Some(index), None) => self.differences.push(Difference::Removed(old_row(index))),
                 (None, Some(index)) => self.differences.push(Difference::Added(new_row(index))),
@@ -128,15 +128,23 @@ fn column_names(frame: &Frame) -> BTreeSet<&str> {
     frame.data.columns().iter().map(|column| column.name().as_str()).collect()
 }
 
-/// The row numbers that go together, from a full outer join on the keys.
-fn join(table: Table, old: &Frame, new: &Frame) -> Result<Vec<(Option<usize>, Option<usize>)>> {
+/// A row's number on each side that has it.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Link {
+    old: Option<usize>,
+    new: Option<usize>,
+}
+
+/// The rows that go together, from a full outer join on the keys.
+fn join(table: Table, old: &Frame, new: &Frame) -> Result<Vec<Link>> {
     let joined = keyed(table, old, "old")?.full_join(&keyed(table, new, "new")?, ["key"], ["key"])?;
     let rows = |name: &str| -> PolarsResult<Vec<Option<usize>>> {
         Ok(joined.column(name)?.i64()?.iter().map(|row| row.map(|row| row as usize)).collect())
     };
-    let mut pairs: Vec<_> = rows("old")?.into_iter().zip(rows("new")?).collect();
-    pairs.sort();
-    Ok(pairs)
+    let mut links: Vec<Link> =
+        rows("old")?.into_iter().zip(rows("new")?).map(|(old, new)| Link { old, new }).collect();
+    links.sort();
+    Ok(links)
 }
 
 /// Two columns: each row's keys as one text, and its number under the name `side`.
@@ -148,10 +156,12 @@ fn keyed(table: Table, frame: &Frame, side: &str) -> PolarsResult<DataFrame> {
     let mut seen: HashMap<String, usize> = HashMap::new();
     let mut keys = Vec::new();
     for row in 0..frame.data.height() {
-        let cells: Vec<String> = views.iter().map(|view| format!("{:.10}", view.cell(row))).collect();
+        let cells: Vec<String> =
+            views.iter().map(|view| format!("{:.KEY_DIGITS$}", view.cell(row))).collect();
         let key = cells.join(SEPARATOR);
-        let repeats = seen.entry(key.clone()).and_modify(|count| *count += 1).or_default();
+        let repeats = seen.entry(key.clone()).or_default();
         keys.push(format!("{key}{SEPARATOR}{repeats}"));
+        *repeats += 1;
     }
     let texts = polars_column("key", Kind::Text, &mut keys.iter().map(|key| Cell::Text(key)));
     let numbers = polars_column(side, Kind::Count, &mut (0..keys.len()).map(|row| Cell::Count(row as i64)));

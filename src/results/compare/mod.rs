@@ -21,6 +21,9 @@ use stated::StatedErrors;
 use super::{Results, Row};
 use crate::table::{AnyColumn, Cell, claims, ends};
 
+/// Empirical: keys rounded to this many significant digits are the same on every platform.
+const KEY_DIGITS: usize = 10;
+
 /// Given an experiment, its solution computed anew at the old side's own positions and times.
 pub(crate) type Resample<'a> = dyn Fn(&str) -> Option<Results> + 'a;
 

@@ -14,7 +14,7 @@ const ROUNDING: f64 = 1e-11;
 const FLUX_WEIGHT: f64 = 1e3;
 /// Empirical: chosen steps follow from a measured error, and carry this many times its rounding.
 const CHOSEN_STEP_WEIGHT: f64 = 1e5;
-/// Derived: at second order a ratio of two errors is about this, and their relative rounding is its own.
+/// Derived: at second order, the ratio of two errors is about this. It inherits their relative rounding.
 const USUAL_RATIO: f64 = 4.0;
 /// Empirical: the relative difference that is allowed unless the user gives another.
 const USUAL_RELATIVE: f64 = 1e-9;
@@ -112,8 +112,8 @@ impl<'a> Rounding<'a> {
         let Some(quantity) = Quantity::of(column) else { return largest };
         let weight = if quantity == Quantity::Flux { FLUX_WEIGHT } else { 1.0 };
         // A solution that has decayed is all rounding, which keeps the size that it started with.
-        let natural = self.natural_sizes.get(experiment).map_or(0.0, |&sizes| quantity.size_in(sizes));
-        natural.max(weight * largest)
+        let natural = self.natural_sizes.get(experiment).copied().unwrap_or_default();
+        quantity.size_in(natural).max(weight * largest)
     }
 }
 

@@ -19,8 +19,11 @@ use crate::table::{AnyColumn, Cell, Role, Scale, Table, accuracy, balance, claim
 const CURVE_TABLES: [Table; 4] =
     [Table::Profiles, Table::ExactCurves, Table::ProbeHistory, Table::BalanceHistory];
 
-/// Two measured errors of opposite sign add up to the very difference, so rounding must not tip it.
+/// Empirical: two measured errors of opposite sign add up to the very difference, so rounding must
+/// not tip it.
 const MEASURED_MARGIN: f64 = 1.0 + 1e-6;
+/// Derived: each side's exact value may be off by its guarantee.
+const BETWEEN_EXACT_VALUES: f64 = 2.0 * ACCURACY;
 
 pub(super) struct StatedErrors<'a> {
     experiment: &'a str,
@@ -208,15 +211,17 @@ impl<'a> StatedErrors<'a> {
                     continue;
                 }
                 // Between its samples, nothing bounds the initial data.
-                let reading = curves.read_at(old).filter(|read| read.error == 0.0 || old.time() != Some(0.0));
-                let Some(reading) = reading else {
-                    self.agreement.unconfirmed += 1;
-                    continue;
+                let reading = match curves.read_at(old) {
+                    Some(reading) if reading.error == 0.0 || old.time() != Some(0.0) => reading,
+                    _ => {
+                        self.agreement.unconfirmed += 1;
+                        continue;
+                    }
                 };
                 // A mesh follows a curve only as closely as its stated error, even where the curve is exact.
                 let stated =
                     if old.is_exact(column) && reading.error == 0.0 && !self.freedom.has_other_reference {
-                        2.0 * ACCURACY * quantity.size_in(self.scales)
+                        BETWEEN_EXACT_VALUES * quantity.size_in(self.scales)
                     } else {
                         quantity.size_in(self.old_errors) + quantity.size_in(source_errors)
                     };
