@@ -1,13 +1,17 @@
 //! The tables that a notebook can place.
 
+mod cells;
 mod claims;
 mod grid;
 mod listing;
+mod mark;
 mod side_by_side;
 mod specs;
 
-pub(super) use claims::{claims_by_source, computed_text, every_claim, tolerance_text, worst_first};
-pub(super) use grid::{Claims, Grid, symbol};
+pub(super) use cells::Claims;
+pub(super) use claims::{claims_by_source, every_claim, worst_first};
+pub(super) use grid::Grid;
+pub(super) use mark::{computed_text, symbol, tolerance_text};
 
 use crate::experiment::{Norm, Refine};
 use crate::figure::Subject;
@@ -55,7 +59,7 @@ impl TableKind {
     ];
 
     pub(super) fn data(self, subject: Subject<'_>) -> Selection<'_> {
-        subject.rows(match self {
+        let table = match self {
             Self::Convergence(refine) => return subject.convergence(refine),
             Self::Layers => Table::Layers,
             Self::Accuracy => Table::Accuracy,
@@ -68,7 +72,8 @@ impl TableKind {
             Self::Conditions => Table::Conditions,
             Self::Radius => Table::SpectralRadius,
             Self::Sweep => Table::Sweep,
-        })
+        };
+        subject.rows(table)
     }
 
     /// Whether the table has a pair of columns for each experiment or scheme, as the paper's do.

@@ -1,7 +1,8 @@
 //! Convergence in the paper's arrangement: a row for each level, and columns for each case.
 
 use super::TableOptions;
-use super::grid::{Claims, Entry, Grid};
+use super::cells::Claims;
+use super::grid::{Entry, Grid};
 use super::specs::{ERROR, RATE, level_symbol, with_unit};
 use crate::experiment::Refine;
 use crate::figure::Subject;
