@@ -5,7 +5,7 @@ use serde::Serialize;
 use crate::batch::Batch;
 use crate::text::{counted, listed_in_part};
 
-/// The most experiments that one assumption names.
+/// Empirical: the most experiments that one assumption names.
 const MOST_TITLES: usize = 6;
 
 #[derive(Debug, Serialize)]
@@ -27,22 +27,32 @@ pub(super) fn of(batch: &Batch) -> Vec<Assumption> {
     let mut all_users: Vec<Users> = Vec::new();
     for case in &batch.cases {
         let Some(experiment) = &case.experiment else { continue };
-        let of_experiment = experiment.assumptions.iter().map(|text| (text, 0));
-        let findings = batch.results.findings.iter().filter(|finding| finding.experiment == case.name());
-        let of_numbers = findings.flat_map(|finding| &finding.assumptions).map(|text| (text, 1));
-        for (text, printed_numbers) in of_experiment.chain(of_numbers) {
-            let index = all_users.iter().position(|users| users.text == text).unwrap_or(all_users.len());
-            if index == all_users.len() {
-                all_users.push(Users { text, titles: Vec::new(), printed_numbers: 0 });
-            }
-            let users = &mut all_users[index];
-            users.printed_numbers += printed_numbers;
-            if users.titles.last() != Some(&case.title()) {
-                users.titles.push(case.title());
+        for text in &experiment.assumptions {
+            add_user(&mut all_users, text, case.title());
+        }
+        for finding in batch.results.findings.iter().filter(|finding| finding.experiment == case.name()) {
+            for text in &finding.assumptions {
+                add_user(&mut all_users, text, case.title()).printed_numbers += 1;
             }
         }
     }
     all_users.iter().map(Users::in_words).collect()
+}
+
+/// Notes that the experiment with this title makes the assumption, and returns all who do.
+fn add_user<'u, 'a>(all_users: &'u mut Vec<Users<'a>>, text: &'a str, title: &'a str) -> &'u mut Users<'a> {
+    let index = match all_users.iter().position(|users| users.text == text) {
+        Some(index) => index,
+        None => {
+            all_users.push(Users { text, titles: Vec::new(), printed_numbers: 0 });
+            all_users.len() - 1
+        }
+    };
+    let users = &mut all_users[index];
+    if users.titles.last() != Some(&title) {
+        users.titles.push(title);
+    }
+    users
 }
 
 impl Users<'_> {

@@ -7,6 +7,9 @@ use crate::markup::number::Notation;
 use crate::report::tables::{computed_text, symbol, tolerance_text};
 use crate::results::{Finding, Verdict};
 
+/// Empirical: an error bound is good to no more than this.
+const ERROR_BOUND: Notation = Notation::Short(2);
+
 #[derive(Debug, Serialize)]
 pub(crate) struct Exception {
     /// Its index among all findings.
@@ -28,7 +31,7 @@ pub(crate) struct Exception {
 impl Exception {
     pub(super) fn of(batch: &Batch, index: usize, finding: &Finding, strict: bool) -> Self {
         let case = batch.cases.iter().find(|case| case.name() == finding.experiment);
-        let title = case.map_or("", |case| case.title());
+        let title = case.map(|case| case.title()).unwrap_or_default();
         Self {
             index,
             passes: finding.verdict.passes(strict),
@@ -66,7 +69,8 @@ fn note(finding: &Finding) -> String {
             )
         }
         (Verdict::Failed, Some(_)) => {
-            let corrected = finding.claimed.corrected().map_or("", |number| &number.text);
+            let corrected =
+                finding.claimed.corrected().map(|number| number.text.as_str()).unwrap_or_default();
             format!("It is marked as an erratum, but its correction, {corrected}, does not reproduce either.")
         }
         (Verdict::Failed, None) if !tolerance.is_empty() => format!("Its tolerance is {tolerance}."),
@@ -80,7 +84,7 @@ fn why_undecidable(finding: &Finding) -> String {
         Some(evidence) if evidence.error.is_finite() => format!(
             "The value can be had only to within {}, which leaves the verdict open; give the claim a wider \
              `tolerance`, or print fewer digits.",
-            Notation::Short(2).write(evidence.error)
+            ERROR_BOUND.write(evidence.error)
         ),
         Some(_) => "The error of the value is not known; claim one at a requested, positive time.".to_owned(),
     }
