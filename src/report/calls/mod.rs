@@ -8,6 +8,7 @@ use std::collections::BTreeSet;
 use minijinja::{Error, Value};
 
 pub(super) use place::{figure_named, table_named};
+pub(super) use value::Query;
 
 use super::block::{Block, Content, file_stem, subject};
 use super::engine::failure;
@@ -33,16 +34,17 @@ pub(super) struct Requests {
 }
 
 fn kind_named<T: Copy>(what: &str, name: &str, kinds: &[(&'static str, T)]) -> Result<T, Error> {
-    let found = kinds.iter().find(|kind| kind.0 == name).map(|kind| kind.1);
-    found.ok_or_else(|| failure(unknown(what, name, kinds.iter().map(|kind| kind.0))))
+    match kinds.iter().find(|&&(known, _)| known == name) {
+        Some(&(_, kind)) => Ok(kind),
+        None => Err(failure(unknown(what, name, kinds.iter().map(|&(known, _)| known)))),
+    }
 }
 
 impl Requests {
     fn case(&mut self, batch: &Batch, name: &str) -> Result<usize, Error> {
-        let found = batch.cases.iter().position(|case| case.name() == name);
-        let index = found.ok_or_else(|| {
-            failure(unknown("experiment", name, batch.cases.iter().map(|case| case.name())))
-        })?;
+        let Some(index) = batch.cases.iter().position(|case| case.name() == name) else {
+            return Err(failure(unknown("experiment", name, batch.cases.iter().map(|case| case.name()))));
+        };
         self.named.insert(index);
         Ok(index)
     }
@@ -53,13 +55,13 @@ impl Requests {
         self.visits += targets.len();
         let targets = targets.iter().filter(|block| block.content != Content::Description);
         let stem = file_stem(id);
-        match targets.clone().filter(|block| block.id == stem || block.anchor() == stem).collect::<Vec<_>>()[..]
-        {
-            [block] => Ok(Value::from_safe_string(format!(
-                "[{}](#{})",
-                block.label.replace(' ', "\u{a0}"),
-                block.anchor()
-            ))),
+        let named: Vec<&Block> =
+            targets.clone().filter(|block| block.id == stem || block.anchor() == stem).collect();
+        match named[..] {
+            [block] => {
+                let unbroken = block.label.replace(' ', "\u{a0}");
+                Ok(Value::from_safe_string(format!("[{unbroken}](#{})", block.anchor())))
+            }
             [] => Err(failure(unknown("id", id, targets.map(|block| block.id.as_str())))),
             _ => Err(failure(format!(
                 "`{id}` is both a figure and a table; write \"figure-{id}\" or \"table-{id}\""

@@ -10,10 +10,9 @@ use crate::figure::{FigureKind, Subject};
 use crate::report::block::{Block, Content, file_stem, placeholder, subject};
 use crate::report::engine::failure;
 use crate::report::tables::{TableKind, TableOptions};
-use crate::solver::Scheme;
 use crate::table::{Cell, convergence};
 
-/// Far more than a report can use; it stops a runaway loop before the drawing starts.
+/// Empirical: far more than a report can use; it stops a runaway loop before the drawing starts.
 const MAX_BLOCKS: usize = 20_000;
 
 pub(in crate::report) fn figure_named(kind: &str) -> Result<Content, Error> {
@@ -26,56 +25,79 @@ pub(in crate::report) fn table_named(kind: &str) -> Result<Content, Error> {
 
 impl Requests {
     pub(in crate::report) fn description(&mut self, batch: &Batch, experiment: &str) -> Result<Value, Error> {
-        let (cases, (id, label, caption, options)) =
-            (vec![self.case(batch, experiment)?], Default::default());
-        self.push(Block { content: Content::Description, cases, id, label, caption, options })
+        let cases = vec![self.case(batch, experiment)?];
+        self.push(Block {
+            content: Content::Description,
+            cases,
+            id: String::new(),
+            label: String::new(),
+            caption: None,
+            options: TableOptions::default(),
+        })
     }
 
     /// Places a figure or a table. `kind` is the name that the notebook gave for `content`.
     pub(in crate::report) fn place(
         &mut self,
         batch: &Batch,
-        (kind, content): (&str, Content),
+        kind: &str,
+        content: Content,
         experiments: Option<Value>,
         arguments: &Kwargs,
     ) -> Result<Value, Error> {
-        let (names, options) = (experiment_names(content, experiments)?, options(content, arguments)?);
-        let (given_id, caption) = (arguments.get("id")?, arguments.get("caption")?);
+        let names = experiment_names(content, experiments)?;
+        let options = options(content, arguments)?;
+        let given_id = arguments.get("id")?;
+        let caption = arguments.get("caption")?;
         arguments.assert_all_used()?;
 
-        let cases = names.iter().map(|name| self.case(batch, name)).collect::<Result<Vec<_>, _>>()?;
-        // An experiment that failed has its own error, and just leaves a gap.
-        for &index in cases.iter().filter(|&&index| batch.cases[index].failures.is_empty()) {
+        let mut cases = Vec::new();
+        for name in &names {
+            cases.push(self.case(batch, name)?);
+        }
+        for &index in &cases {
+            let case = &batch.cases[index];
+            // An experiment that failed has its own error, and just leaves a gap.
+            if !case.failures.is_empty() {
+                continue;
+            }
             if !subject(batch, index).is_some_and(|subject| can_show(content, options, subject)) {
-                let name = batch.cases[index].name();
+                let name = case.name();
                 return Err(failure(format!(
                     "`{name}` has no such results for `{kind}`; add the study to its file"
                 )));
             }
         }
-        let variant = options.scheme.map(Scheme::name).into_iter().chain(options.norm.map(Norm::name));
-        let words: Vec<&str> = names.iter().map(String::as_str).chain([kind]).chain(variant).collect();
-        let (id, label) = self.identify(content, given_id, &words.join("-"))?;
+        let number = self.siblings(content).count() + 1;
+        let id = self.free_id(content, given_id, &default_id(&names, kind, options), number)?;
+        let label = format!("{} {number}", content.noun());
         self.push(Block { content, cases, id, label, caption, options })
     }
 
-    /// A new block's id and its label.
-    fn identify(
+    /// The blocks so far that are numbered along with this content.
+    fn siblings(&self, content: Content) -> impl Iterator<Item = &Block> {
+        self.blocks.iter().filter(move |block| block.content.noun() == content.noun())
+    }
+
+    /// A default id that is taken gets the block's number. A given one is refused.
+    fn free_id(
         &self,
         content: Content,
         given: Option<String>,
         default: &str,
-    ) -> Result<(String, String), Error> {
-        let siblings = || self.blocks.iter().filter(|block| block.content.noun() == content.noun());
-        let (id, number) = (file_stem(given.as_deref().unwrap_or(default)), siblings().count() + 1);
+        number: usize,
+    ) -> Result<String, Error> {
+        let id = file_stem(given.as_deref().unwrap_or(default));
         // tables/values.tex holds the macros.
-        let is_taken = id == "values" || siblings().any(|block| block.id.eq_ignore_ascii_case(&id));
-        let id = match (is_taken, given) {
-            (false, _) => id,
-            (true, None) => format!("{id}-{number}"),
-            (true, Some(given)) => return Err(failure(format!("the id `{given}` is taken; choose another"))),
-        };
-        Ok((id, format!("{} {number}", content.noun())))
+        let is_taken =
+            id == "values" || self.siblings(content).any(|block| block.id.eq_ignore_ascii_case(&id));
+        if !is_taken {
+            return Ok(id);
+        }
+        match given {
+            None => Ok(format!("{id}-{number}")),
+            Some(given) => Err(failure(format!("the id `{given}` is taken; choose another"))),
+        }
     }
 
     fn push(&mut self, block: Block) -> Result<Value, Error> {
@@ -87,12 +109,26 @@ impl Requests {
     }
 }
 
+/// "wall-convergence-crank-nicolson-max".
+fn default_id(experiments: &[String], kind: &str, options: TableOptions) -> String {
+    let mut words: Vec<&str> = experiments.iter().map(String::as_str).collect();
+    words.push(kind);
+    if let Some(scheme) = options.scheme {
+        words.push(scheme.name());
+    }
+    if let Some(norm) = options.norm {
+        words.push(norm.name());
+    }
+    words.join("-")
+}
+
 fn experiment_names(content: Content, experiments: Option<Value>) -> Result<Vec<String>, Error> {
     let names: Vec<String> = match experiments {
         Some(list) if list.kind() != ValueKind::String => {
             list.try_iter()?.map(|name| name.to_string()).collect()
         }
-        one => one.iter().map(Value::to_string).collect(),
+        Some(name) => vec![name.to_string()],
+        None => Vec::new(),
     };
     match (content, names.len()) {
         (Content::Figure(FigureKind::Regions), _) => Ok(Vec::new()),
@@ -106,11 +142,16 @@ fn experiment_names(content: Content, experiments: Option<Value>) -> Result<Vec<
 fn options(content: Content, arguments: &Kwargs) -> Result<TableOptions, Error> {
     let is_table = matches!(content, Content::Table(TableKind::Convergence(_)));
     let is_figure = matches!(content, Content::Figure(FigureKind::Convergence(_)));
-    let word = |key, applies: bool| if applies { arguments.get::<Option<&str>>(key) } else { Ok(None) };
-    Ok(TableOptions {
-        scheme: word("scheme", is_table)?.map(scheme_named).transpose().map_err(failure)?,
-        norm: word("norm", is_table || is_figure)?.map(Norm::named).transpose().map_err(failure)?,
-    })
+    let mut options = TableOptions::default();
+    if is_table && let Some(name) = arguments.get::<Option<&str>>("scheme")? {
+        options.scheme = Some(scheme_named(name).map_err(failure)?);
+    }
+    if (is_table || is_figure)
+        && let Some(name) = arguments.get::<Option<&str>>("norm")?
+    {
+        options.norm = Some(Norm::named(name).map_err(failure)?);
+    }
+    Ok(options)
 }
 
 fn can_show(content: Content, options: TableOptions, subject: Subject) -> bool {

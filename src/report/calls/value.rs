@@ -10,32 +10,42 @@ use crate::report::engine::failure;
 use crate::results::Selection;
 use crate::table::{AnyColumn, Cell, Role, Table};
 
+/// The column that a notebook asks for, as it wrote it.
+#[derive(Clone, Copy)]
+pub(in crate::report) struct Query<'a> {
+    pub table: &'a str,
+    pub experiment: &'a str,
+    pub column: &'a str,
+}
+
+/// What a query and its conditions select.
+struct Selected<'a> {
+    rows: Selection<'a>,
+    column: AnyColumn,
+    ran_in_full: bool,
+    /// The conditions' values, for the name of a macro.
+    words: Vec<String>,
+}
+
 impl Requests {
     /// The one value that the conditions select; NaN if its experiment could not give it.
     pub(in crate::report) fn value(
         &mut self,
         batch: &Batch,
-        [table, experiment, column]: [&str; 3],
+        query: Query,
         conditions: &Kwargs,
     ) -> Result<Value, Error> {
         let given_name = conditions.get::<Option<String>>("macro")?;
-        let (rows, found, is_sound, words) = self.select(batch, [table, experiment, column], conditions)?;
-        let cell = match (rows.first(), rows.len()) {
-            (Some(row), 1) => row.cell(found),
-            _ if !is_sound => Cell::Number(f64::NAN),
-            (_, count) => {
-                let keys = rows.table.keys().iter().map(|key| key.name()).collect::<Vec<_>>().join(", ");
-                return Err(failure(format!(
-                    "{count} rows of `{table}` match, and a value needs one; select it by {keys}"
-                )));
+        let selected = self.select(batch, query, conditions)?;
+        let cell = selected.only_cell()?;
+        if let Some(number) = cell.number() {
+            if let Some(name) = given_name {
+                self.macros.add_named(name, number).map_err(failure)?;
+            } else {
+                let mut words = vec![query.experiment, query.table, query.column];
+                words.extend(selected.words.iter().map(String::as_str));
+                self.macros.add(words, number);
             }
-        };
-        match (cell.number(), given_name) {
-            (Some(number), Some(name)) => self.macros.add_named(name, number).map_err(failure)?,
-            (Some(number), None) => self
-                .macros
-                .add([experiment, table, column].into_iter().chain(words.iter().map(String::as_str)), number),
-            (None, _) => {}
         }
         Ok(template_value(cell))
     }
@@ -44,44 +54,72 @@ impl Requests {
     pub(in crate::report) fn values(
         &mut self,
         batch: &Batch,
-        [table, experiment, column]: [&str; 3],
+        query: Query,
         conditions: &Kwargs,
     ) -> Result<Value, Error> {
-        let (rows, column, is_sound, _) = self.select(batch, [table, experiment, column], conditions)?;
+        let Selected { rows, column, ran_in_full, .. } = self.select(batch, query, conditions)?;
         let mut values: Vec<Value> =
             rows.cells(column).filter(|cell| *cell != Cell::Empty).map(template_value).collect();
-        values.extend((values.is_empty() && !is_sound).then(|| Value::from(f64::NAN)));
+        if values.is_empty() && !ran_in_full {
+            values.push(Value::from(f64::NAN));
+        }
         Ok(values.into())
     }
 
-    /// The rows, whether their experiment ran in full, and the conditions as words.
     fn select<'a>(
         &mut self,
         batch: &'a Batch,
-        [table, experiment, column]: [&str; 3],
+        query: Query,
         conditions: &Kwargs,
-    ) -> Result<(Selection<'a>, AnyColumn, bool, Vec<String>), Error> {
-        let (table, case) = (Table::named(table).map_err(failure)?, self.case(batch, experiment)?);
-        let column = table.column(column).map_err(failure)?;
-        let (mut rows, mut words) = (batch.results.select(table, experiment), Vec::new());
-        for key in conditions.args().filter(|&key| key != "macro") {
-            let key_column = table.column(key).map_err(failure)?;
-            let value: Value = conditions.get(key)?;
-            let wanted = match value.kind() {
-                ValueKind::Bool => Wanted::Flag(value.is_true()),
-                ValueKind::Number => Wanted::Number(f64::try_from(value)?),
-                _ if key_column.role() == Role::Scheme => {
-                    Wanted::Text(scheme_named(&value.to_string()).map_err(failure)?.name().to_owned())
-                }
-                _ => Wanted::Text(value.to_string()),
-            };
+    ) -> Result<Selected<'a>, Error> {
+        let table = Table::named(query.table).map_err(failure)?;
+        let case = self.case(batch, query.experiment)?;
+        let column = table.column(query.column).map_err(failure)?;
+        let mut rows = batch.results.select(table, query.experiment);
+        let mut words = Vec::new();
+        for name in conditions.args().filter(|&name| name != "macro") {
+            let key = table.column(name).map_err(failure)?;
+            let wanted = wanted(key, conditions.get(name)?)?;
             self.visits += rows.len();
-            rows = rows.meeting(key_column, &wanted);
+            rows = rows.meeting(key, &wanted);
             words.push(wanted.cell().to_string());
         }
         self.visits += rows.len();
-        Ok((rows, column, batch.cases[case].failures.is_empty(), words))
+        Ok(Selected { rows, column, ran_in_full: batch.cases[case].failures.is_empty(), words })
     }
+}
+
+impl<'a> Selected<'a> {
+    fn only_cell(&self) -> Result<Cell<'a>, Error> {
+        let count = self.rows.len();
+        if count == 1
+            && let Some(row) = self.rows.first()
+        {
+            return Ok(row.cell(self.column));
+        }
+        if !self.ran_in_full {
+            return Ok(Cell::Number(f64::NAN));
+        }
+        let table = self.rows.table;
+        let keys: Vec<&str> = table.keys().iter().map(|key| key.name()).collect();
+        Err(failure(format!(
+            "{count} rows of `{}` match, and a value needs one; select it by {}",
+            table.name(),
+            keys.join(", ")
+        )))
+    }
+}
+
+fn wanted(key: AnyColumn, value: Value) -> Result<Wanted, Error> {
+    Ok(match value.kind() {
+        ValueKind::Bool => Wanted::Flag(value.is_true()),
+        ValueKind::Number => Wanted::Number(f64::try_from(value)?),
+        _ if key.role() == Role::Scheme => {
+            let scheme = scheme_named(&value.to_string()).map_err(failure)?;
+            Wanted::Text(scheme.name().to_owned())
+        }
+        _ => Wanted::Text(value.to_string()),
+    })
 }
 
 fn template_value(cell: Cell) -> Value {

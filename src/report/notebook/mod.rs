@@ -13,7 +13,7 @@ use serde::Serialize;
 pub(super) use source::prepared;
 
 use super::block::{Block, placeholder};
-use super::calls::{Requests, figure_named, table_named};
+use super::calls::{Query, Requests, figure_named, table_named};
 use super::engine::{STANDARD, remark};
 use super::macros::Macros;
 use crate::batch::{Batch, NOTEBOOK};
@@ -184,18 +184,18 @@ fn add_calls(environment: &mut Environment, shared: &Arc<Shared>) {
         let shared = Arc::clone(shared);
         let place = move |state: &State, kind: &str, experiments: Option<Value>, options: Kwargs| {
             shared.call(state, |requests, batch| {
-                requests.place(batch, (kind, content(kind)?), experiments, &options)
+                requests.place(batch, kind, content(kind)?, experiments, &options)
             })
         };
         environment.add_function(name, place);
     }
     for (name, select) in
-        [("value", Requests::value as fn(&mut _, &_, [&str; 3], &_) -> _), ("values", Requests::values)]
+        [("value", Requests::value as fn(&mut _, &_, Query, &_) -> _), ("values", Requests::values)]
     {
         let shared = Arc::clone(shared);
         let select = move |state: &State, table: &str, experiment: &str, column: &str, conditions: Kwargs| {
             shared.call(state, |requests, batch| {
-                select(requests, batch, [table, experiment, column], &conditions)
+                select(requests, batch, Query { table, experiment, column }, &conditions)
             })
         };
         environment.add_function(name, select);
