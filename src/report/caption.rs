@@ -1,11 +1,11 @@
 //! The captions that figures and tables have unless the notebook gives one. All are Markdown.
 
 use super::block::{Block, Content};
-use super::tables::TableKind;
+use super::tables::{TableKind, TableOptions};
 use crate::experiment::{Norm, Refine};
 use crate::figure::{FigureKind, Subject};
 use crate::markup::escape_markdown;
-use crate::table::{Table, accuracy, balance_history, convergence};
+use crate::table::{Cell, Table, accuracy, balance_history, convergence};
 use crate::text::listed;
 
 pub(super) fn caption(block: &Block, subjects: &[Subject]) -> String {
@@ -24,16 +24,16 @@ pub(super) fn caption(block: &Block, subjects: &[Subject]) -> String {
 
 /// Constant data are not enough: the exact solution may be out of reach at some times.
 fn rests_on_exact_solution(content: Content, subject: Subject) -> bool {
-    let (rows, column) = match content {
+    let is_exact = |cell: Cell| cell == Cell::Text("exact");
+    match content {
         Content::Figure(FigureKind::Convergence(refine)) | Content::Table(TableKind::Convergence(refine)) => {
-            (subject.convergence(refine), convergence::REFERENCE)
+            subject.convergence(refine).cells(convergence::REFERENCE).all(is_exact)
         }
         Content::Figure(FigureKind::Probes | FigureKind::Fluxes | FigureKind::Content) => {
-            (subject.rows(Table::BalanceHistory), balance_history::METHOD)
+            subject.rows(Table::BalanceHistory).cells(balance_history::METHOD).all(is_exact)
         }
-        _ => (subject.rows(Table::Accuracy), accuracy::REFERENCE),
-    };
-    rows.cells(column).all(|cell| cell.text() == Some("exact"))
+        _ => subject.rows(Table::Accuracy).cells(accuracy::REFERENCE).all(is_exact),
+    }
 }
 
 fn figure(kind: FigureKind, is_exact: bool) -> String {
@@ -104,13 +104,7 @@ fn table(kind: TableKind, block: &Block, subjects: &[Subject], is_exact: bool) -
             .into(),
         TableKind::Steady => "Steady values and time scales, free of mesh error.".into(),
         TableKind::Convergence(refine) if kind.is_side_by_side(block.options, subjects.len()) => {
-            let norm = block.options.norm.or(subjects.first().map(|subject| subject.norm(refine)));
-            let scheme = block.options.scheme.map(|scheme| format!(", for {scheme}")).unwrap_or_default();
-            format!(
-                "{} In the {}{scheme}.",
-                errors(refine, is_exact),
-                if norm == Some(Norm::Max) { "max norm" } else { "2-norm" }
-            )
+            format!("{} {}", errors(refine, is_exact), variant(refine, block.options, subjects))
         }
         TableKind::Convergence(refine) => errors(refine, is_exact).into(),
         TableKind::Expansion => "The largest difference between the two exact solutions, as a \
@@ -124,5 +118,18 @@ fn table(kind: TableKind, block: &Block, subjects: &[Subject], is_exact: bool) -
             .into(),
         TableKind::Radius => "The spectral radius at each listed step.".into(),
         TableKind::Sweep => "Limits on forward Euler's step along the sweep.".into(),
+    }
+}
+
+/// Which norm and scheme a side-by-side table shows.
+fn variant(refine: Refine, options: TableOptions, subjects: &[Subject]) -> String {
+    let usual_norm = subjects.first().map(|subject| subject.norm(refine));
+    let norm = match options.norm.or(usual_norm) {
+        Some(Norm::Max) => "max norm",
+        Some(Norm::L2) | None => "2-norm",
+    };
+    match options.scheme {
+        Some(scheme) => format!("In the {norm}, for {scheme}."),
+        None => format!("In the {norm}."),
     }
 }

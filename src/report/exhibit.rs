@@ -11,14 +11,16 @@ use super::caption::caption;
 use super::tables::{Claims, Grid};
 use crate::archive::{Format, OutputFile};
 use crate::batch::Batch;
-use crate::figure::{Drawing, FigureKind, Subject};
+use crate::figure::{Drawing, FigureKind, ImageFormat, Subject};
 use crate::input::decode;
 use crate::results::Selection;
-use crate::text::listed;
+use crate::text::{clipped, listed};
 
-/// Data with more rows than this are linked, and not held in the page.
+/// Empirical: data with more rows than this are linked, and not held in the page.
 const MOST_EMBEDDED_ROWS: usize = 250;
+/// Empirical: the most lines of an experiment file that the page shows, and the most characters of each.
 const MOST_LISTED_LINES: usize = 160;
+const LONGEST_LISTED_LINE: usize = 300;
 
 #[derive(Debug, Default, Serialize)]
 pub(super) struct Exhibit {
@@ -62,6 +64,18 @@ pub(super) struct Listing {
 }
 
 impl Listing {
+    fn of(name: &str, bytes: &[u8]) -> Self {
+        let mut listing = Self { name: name.to_owned(), text: String::new() };
+        let text = decode(bytes).unwrap_or_default();
+        let mut lines: Vec<String> =
+            text.lines().take(MOST_LISTED_LINES).map(|line| clipped(line, LONGEST_LISTED_LINE)).collect();
+        if text.lines().nth(MOST_LISTED_LINES).is_some() {
+            lines.push(listing.pointer_to_file());
+        }
+        listing.text = lines.join("\n");
+        listing
+    }
+
     /// What stands for the lines that are left out.
     pub(super) fn pointer_to_file(&self) -> String {
         format!("… the whole file is inputs/{}", self.name)
@@ -81,41 +95,48 @@ impl Download {
 
 impl Exhibit {
     pub(super) fn prepare(batch: &Batch, block: &Block, claims: &Claims, formats: &[Format]) -> Result<Self> {
+        if block.content == Content::Description {
+            return Ok(Self::default());
+        }
         let subjects = block.subjects(batch);
-        let cases = || block.cases.iter().map(|&index| &batch.cases[index]);
-        let absent: Vec<&str> = cases()
-            .filter(|case| subjects.iter().all(|subject| subject.name != case.name()))
-            .map(|case| case.title())
-            .collect();
+        let mut absent = Vec::new();
+        let mut listings = Vec::new();
+        for &index in &block.cases {
+            let case = &batch.cases[index];
+            if subjects.iter().all(|subject| subject.name != case.name()) {
+                absent.push(case.title());
+            }
+            if let Ok(bytes) = &case.file.contents {
+                listings.push(Listing::of(&case.file.file_name, bytes));
+            }
+        }
         let mut exhibit = Self {
             id: block.id.clone(),
             anchor: block.anchor(),
             label: block.label.clone(),
             caption: caption(block, &subjects),
             absent: listed(&absent),
-            listings: cases()
-                .filter_map(|case| Some(listing(&case.file.file_name, case.file.contents.as_ref().ok()?)))
-                .collect(),
+            listings,
             ..Self::default()
         };
+        if subjects.is_empty() && block.content != Content::Figure(FigureKind::Regions) {
+            return Ok(exhibit);
+        }
+
         let data: Vec<Selection> = match block.content {
-            Content::Description => return Ok(Self::default()),
-            content if subjects.is_empty() && content != Content::Figure(FigureKind::Regions) => Vec::new(),
             Content::Figure(kind) => {
-                exhibit.add_drawing(
-                    kind.draw(&subjects, block.options.norm),
-                    alt_text(kind, &subjects),
-                    formats,
-                )?;
+                let drawing = kind.draw(&subjects, block.options.norm);
+                exhibit.add_drawing(drawing, alt_text(kind, &subjects), formats)?;
                 subjects.iter().map(|&subject| kind.data(subject)).collect()
             }
             Content::Table(kind) => {
                 exhibit.grid = Some(kind.grid(&subjects, block.options, claims));
-                exhibit.downloads.extend(
-                    formats.contains(&Format::Tex).then(|| Download::of_file("LaTeX", exhibit.tex_path())),
-                );
+                if formats.contains(&Format::Tex) {
+                    exhibit.downloads.push(Download::of_file("LaTeX", exhibit.tex_path()));
+                }
                 subjects.iter().map(|&subject| kind.data(subject)).collect()
             }
+            Content::Description => Vec::new(),
         };
         exhibit.add_data(&data, formats)?;
         Ok(exhibit)
@@ -129,11 +150,15 @@ impl Exhibit {
         for format in formats.iter().filter_map(|format| format.image()) {
             let path = format!("figures/{}.{}", self.id, format.extension());
             self.downloads.push(Download::of_file(&format.extension().to_uppercase(), path.clone()));
-            self.image = self.image.take().or((format.extension() != "pdf").then(|| path.clone()));
+            if self.image.is_none() && format != ImageFormat::Pdf {
+                self.image = Some(path.clone());
+            }
             self.files.push(OutputFile::new(path, drawing.export(&alt, format)?));
         }
-        (self.svg, self.width) = (drawing.svg(&alt, ""), drawing.width);
-        (self.alt, self.characters) = (alt, drawing.characters);
+        self.svg = drawing.svg(&alt, "");
+        self.width = drawing.width;
+        self.alt = alt;
+        self.characters = drawing.characters;
         Ok(())
     }
 
@@ -141,31 +166,28 @@ impl Exhibit {
         let Some(first) = data.first() else { return Ok(()) };
         let path = formats.iter().find_map(|format| format.data()).map(|format| format.path(first.table));
         let mut download = Download { label: "Data".to_owned(), name: String::new(), path, embedded: None };
-        if formats.contains(&Format::Html)
-            && data.iter().map(Selection::len).sum::<usize>() <= MOST_EMBEDDED_ROWS
-        {
-            let parts = data.iter().enumerate().map(|(index, rows)| rows.to_csv(index == 0));
-            let encoded = BASE64_STANDARD.encode(parts.collect::<Result<Vec<_>>>()?.concat());
-            (download.name, download.embedded) =
-                (format!("{}.csv", self.id), Some(format!("data:text/csv;base64,{encoded}")));
+        let rows: usize = data.iter().map(Selection::len).sum();
+        if formats.contains(&Format::Html) && rows <= MOST_EMBEDDED_ROWS {
+            download.name = format!("{}.csv", self.id);
+            download.embedded = Some(data_url(data)?);
         }
         self.downloads.push(download);
         Ok(())
     }
 }
 
-fn alt_text(kind: FigureKind, subjects: &[Subject]) -> String {
-    let name =
-        FigureKind::ALL.iter().find(|entry| entry.1 == kind).map_or("", |entry| entry.0).replace('_', " ");
-    let titles: Vec<&str> = subjects.iter().map(|subject| subject.title).collect();
-    if titles.is_empty() { format!("Stability {name}") } else { format!("{}: {name}", listed(&titles)) }
+/// The rows as one CSV file, held in a link.
+fn data_url(data: &[Selection]) -> Result<String> {
+    let mut csv = Vec::new();
+    for (index, rows) in data.iter().enumerate() {
+        let with_header = index == 0;
+        csv.extend(rows.to_csv(with_header)?);
+    }
+    Ok(format!("data:text/csv;base64,{}", BASE64_STANDARD.encode(csv)))
 }
 
-fn listing(name: &str, bytes: &[u8]) -> Listing {
-    let text = decode(bytes).unwrap_or_default();
-    let mut lines: Vec<String> =
-        text.lines().take(MOST_LISTED_LINES).map(|line| crate::text::clipped(line, 300)).collect();
-    let listing = Listing { name: name.to_owned(), text: String::new() };
-    lines.extend(text.lines().nth(MOST_LISTED_LINES).map(|_| listing.pointer_to_file()));
-    Listing { text: lines.join("\n"), ..listing }
+fn alt_text(kind: FigureKind, subjects: &[Subject]) -> String {
+    let name = kind.name().replace('_', " ");
+    let titles: Vec<&str> = subjects.iter().map(|subject| subject.title).collect();
+    if titles.is_empty() { format!("Stability {name}") } else { format!("{}: {name}", listed(&titles)) }
 }
