@@ -3,7 +3,7 @@
 //! Steps that start at the mesh's own fastest time scale damp every mode in turn, so
 //! Crank-Nicolson does not ring. Steps also land on every corner of the data, so no pulse is missed.
 
-use crate::formula::{Piece, Variable};
+use crate::formula::{Interval, Piece, Point, Variable};
 use crate::limits::{MAX_CORNERS, MAX_STEPS};
 use crate::numeric::max_abs;
 use crate::problem::{Problem, ProblemError, Series, Signal};
@@ -46,7 +46,8 @@ impl Timeline {
             match signal {
                 Signal::Series(series) => add_series(&mut landmarks, series, end)?,
                 Signal::Formula(formula) => {
-                    let pieces = formula.pieces(Variable::T, [0.0; 3], (0.0, end), PIECE_TOLERANCE);
+                    let pieces =
+                        formula.pieces(Variable::T, Point::ORIGIN, Interval::new(0.0, end), PIECE_TOLERANCE);
                     add_pieces(
                         &mut landmarks,
                         pieces.map_err(|fault| ProblemError(format!("\"{formula}\" {fault}")))?,
@@ -59,13 +60,20 @@ impl Timeline {
         {
             add_pieces(
                 &mut landmarks,
-                layer.source.pieces_of_parts(Variable::T, (0.0, end), PIECE_TOLERANCE),
+                layer.source.pieces_of_parts(Variable::T, Interval::new(0.0, end), PIECE_TOLERANCE),
             );
             for offset in [0.2, 0.5, 0.8].map(|fraction| fraction * layer.thickness) {
-                let base = [problem.position(index, offset), 0.0, problem.initial_value(index, offset)];
+                let base = Point {
+                    x: problem.position(index, offset),
+                    t: 0.0,
+                    u: problem.initial_value(index, offset),
+                };
                 add_pieces(
                     &mut landmarks,
-                    layer.source.pieces(Variable::T, base, (0.0, end), PIECE_TOLERANCE).unwrap_or_default(),
+                    layer
+                        .source
+                        .pieces(Variable::T, base, Interval::new(0.0, end), PIECE_TOLERANCE)
+                        .unwrap_or_default(),
                 );
             }
             check_corners(landmarks.len() as f64)?;

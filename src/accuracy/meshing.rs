@@ -1,7 +1,7 @@
 //! Chooses the number of intervals in each layer.
 
 use super::measure::Trial;
-use crate::formula::Variable;
+use crate::formula::{Interval, Point, Variable};
 use crate::numeric::{extent, max_abs};
 use crate::problem::Problem;
 use crate::solver::{Mesh, SolveError, System};
@@ -27,7 +27,10 @@ fn count_for_source(problem: &Problem, index: usize, time: f64, mut count: f64) 
     let (layer, (start, end)) = (&problem.layers[index], (problem.edges[index], problem.edges[index + 1]));
     let u = problem.initial_value(index, layer.thickness / 2.0);
     let source = |x: f64| layer.source.eval(x, time, u);
-    let mut pieces = layer.source.pieces(Variable::X, [0.0, time, u], (start, end), 1e-9).unwrap_or_default();
+    let mut pieces = layer
+        .source
+        .pieces(Variable::X, Point { x: 0.0, t: time, u }, Interval::new(start, end), 1e-9)
+        .unwrap_or_default();
     pieces.extend(&layer.pieces);
     let parts: Vec<(f64, f64)> =
         pieces.iter().map(|piece| (piece.from.midpoint(piece.to), piece.to - piece.from)).collect();

@@ -1,6 +1,6 @@
 //! Finds by how much a source jumps as `u` passes a threshold, as a thermostat's does.
 
-use crate::formula::{Formula, Variable};
+use crate::formula::{Formula, Interval, Point, Variable};
 use crate::numeric::max_abs;
 use crate::problem::Problem;
 
@@ -27,7 +27,8 @@ pub(super) fn largest_jump(problem: &Problem, end: f64, step: f64, (low, high): 
         };
         // Searched apart, since the source may be undefined beyond the values that occur.
         [(low - reach(low, -1.0), low), (low, high), (high, high + reach(high, 1.0))].map(|values| {
-            if values.0 >= values.1 || source.is_smooth_over([extent, duration, values]) {
+            let [x, t, u] = [extent, duration, values].map(|(low, high)| Interval::new(low, high));
+            if values.0 >= values.1 || source.is_smooth_over(Point { x, t, u }) {
                 return 0.0;
             }
             max_abs(points().map(|(x, time)| jump_at(source, x, time, values)))
@@ -40,7 +41,7 @@ fn samples(source: &Formula, along: Variable, (from, to): (f64, f64)) -> Vec<f64
     if !source.uses(along) {
         return vec![from];
     }
-    let mut pieces = source.pieces_of_parts(along, (from, to), TOLERANCE);
+    let mut pieces = source.pieces_of_parts(along, Interval::new(from, to), TOLERANCE);
     pieces.retain(|piece| !piece.abrupt);
     // An odd stride meets both states of a source that alternates.
     let within = pieces.iter().step_by(pieces.len().div_ceil(MOST_PIECES) | 1);
@@ -49,7 +50,9 @@ fn samples(source: &Formula, along: Variable, (from, to): (f64, f64)) -> Vec<f64
 }
 
 fn jump_at(source: &Formula, x: f64, time: f64, values: (f64, f64)) -> f64 {
-    let pieces = source.pieces(Variable::U, [x, time, 0.0], values, TOLERANCE).unwrap_or_default();
+    let pieces = source
+        .pieces(Variable::U, Point { x, t: time, u: 0.0 }, Interval::new(values.0, values.1), TOLERANCE)
+        .unwrap_or_default();
     let jumps = pieces.iter().filter(|piece| piece.jumps);
     max_abs(jumps.map(|piece| source.eval(x, time, piece.to) - source.eval(x, time, piece.from)))
 }

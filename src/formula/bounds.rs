@@ -4,8 +4,10 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use super::expr::{Comparison, Expr, Operator};
 use super::function::{Function, Shape};
+use super::point::Point;
+use crate::numeric::{extent, max_abs};
 
-/// An argument that ranges wider than this can hide a whole bump between two samples.
+/// Empirical: an argument that ranges wider than this can hide a whole bump between two samples.
 const STEEP_ARGUMENT: f64 = 16.0;
 
 /// What an interval may hide from someone who only samples it.
@@ -17,8 +19,15 @@ pub(super) struct Suspicion {
     pub steep: bool,
 }
 
+impl Suspicion {
+    pub(super) fn is_clear(self) -> bool {
+        !self.switches && !self.steep
+    }
+}
+
+/// The numbers from `low` to `high`.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Interval {
+pub(crate) struct Interval {
     pub low: f64,
     pub high: f64,
 }
@@ -26,20 +35,37 @@ pub(super) struct Interval {
 impl Interval {
     const EVERYTHING: Self = Self { low: f64::NEG_INFINITY, high: f64::INFINITY };
 
+    pub(crate) fn new(low: f64, high: f64) -> Self {
+        Self { low, high }
+    }
+
+    /// The least interval that holds `values`, passing over NaN; infinite and reversed if there are none.
+    pub(crate) fn around(values: impl IntoIterator<Item = f64>) -> Self {
+        let (low, high) = extent(values);
+        Self { low, high }
+    }
+
     pub(super) fn point(value: f64) -> Self {
         Self { low: value, high: value }
     }
 
+    /// Where a value is undefined, nothing is known.
     fn hull<const N: usize>(values: [f64; N]) -> Self {
-        if values.iter().any(|value| value.is_nan()) {
-            return Self::EVERYTHING;
-        }
-        let (low, high) = crate::numeric::extent(values);
-        Self { low, high }
+        if values.iter().any(|value| value.is_nan()) { Self::EVERYTHING } else { Self::around(values) }
     }
 
-    fn width(self) -> f64 {
+    pub(crate) fn width(self) -> f64 {
         self.high - self.low
+    }
+
+    /// The largest magnitude in it.
+    pub(crate) fn magnitude(self) -> f64 {
+        max_abs([self.low, self.high])
+    }
+
+    pub(super) fn halves(self) -> (Self, Self) {
+        let middle = self.low.midpoint(self.high);
+        (Self::new(self.low, middle), Self::new(middle, self.high))
     }
 
     fn straddles_zero(self) -> bool {
@@ -54,10 +80,10 @@ impl Interval {
 
 impl Expr {
     /// Encloses the values over a box of the variables, and notes what the box may hide.
-    pub(super) fn bounds(&self, over: &[Interval; 3], found: &mut Suspicion) -> Interval {
+    pub(super) fn bounds(&self, over: &Point<Interval>, found: &mut Suspicion) -> Interval {
         match self {
             Self::Number(value) => Interval::point(*value),
-            Self::Variable(variable) => over[*variable as usize],
+            Self::Variable(variable) => over[*variable],
             Self::Call(function, argument) => call(*function, argument.bounds(over, found), found),
             Self::Sequence(first, operations) => {
                 let mut value = first.bounds(over, found);
@@ -67,12 +93,14 @@ impl Expr {
                 value
             }
             Self::Chain(first, links) => {
-                let (mut left, mut certain) = (first.bounds(over, found), true);
+                let mut left = first.bounds(over, found);
+                let mut certain = true;
                 for (comparison, next) in links {
                     let right = next.bounds(over, found);
                     match decide(*comparison, left, right) {
                         Some(false) => return Interval::point(0.0),
-                        verdict => certain &= verdict.is_some(),
+                        Some(true) => {}
+                        None => certain = false,
                     }
                     left = right;
                 }
@@ -80,12 +108,15 @@ impl Expr {
                 Interval { low: f64::from(certain), high: 1.0 }
             }
             Self::If(parts) => {
-                match decide(Comparison::Equal, parts[0].bounds(over, found), Interval::point(0.0)) {
-                    Some(is_zero) => parts[if is_zero { 2 } else { 1 }].bounds(over, found),
+                let [condition, then, otherwise] = &**parts;
+                match decide(Comparison::Equal, condition.bounds(over, found), Interval::point(0.0)) {
+                    Some(false) => then.bounds(over, found),
+                    Some(true) => otherwise.bounds(over, found),
                     None => {
                         found.switches = true;
-                        let (a, b) = (parts[1].bounds(over, found), parts[2].bounds(over, found));
-                        Interval::hull([a.low, a.high, b.low, b.high])
+                        let first = then.bounds(over, found);
+                        let second = otherwise.bounds(over, found);
+                        Interval::hull([first.low, first.high, second.low, second.high])
                     }
                 }
             }
@@ -95,9 +126,10 @@ impl Expr {
 
 /// The outcome of a comparison, if it is the same all over both intervals.
 fn decide(comparison: Comparison, a: Interval, b: Interval) -> Option<bool> {
-    let (least, most) = (a.low - b.high, a.high - b.low);
-    let outcome = comparison.holds(least, 0.0);
-    (outcome == comparison.holds(most, 0.0) && !(least < 0.0 && most > 0.0)).then_some(outcome)
+    let difference = Interval::new(a.low - b.high, a.high - b.low);
+    let outcome = comparison.holds(difference.low, 0.0);
+    let is_certain = outcome == comparison.holds(difference.high, 0.0) && !difference.straddles_zero();
+    is_certain.then_some(outcome)
 }
 
 fn call(function: Function, argument: Interval, found: &mut Suspicion) -> Interval {
@@ -153,5 +185,80 @@ fn binary(operator: Operator, a: Interval, b: Interval, found: &mut Suspicion) -
             Interval::hull([0.0, b.low, b.high])
         }
         _ => corners,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formula::{Formula, Variable};
+
+    fn bounds_in_x(text: &str, span: Interval) -> (Interval, Suspicion) {
+        let formula: Formula = text.parse().unwrap();
+        let mut found = Suspicion::default();
+        let region = Point::ORIGIN.map(Interval::point).with(Variable::X, span);
+        (formula.expr.bounds(&region, &mut found), found)
+    }
+
+    #[test]
+    fn the_bounds_enclose_every_value() {
+        let mut texts: Vec<String> = Function::names().map(|name| format!("{name}(2 * x - 1)")).collect();
+        let others = [
+            "x^2 - x",
+            "x^3",
+            "2^x",
+            "1 / (x - 1)",
+            "mod(3 * x, 2)",
+            "min(x, 1 - x) * max(x, 0.5)",
+            "if(x < 0.3, x, -2)",
+            "(-1 < x <= 2) + (x != 1)",
+        ];
+        texts.extend(others.map(str::to_owned));
+        let mut rng = fastrand::Rng::with_seed(11);
+        for text in &texts {
+            let formula: Formula = text.parse().unwrap();
+            for _ in 0..300 {
+                let low = 6.0 * rng.f64() - 3.0;
+                let span = Interval::new(low, low + 3.0 * rng.f64().powi(3));
+                let (bounds, _) = bounds_in_x(text, span);
+                for _ in 0..20 {
+                    let value = formula.at_position(span.low + span.width() * rng.f64());
+                    let is_enclosed = bounds.low - 1e-12 <= value && value <= bounds.high + 1e-12;
+                    assert!(
+                        value.is_nan() || is_enclosed,
+                        "{text} over {span:?}: {value} is not in {bounds:?}"
+                    );
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn the_bounds_are_tight_where_each_variable_occurs_once() {
+        let tight = [
+            ("sin(x)", libm::sin(-1.0), 1.0),
+            ("abs(x)", 0.0, 2.0),
+            ("x^2", 0.0, 4.0),
+            ("3 - 2 * x", -1.0, 5.0),
+            ("if(x < 5, 7, 9)", 7.0, 7.0),
+        ];
+        for (text, low, high) in tight {
+            let (bounds, _) = bounds_in_x(text, Interval::new(-1.0, 2.0));
+            assert_eq!((bounds.low, bounds.high), (low, high), "{text}");
+        }
+    }
+
+    #[test]
+    fn switches_and_bumps_are_suspected_only_where_they_are() {
+        let around = Interval::new(0.0, 1.0);
+        let beside = Interval::new(0.6, 0.9);
+        for text in ["if(x < 0.5, 1, 0)", "abs(x - 0.5)", "floor(x + 0.5)", "min(x, 0.5)", "mod(x, 0.5)"] {
+            assert!(bounds_in_x(text, around).1.switches, "{text}");
+            assert!(bounds_in_x(text, beside).1.is_clear(), "{text}");
+        }
+        for text in ["exp(-1e6 * (x - 0.5)^2)", "tanh(1e4 * (x - 0.5))"] {
+            assert!(bounds_in_x(text, around).1.steep, "{text}");
+            assert!(bounds_in_x(text, beside).1.is_clear(), "{text}");
+        }
     }
 }

@@ -4,66 +4,67 @@
 
 use std::array::from_fn;
 
-use super::Formula;
 use super::expr::{Expr, Operator, select};
+use super::point::{Point, Variable};
 
+/// Empirical: enough points to make a walk of the tree cheap, and few enough to stay on the stack.
 pub(crate) const BLOCK: usize = 32;
 pub(crate) type Block = [f64; BLOCK];
 
-impl Formula {
-    /// The formula with `t` replaced by `time`, and what is then constant worked out.
-    pub(crate) fn at_time(&self, time: f64) -> Self {
-        Self { text: self.text.clone(), expr: self.expr.at_time(time).into() }
+/// A formula with `t` replaced by a time, and what is then constant worked out.
+pub(crate) struct Frozen(Expr);
+
+impl Frozen {
+    pub(super) fn new(expr: &Expr, time: f64) -> Self {
+        Self(freeze(expr, time))
     }
 
-    /// The values at a block of points, for a formula that has no `t`.
     pub(crate) fn eval_block(&self, x: &Block, u: &Block) -> Block {
-        self.expr.eval_block(x, u)
+        eval_block(&self.0, x, u)
     }
 }
 
-impl Expr {
-    fn at_time(&self, time: f64) -> Self {
-        match self {
-            Self::Variable(super::Variable::T) => Self::Number(time),
-            Self::Number(_) | Self::Variable(_) => self.clone(),
-            Self::Call(function, argument) => Self::Call(*function, Box::new(argument.at_time(time))),
-            Self::Sequence(first, operations) => {
-                let mut sequence = first.at_time(time);
-                for (operator, operand) in operations {
-                    sequence = sequence.then(*operator, operand.at_time(time));
-                }
-                sequence
+fn freeze(expr: &Expr, time: f64) -> Expr {
+    let frozen = match expr {
+        Expr::Variable(Variable::T) => Expr::Number(time),
+        Expr::Number(_) | Expr::Variable(_) => expr.clone(),
+        Expr::Call(function, argument) => Expr::Call(*function, Box::new(freeze(argument, time))),
+        Expr::Sequence(first, operations) => {
+            let mut sequence = freeze(first, time);
+            for (operator, operand) in operations {
+                sequence = sequence.then(*operator, freeze(operand, time));
             }
-            Self::Chain(first, links) => Self::Chain(
-                Box::new(first.at_time(time)),
-                links.iter().map(|(comparison, next)| (*comparison, next.at_time(time))).collect(),
-            ),
-            Self::If(parts) => Self::If(Box::new(parts.each_ref().map(|part| part.at_time(time)))),
+            sequence
         }
-        .folded()
-    }
+        Expr::Chain(first, links) => {
+            let links = links.iter().map(|(comparison, next)| (*comparison, freeze(next, time)));
+            Expr::Chain(Box::new(freeze(first, time)), links.collect())
+        }
+        Expr::If(parts) => Expr::If(Box::new(parts.each_ref().map(|part| freeze(part, time)))),
+    };
+    frozen.folded()
+}
 
-    fn eval_block(&self, x: &Block, u: &Block) -> Block {
-        match self {
-            Self::Number(value) => [*value; BLOCK],
-            Self::Variable(super::Variable::X) => *x,
-            Self::Variable(_) => *u,
-            Self::Call(function, argument) => argument.eval_block(x, u).map(|value| function.apply(value)),
-            Self::Sequence(first, operations) => {
-                let mut values = first.eval_block(x, u);
-                for (operator, operand) in operations {
-                    values =
-                        apply_to_block(*operator, &values, &operand.eval_block(x, u), operand.constant());
-                }
-                values
+fn eval_block(expr: &Expr, x: &Block, u: &Block) -> Block {
+    match expr {
+        Expr::Number(value) => [*value; BLOCK],
+        Expr::Variable(Variable::X) => *x,
+        Expr::Variable(Variable::U) => *u,
+        // Freezing has left no `t`.
+        Expr::Variable(Variable::T) => [f64::NAN; BLOCK],
+        Expr::Call(function, argument) => eval_block(argument, x, u).map(|value| function.apply(value)),
+        Expr::Sequence(first, operations) => {
+            let mut values = eval_block(first, x, u);
+            for (operator, operand) in operations {
+                values = apply_to_block(*operator, &values, &eval_block(operand, x, u), operand.constant());
             }
-            Self::If(parts) => {
-                let [condition, then, otherwise] = parts.each_ref().map(|part| part.eval_block(x, u));
-                from_fn(|i| select(condition[i], || then[i], || otherwise[i]))
-            }
-            Self::Chain(..) => from_fn(|i| self.eval(&[x[i], f64::NAN, u[i]])),
+            values
         }
+        Expr::If(parts) => {
+            let [condition, then, otherwise] = parts.each_ref().map(|part| eval_block(part, x, u));
+            from_fn(|i| select(condition[i], || then[i], || otherwise[i]))
+        }
+        Expr::Chain(..) => from_fn(|i| expr.eval(&Point { x: x[i], t: f64::NAN, u: u[i] })),
     }
 }
 
@@ -83,10 +84,12 @@ fn apply_to_block(operator: Operator, a: &Block, b: &Block, constant: Option<f64
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::formula::Formula;
 
     #[test]
     fn a_block_has_the_values_of_its_points() {
-        let (x, u): (Block, Block) = (from_fn(|i| i as f64 / 7.0), from_fn(|i| 1.3 - i as f64 / 9.0));
+        let x: Block = from_fn(|i| i as f64 / 7.0);
+        let u: Block = from_fn(|i| 1.3 - i as f64 / 9.0);
         for text in [
             "u * (1 - u) + sin(3 * t) / x",
             "if(t < u < x + 1, sqrt(u), max(u, t)^2)",
@@ -95,7 +98,7 @@ mod tests {
         ] {
             let formula: Formula = text.parse().unwrap();
             let singly: Block = from_fn(|i| formula.eval(x[i], 0.4, u[i]));
-            assert_eq!(format!("{:?}", formula.at_time(0.4).eval_block(&x, &u)), format!("{singly:?}"));
+            assert_eq!(format!("{:?}", formula.frozen_at(0.4).eval_block(&x, &u)), format!("{singly:?}"));
         }
     }
 }

@@ -1,7 +1,10 @@
 //! The syntax tree and its evaluation. NaN spreads through everything but an untaken branch.
 
-use super::Variable;
 use super::function::Function;
+use super::point::{Point, Variable};
+
+/// Empirical: up to this whole exponent, multiplying out is quicker than `pow` and about as exact.
+const MOST_MULTIPLIED_OUT: f64 = 8.0;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Expr {
@@ -12,6 +15,7 @@ pub(super) enum Expr {
     Sequence(Box<Expr>, Vec<(Operator, Expr)>),
     /// `a < b <= c`: 1 if every link holds, otherwise 0.
     Chain(Box<Expr>, Vec<(Comparison, Expr)>),
+    /// The condition, the value if it holds, and the value if not.
     If(Box<[Expr; 3]>),
 }
 
@@ -45,7 +49,7 @@ impl Operator {
             Self::Multiply => a * b,
             Self::Divide => a / b,
             _ if a.is_nan() || b.is_nan() => f64::NAN,
-            Self::Power if b.abs() <= 8.0 && f64::from(b as i32) == b => a.powi(b as i32),
+            Self::Power if b.abs() <= MOST_MULTIPLIED_OUT && f64::from(b as i32) == b => a.powi(b as i32),
             Self::Power => libm::pow(a, b),
             Self::Min => a.min(b),
             Self::Max => a.max(b),
@@ -68,18 +72,20 @@ impl Comparison {
 }
 
 pub(super) fn select(condition: f64, then: impl FnOnce() -> f64, otherwise: impl FnOnce() -> f64) -> f64 {
-    match condition {
-        _ if condition.is_nan() => f64::NAN,
-        0.0 => otherwise(),
-        _ => then(),
+    if condition.is_nan() {
+        f64::NAN
+    } else if condition == 0.0 {
+        otherwise()
+    } else {
+        then()
     }
 }
 
 impl Expr {
-    pub(super) fn eval(&self, at: &[f64; 3]) -> f64 {
+    pub(super) fn eval(&self, at: &Point) -> f64 {
         match self {
             Self::Number(value) => *value,
-            Self::Variable(variable) => at[*variable as usize],
+            Self::Variable(variable) => at[*variable],
             Self::Call(function, argument) => function.apply(argument.eval(at)),
             Self::Sequence(first, operations) => {
                 let mut value = first.eval(at);
@@ -89,7 +95,8 @@ impl Expr {
                 value
             }
             Self::Chain(first, links) => {
-                let (mut left, mut holds) = (first.eval(at), true);
+                let mut left = first.eval(at);
+                let mut holds = true;
                 for (comparison, next) in links {
                     let right = next.eval(at);
                     if left.is_nan() || right.is_nan() {
@@ -100,7 +107,10 @@ impl Expr {
                 }
                 f64::from(holds)
             }
-            Self::If(parts) => select(parts[0].eval(at), || parts[1].eval(at), || parts[2].eval(at)),
+            Self::If(parts) => {
+                let [condition, then, otherwise] = &**parts;
+                select(condition.eval(at), || then.eval(at), || otherwise.eval(at))
+            }
         }
     }
 
@@ -136,7 +146,7 @@ impl Expr {
         if matches!(self, Self::Variable(_)) || self.children().any(|child| child.constant().is_none()) {
             self
         } else {
-            Self::Number(self.eval(&[0.0; 3]))
+            Self::Number(self.eval(&Point::ORIGIN))
         }
     }
 

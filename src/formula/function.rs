@@ -67,14 +67,16 @@ impl Function {
     }
 
     pub(super) fn names() -> impl Iterator<Item = &'static str> {
-        TABLE.iter().map(|entry| entry.0)
+        TABLE.iter().map(|(name, ..)| *name)
     }
 
     pub(super) fn apply(self, argument: f64) -> f64 {
-        TABLE[self.0].1(argument)
+        let (_, function, _) = TABLE[self.0];
+        function(argument)
     }
 
     pub(super) fn shape(self) -> Shape {
-        TABLE[self.0].2
+        let (_, _, shape) = TABLE[self.0];
+        shape
     }
 }

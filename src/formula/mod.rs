@@ -10,44 +10,29 @@
 
 mod bounds;
 mod bulk;
+mod error;
 mod expr;
 mod function;
 mod parse;
 mod pieces;
+mod point;
 mod token;
 
-use std::collections::BTreeMap;
 use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
-pub(crate) use bulk::{BLOCK, Block};
+pub(crate) use bounds::Interval;
+use bounds::Suspicion;
+pub(crate) use bulk::{BLOCK, Block, Frozen};
+pub use error::{FormulaError, FormulaErrorKind};
 use expr::Expr;
+pub use parse::Parameters;
+use pieces::Line;
 pub(crate) use pieces::{Piece, Unresolved};
+pub(crate) use point::{Point, Variable};
 
-/// Named numbers that a formula may use.
-pub type Parameters = BTreeMap<String, f64>;
-
-/// One of the three variables, in the order [`Formula::eval`] takes them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Variable {
-    X,
-    T,
-    U,
-}
-
-impl Variable {
-    pub(crate) const ALL: [Self; 3] = [Self::X, Self::T, Self::U];
-
-    pub(crate) fn name(self) -> &'static str {
-        ["x", "t", "u"][self as usize]
-    }
-}
-
-/// Why a formula could not be read, and what to write instead.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct FormulaError(String);
+use crate::limits::MAX_FORMULA_PIECES;
 
 /// A parsed formula. Cloning one is cheap.
 #[derive(Clone, Debug, PartialEq)]
@@ -68,12 +53,27 @@ impl Formula {
 
     /// The value at position `x` and time `t`, where the solution is `u`. NaN where undefined.
     pub fn eval(&self, x: f64, t: f64, u: f64) -> f64 {
-        self.expr.eval(&[x, t, u])
+        self.expr.eval(&Point { x, t, u })
     }
 
     /// The value, if the formula uses no variable.
     pub fn constant(&self) -> Option<f64> {
         self.expr.constant()
+    }
+
+    /// The value of a formula in `x` alone.
+    pub(crate) fn at_position(&self, x: f64) -> f64 {
+        self.expr.eval(&Point { x, ..Point::ORIGIN })
+    }
+
+    /// The value of a formula in `t` alone.
+    pub(crate) fn at_time(&self, t: f64) -> f64 {
+        self.expr.eval(&Point { t, ..Point::ORIGIN })
+    }
+
+    /// The formula at one time, ready to be evaluated at many points.
+    pub(crate) fn frozen_at(&self, time: f64) -> Frozen {
+        Frozen::new(&self.expr, time)
     }
 
     pub(crate) fn uses(&self, variable: Variable) -> bool {
@@ -82,6 +82,44 @@ impl Formula {
 
     pub(crate) fn is_zero(&self) -> bool {
         self.constant() == Some(0.0)
+    }
+
+    /// Whether interval bounds rule out a switch of branch or a steep part within this box.
+    pub(crate) fn is_smooth_over(&self, region: Point<Interval>) -> bool {
+        let mut found = Suspicion::default();
+        self.expr.bounds(&region, &mut found);
+        found.is_clear()
+    }
+
+    /// Smooth pieces that cover `span` along one variable, the others being held at `base`.
+    /// `tolerance` is a fraction of the formula's range.
+    pub(crate) fn pieces(
+        &self,
+        along: Variable,
+        base: Point,
+        span: Interval,
+        tolerance: f64,
+    ) -> Result<Vec<Piece>, Unresolved> {
+        Line { expr: &self.expr, along, base, span }.pieces(tolerance)
+    }
+
+    /// The pieces of every part of the formula that depends on `along` alone. They overlap, and a
+    /// part that has none is passed over: these guide a run, which reports any real fault itself.
+    pub(crate) fn pieces_of_parts(&self, along: Variable, span: Interval, tolerance: f64) -> Vec<Piece> {
+        let mut pending = vec![&*self.expr];
+        let mut pieces = Vec::new();
+        while let Some(expr) = pending.pop() {
+            if pieces.len() > MAX_FORMULA_PIECES {
+                break;
+            }
+            if Variable::ALL.into_iter().any(|other| other != along && expr.uses(other)) {
+                pending.extend(expr.children());
+            } else if expr.uses(along) {
+                let line = Line { expr, along, base: Point::ORIGIN, span };
+                pieces.extend(line.pieces(tolerance).unwrap_or_default());
+            }
+        }
+        pieces
     }
 }
 

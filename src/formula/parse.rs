@@ -1,14 +1,20 @@
 //! Recursive descent over the tokens, one method for each level of precedence.
 
+use std::collections::BTreeMap;
 use std::f64::consts::{E, PI};
 use std::iter::Peekable;
 
+use super::error::FormulaError;
+use super::error::FormulaErrorKind::{Arguments, BeyondLimit, Syntax, UnknownName};
 use super::expr::{Comparison, Expr, Operator};
 use super::function::Function;
+use super::point::Variable;
 use super::token::{Token, tokens};
-use super::{FormulaError, Parameters, Variable};
 use crate::limits::{MAX_FORMULA_DEPTH, MAX_FORMULA_LENGTH};
 use crate::text::did_you_mean;
+
+/// Named numbers that a formula may use.
+pub type Parameters = BTreeMap<String, f64>;
 
 type Parsed = Result<Expr, FormulaError>;
 
@@ -22,42 +28,49 @@ const COMPARISONS: [(&str, Comparison); 6] = [
 ];
 
 pub(super) fn parse(text: &str, parameters: &Parameters) -> Parsed {
-    if text.chars().count() > MAX_FORMULA_LENGTH {
-        return fail(format!(
+    if let Some((position, _)) = text.char_indices().nth(MAX_FORMULA_LENGTH) {
+        let message = format!(
             "the formula is longer than the limit of {MAX_FORMULA_LENGTH} characters; \
              move parts of it to [parameters]"
-        ));
+        );
+        return Err(FormulaError::new(BeyondLimit, position, message));
     }
-    let mut parser = Parser { tokens: tokens(text)?.into_iter().peekable(), parameters, depth: 0 };
+    let tokens = tokens(text)?.into_iter().peekable();
+    let mut parser = Parser { tokens, end: text.len(), parameters, depth: 0 };
     let expr = parser.chain()?;
-    match parser.tokens.next() {
-        None => Ok(expr),
-        Some(Token::Symbol(")")) => fail("a `)` has no `(` before it"),
-        Some(Token::Symbol(",")) => fail("unexpected `,`; the decimal mark in a formula is a point"),
-        Some(token) => fail(format!(
+    let Some((position, token)) = parser.tokens.next() else { return Ok(expr) };
+    let message = match token {
+        Token::Symbol(")") => "a `)` has no `(` before it".to_owned(),
+        Token::Symbol(",") => "unexpected `,`; the decimal mark in a formula is a point".to_owned(),
+        _ => format!(
             "an operator is missing before {}; write products with `*`, and leave units out",
             token.quoted()
-        )),
-    }
-}
-
-fn fail<T>(message: impl Into<String>) -> Result<T, FormulaError> {
-    Err(FormulaError(message.into()))
+        ),
+    };
+    Err(FormulaError::new(Syntax, position, message))
 }
 
 struct Parser<'a> {
-    tokens: Peekable<std::vec::IntoIter<Token>>,
+    tokens: Peekable<std::vec::IntoIter<(usize, Token)>>,
+    /// The length of the text.
+    end: usize,
     parameters: &'a Parameters,
     depth: usize,
 }
 
 impl Parser<'_> {
     fn take(&mut self, symbol: &'static str) -> bool {
-        self.tokens.next_if_eq(&Token::Symbol(symbol)).is_some()
+        self.tokens.next_if(|(_, token)| *token == Token::Symbol(symbol)).is_some()
     }
 
+    /// Takes the next token if it is one of these symbols, and gives its meaning.
     fn take_any<T: Copy>(&mut self, choices: &[(&'static str, T)]) -> Option<T> {
-        choices.iter().find(|(symbol, _)| self.take(symbol)).map(|choice| choice.1)
+        for &(symbol, meaning) in choices {
+            if self.take(symbol) {
+                return Some(meaning);
+            }
+        }
+        None
     }
 
     fn chain(&mut self) -> Parsed {
@@ -70,31 +83,29 @@ impl Parser<'_> {
     }
 
     fn sum(&mut self) -> Parsed {
-        self.sequence(&[("+", Operator::Add), ("-", Operator::Subtract)], Self::product)
+        let mut sum = self.product()?;
+        while let Some(operator) = self.take_any(&[("+", Operator::Add), ("-", Operator::Subtract)]) {
+            sum = sum.then(operator, self.product()?);
+        }
+        Ok(sum)
     }
 
     fn product(&mut self) -> Parsed {
-        self.sequence(&[("*", Operator::Multiply), ("/", Operator::Divide)], Self::signed)
-    }
-
-    fn sequence(
-        &mut self,
-        operators: &[(&'static str, Operator)],
-        operand: fn(&mut Self) -> Parsed,
-    ) -> Parsed {
-        let mut left = operand(self)?;
-        while let Some(operator) = self.take_any(operators) {
-            left = left.then(operator, operand(self)?);
+        let mut product = self.signed()?;
+        while let Some(operator) = self.take_any(&[("*", Operator::Multiply), ("/", Operator::Divide)]) {
+            product = product.then(operator, self.signed()?);
         }
-        Ok(left)
+        Ok(product)
     }
 
     /// Every recursion passes through here, so this is where depth is counted.
     fn signed(&mut self) -> Parsed {
         if self.depth > MAX_FORMULA_DEPTH {
-            return fail(format!(
+            let position = self.tokens.peek().map_or(self.end, |(position, _)| *position);
+            let message = format!(
                 "the formula's nesting is deeper than the limit of {MAX_FORMULA_DEPTH} levels; simplify it"
-            ));
+            );
+            return Err(FormulaError::new(BeyondLimit, position, message));
         }
         self.depth += 1;
         let expr = match self.take_any(&[("-", -1.0), ("+", 1.0)]) {
@@ -111,83 +122,114 @@ impl Parser<'_> {
     }
 
     fn atom(&mut self) -> Parsed {
-        match self.tokens.next() {
-            Some(Token::Number(value)) => Ok(Expr::Number(value)),
-            Some(Token::Name(name)) if self.take("(") => {
+        let Some((position, token)) = self.tokens.next() else {
+            return Err(FormulaError::new(
+                Syntax,
+                self.end,
+                "a number or a name is missing at the end of the formula",
+            ));
+        };
+        match token {
+            Token::Number(value) => Ok(Expr::Number(value)),
+            Token::Name(name) if self.take("(") => {
                 let mut arguments = vec![self.chain()?];
                 while self.take(",") {
                     arguments.push(self.chain()?);
                 }
                 self.close()?;
-                call(&name, arguments)
+                call(&name, position, arguments)
             }
-            Some(Token::Name(name)) => self.name(&name),
-            Some(Token::Symbol("(")) => {
+            Token::Name(name) => self.name(&name, position),
+            Token::Symbol("(") => {
                 let inner = self.chain()?;
                 self.close()?;
                 Ok(inner)
             }
-            Some(token) => fail(format!("a number or a name is missing before {}", token.quoted())),
-            None => fail("a number or a name is missing at the end of the formula"),
+            Token::Symbol(_) => {
+                let message = format!("a number or a name is missing before {}", token.quoted());
+                Err(FormulaError::new(Syntax, position, message))
+            }
         }
     }
 
     fn close(&mut self) -> Result<(), FormulaError> {
         match self.tokens.next() {
-            Some(Token::Symbol(")")) => Ok(()),
-            Some(token) => fail(format!("an operator or a `)` is missing before {}", token.quoted())),
-            None => fail("a `(` is never closed; add a `)`"),
+            Some((_, Token::Symbol(")"))) => Ok(()),
+            Some((position, token)) => {
+                let message = format!("an operator or a `)` is missing before {}", token.quoted());
+                Err(FormulaError::new(Syntax, position, message))
+            }
+            None => Err(FormulaError::new(Syntax, self.end, "a `(` is never closed; add a `)`")),
         }
     }
 
-    fn name(&self, name: &str) -> Parsed {
+    fn name(&self, name: &str, position: usize) -> Parsed {
         if let Some(variable) = Variable::ALL.into_iter().find(|variable| variable.name() == name) {
             return Ok(Expr::Variable(variable));
         }
-        match (self.parameters.get(name), name) {
-            (Some(&value), _) => Ok(Expr::Number(value)),
-            (None, "pi" | "π") => Ok(Expr::Number(PI)),
-            (None, "e") => Ok(Expr::Number(E)),
-            (None, "inf") => Ok(Expr::Number(f64::INFINITY)),
-            _ if Function::named(name).is_some() => fail(format!("`{name}` is a function; write {name}(…)")),
+        if let Some(&value) = self.parameters.get(name) {
+            return Ok(Expr::Number(value));
+        }
+        match name {
+            "pi" | "π" => Ok(Expr::Number(PI)),
+            "e" => Ok(Expr::Number(E)),
+            "inf" => Ok(Expr::Number(f64::INFINITY)),
+            _ if Function::named(name).is_some() => Err(FormulaError::new(
+                Arguments,
+                position,
+                format!("`{name}` is a function; write {name}(…)"),
+            )),
             _ => {
                 let known = self.parameters.keys().map(String::as_str).chain(["pi"]);
                 let remedy = did_you_mean(name, known).unwrap_or("define it under [parameters]".into());
-                fail(format!("unknown name `{name}`; {remedy}"))
+                Err(FormulaError::new(UnknownName, position, format!("unknown name `{name}`; {remedy}")))
             }
         }
     }
 }
 
-fn call(name: &str, arguments: Vec<Expr>) -> Parsed {
-    fn exactly<const N: usize>(name: &str, arguments: Vec<Expr>) -> Result<[Expr; N], FormulaError> {
-        let given = arguments.len();
-        arguments.try_into().or_else(|_| fail(format!("`{name}` takes {N} argument(s), not {given}")))
-    }
+/// The call of the function `name`, which stands at `position`.
+fn call(name: &str, position: usize, arguments: Vec<Expr>) -> Parsed {
     match name {
-        "if" => Ok(Expr::If(Box::new(exactly(name, arguments)?)).folded()),
+        "if" => Ok(Expr::If(Box::new(exactly(name, position, arguments)?)).folded()),
         "mod" | "pow" => {
             let operator = if name == "mod" { Operator::Mod } else { Operator::Power };
-            let [left, right] = exactly(name, arguments)?;
+            let [left, right] = exactly(name, position, arguments)?;
             Ok(left.then(operator, right))
         }
         "min" | "max" => {
             let operator = if name == "min" { Operator::Min } else { Operator::Max };
-            let several = arguments.len() > 1;
-            let extreme = arguments.into_iter().reduce(|a, b| a.then(operator, b));
-            extreme
-                .filter(|_| several)
-                .map_or_else(|| fail(format!("`{name}` takes two or more arguments")), Ok)
+            let count = arguments.len();
+            match arguments.into_iter().reduce(|extreme, next| extreme.then(operator, next)) {
+                Some(extreme) if count > 1 => Ok(extreme),
+                _ => Err(FormulaError::new(
+                    Arguments,
+                    position,
+                    format!("`{name}` takes two or more arguments"),
+                )),
+            }
         }
         _ => {
-            let Some(function) = Function::named(name) else {
-                let known = || Function::names().chain(["if", "max", "min", "mod", "pow"]);
-                let remedy = did_you_mean(name, known())
-                    .unwrap_or_else(|| format!("use one of {}", known().collect::<Vec<_>>().join(", ")));
-                return fail(format!("unknown function `{name}`; {remedy}"));
-            };
-            let [argument] = exactly(name, arguments)?;
+            let function = Function::named(name).ok_or_else(|| unknown_function(name, position))?;
+            let [argument] = exactly(name, position, arguments)?;
             Ok(Expr::Call(function, Box::new(argument)).folded())
         }
     }
+}
+
+fn exactly<const N: usize>(
+    name: &str,
+    position: usize,
+    arguments: Vec<Expr>,
+) -> Result<[Expr; N], FormulaError> {
+    arguments.try_into().map_err(|given: Vec<Expr>| {
+        FormulaError::new(Arguments, position, format!("`{name}` takes {N} argument(s), not {}", given.len()))
+    })
+}
+
+fn unknown_function(name: &str, position: usize) -> FormulaError {
+    let known: Vec<&str> = Function::names().chain(["if", "max", "min", "mod", "pow"]).collect();
+    let remedy = did_you_mean(name, known.iter().copied())
+        .unwrap_or_else(|| format!("use one of {}", known.join(", ")));
+    FormulaError::new(UnknownName, position, format!("unknown function `{name}`; {remedy}"))
 }

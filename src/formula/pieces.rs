@@ -1,15 +1,17 @@
 //! Cuts a range into pieces on each of which a formula is as smooth as a low polynomial.
 //!
-//! Quadrature of initial data and the choice of time steps both rest on these pieces.
+//! Quadrature of initial data and the choice of time steps both rest on these pieces. Interval
+//! bounds first bracket every switch of branch and every narrow bump. Each part is then halved
+//! until its high Chebyshev coefficients are negligible.
 
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 
 use super::bounds::{Interval, Suspicion};
 use super::expr::Expr;
-use super::{Formula, Variable};
+use super::point::{Point, Variable};
 use crate::limits::MAX_FORMULA_PIECES;
-use crate::numeric::extent;
+use crate::numeric::{extent, max_abs};
 
 /// Samples on a piece are the extrema of the Chebyshev polynomial of this degree.
 const DEGREE: usize = 16;
@@ -17,7 +19,14 @@ const DEGREE: usize = 16;
 const FIRST_NEGLIGIBLE: usize = 12;
 /// Interval bounds can stay undecided everywhere, as in `max(x, x)`, so the search has a budget.
 const MAX_SUSPECTS: usize = 1 << 15;
+/// Empirical: a piece this narrow, as a fraction of its position, cannot usefully be halved.
+const NARROWEST: f64 = 8.0 * f64::EPSILON;
+/// Empirical: the rounding of a formula's values, as a fraction of the largest.
+const VALUE_ROUNDING: f64 = 16.0 * f64::EPSILON;
+/// Empirical: across the narrowest piece, a corner changes a formula by less than this share of its range.
+const LEAST_JUMP: f64 = 1e-6;
 
+/// `cos(π j / DEGREE)`, over a whole turn.
 static COSINES: LazyLock<[f64; 2 * DEGREE]> =
     LazyLock::new(|| std::array::from_fn(|j| libm::cos(PI * j as f64 / DEGREE as f64)));
 
@@ -31,6 +40,16 @@ pub(crate) struct Piece {
     pub jumps: bool,
 }
 
+impl Piece {
+    pub(crate) fn middle(&self) -> f64 {
+        self.from.midpoint(self.to)
+    }
+
+    pub(crate) fn width(&self) -> f64 {
+        self.to - self.from
+    }
+}
+
 #[derive(Clone, Copy, Debug, thiserror::Error)]
 pub(crate) enum Unresolved {
     #[error("is not a finite number at {name} = {0}; guard it with if, min or max", name = .1.name())]
@@ -39,123 +58,92 @@ pub(crate) enum Unresolved {
     TooRough,
 }
 
-impl Formula {
-    /// Whether interval bounds rule out a switch of branch or a steep part within these spans of `x`, `t` and `u`.
-    pub(crate) fn is_smooth_over(&self, spans: [(f64, f64); 3]) -> bool {
-        let mut found = Suspicion::default();
-        self.expr.bounds(&spans.map(|(low, high)| Interval { low, high }), &mut found);
-        !found.switches && !found.steep
-    }
-
-    /// The pieces of every part of the formula that depends on `along` alone. They overlap, and a
-    /// part that has none is passed over: these guide a run, which reports any real fault itself.
-    pub(crate) fn pieces_of_parts(&self, along: Variable, span: (f64, f64), tolerance: f64) -> Vec<Piece> {
-        let mut pending = vec![&*self.expr];
-        let mut pieces = Vec::new();
-        while let Some(part) = pending.pop().filter(|_| pieces.len() <= MAX_FORMULA_PIECES) {
-            if Variable::ALL.into_iter().any(|other| other != along && part.uses(other)) {
-                pending.extend(part.children());
-            } else if part.uses(along) {
-                pieces.extend(part.pieces(along, [0.0; 3], span, tolerance).unwrap_or_default());
-            }
-        }
-        pieces
-    }
-
-    /// Pieces covering `from..=to` along one variable, the others being held at `base`.
-    /// `tolerance` is a fraction of the formula's range.
-    pub(crate) fn pieces(
-        &self,
-        along: Variable,
-        base: [f64; 3],
-        span: (f64, f64),
-        tolerance: f64,
-    ) -> Result<Vec<Piece>, Unresolved> {
-        self.expr.pieces(along, base, span, tolerance)
-    }
+/// A formula seen as a function of one variable, over a span of it.
+pub(super) struct Line<'a> {
+    pub expr: &'a Expr,
+    pub along: Variable,
+    /// The values of the other two variables.
+    pub base: Point,
+    pub span: Interval,
 }
 
-impl Expr {
-    fn pieces(
-        &self,
-        along: Variable,
-        base: [f64; 3],
-        (from, to): (f64, f64),
-        tolerance: f64,
-    ) -> Result<Vec<Piece>, Unresolved> {
-        let narrowest = 8.0 * f64::EPSILON * from.abs().max(to.abs());
-        let line = Line { expr: self, along, base, narrowest };
-        let cuts = line.landmarks(from, to);
-        let mut pending: Vec<_> = cuts.windows(2).rev().map(|pair| (pair[0], pair[1])).collect();
+impl Line<'_> {
+    /// Pieces that cover the span, in order. `tolerance` is a fraction of the formula's range.
+    pub(super) fn pieces(&self, tolerance: f64) -> Result<Vec<Piece>, Unresolved> {
+        let cuts = self.landmarks();
+        // A stack, with the leftmost part on top.
+        let mut pending: Vec<Interval> =
+            cuts.windows(2).rev().map(|pair| Interval::new(pair[0], pair[1])).collect();
 
-        let first_look = pending.iter().map(|&(from, to)| line.samples(from, to));
-        let (low, high) = extent(first_look.collect::<Result<Vec<_>, _>>()?.into_iter().flatten());
-        let negligible = tolerance * (high - low) + 16.0 * f64::EPSILON * low.abs().max(high.abs());
+        let mut first_look = Vec::new();
+        for &part in &pending {
+            first_look.extend(self.samples(part)?);
+        }
+        let (low, high) = extent(first_look);
+        let range = high - low;
+        let negligible = tolerance * range + VALUE_ROUNDING * max_abs([low, high]);
 
         let mut pieces = Vec::new();
-        while let Some((from, to)) = pending.pop() {
-            let samples = line.samples(from, to)?;
-            let abrupt = to - from <= narrowest;
+        while let Some(part) = pending.pop() {
+            let samples = self.samples(part)?;
+            let abrupt = part.width() <= self.narrowest();
             let (least, most) = extent(samples);
+            let change = most - least;
             // Rounding the argument alone moves a steep formula by this much.
-            let noise = (most - least) * f64::EPSILON * from.abs().max(to.abs()) / (to - from);
+            let noise = change * f64::EPSILON * part.magnitude() / part.width();
             if abrupt || roughness(&samples) <= negligible + noise {
-                pieces.push(Piece { from, to, abrupt, jumps: abrupt && most - least > 1e-6 * (high - low) });
+                let jumps = abrupt && change > LEAST_JUMP * range;
+                pieces.push(Piece { from: part.low, to: part.high, abrupt, jumps });
             } else if pieces.len() > MAX_FORMULA_PIECES {
                 return Err(Unresolved::TooRough);
             } else {
-                let middle = from.midpoint(to);
-                pending.extend([(middle, to), (from, middle)]);
+                let (left, right) = part.halves();
+                pending.extend([right, left]);
             }
         }
         Ok(pieces)
     }
-}
 
-/// A formula seen as a function of one variable.
-struct Line<'a> {
-    expr: &'a Expr,
-    along: Variable,
-    base: [f64; 3],
-    narrowest: f64,
-}
+    fn narrowest(&self) -> f64 {
+        NARROWEST * self.span.magnitude()
+    }
 
-impl Line<'_> {
     /// Sorted cuts, ends included, that bracket every switch of branch and expose every bump.
-    fn landmarks(&self, from: f64, to: f64) -> Vec<f64> {
-        let mut cuts = vec![from, to];
-        let mut suspects = vec![(from, to)];
+    fn landmarks(&self) -> Vec<f64> {
+        let mut cuts = vec![self.span.low, self.span.high];
+        let mut suspects = vec![self.span];
         while !suspects.is_empty() && suspects.len() <= MAX_SUSPECTS && cuts.len() <= MAX_FORMULA_PIECES {
-            for (low, high) in std::mem::take(&mut suspects) {
-                let mut over = self.base.map(Interval::point);
-                over[self.along as usize] = Interval { low, high };
+            for part in std::mem::take(&mut suspects) {
                 let mut found = Suspicion::default();
-                self.expr.bounds(&over, &mut found);
-                if !found.switches && !found.steep {
+                self.expr.bounds(&self.base.map(Interval::point).with(self.along, part), &mut found);
+                if found.is_clear() {
                     continue;
                 }
-                let middle = low.midpoint(high);
-                if high - low <= self.narrowest {
-                    cuts.extend([low, high]);
+                if part.width() <= self.narrowest() {
+                    cuts.extend([part.low, part.high]);
                     continue;
                 }
-                cuts.extend(found.steep.then_some(middle));
-                suspects.extend([(low, middle), (middle, high)]);
+                let (left, right) = part.halves();
+                if found.steep {
+                    cuts.push(left.high);
+                }
+                suspects.extend([left, right]);
             }
         }
-        cuts.extend(suspects.into_iter().flat_map(<[f64; 2]>::from));
+        for undecided in suspects {
+            cuts.extend([undecided.low, undecided.high]);
+        }
         cuts.sort_by(f64::total_cmp);
         cuts.dedup();
         cuts
     }
 
-    fn samples(&self, from: f64, to: f64) -> Result<[f64; DEGREE + 1], Unresolved> {
+    /// The values at the Chebyshev points of `part`, from left to right.
+    fn samples(&self, part: Interval) -> Result<[f64; DEGREE + 1], Unresolved> {
         let mut samples = [0.0; DEGREE + 1];
         for (sample, cosine) in samples.iter_mut().zip(COSINES.iter()) {
-            let position = (from + (to - from) * (1.0 - cosine) / 2.0).min(to);
-            let mut at = self.base;
-            at[self.along as usize] = position;
-            *sample = self.expr.eval(&at);
+            let position = (part.low + part.width() * (1.0 - cosine) / 2.0).min(part.high);
+            *sample = self.expr.eval(&self.base.with(self.along, position));
             if !sample.is_finite() {
                 return Err(Unresolved::NotFinite(position, self.along));
             }
@@ -164,11 +152,15 @@ impl Line<'_> {
     }
 }
 
-/// The largest of the high Chebyshev coefficients.
+/// The largest of the high Chebyshev coefficients, `c_k = (2/n) Σ″ f_j cos(π j k / n)`.
+///
+/// The sum halves its first and last term. Taking `f_0` from every sample changes none of these
+/// coefficients, and keeps a large offset out of their rounding.
 fn roughness(samples: &[f64; DEGREE + 1]) -> f64 {
     let coefficient = |k: usize| {
         let term = |j: usize| (samples[j] - samples[0]) * COSINES[j * k % (2 * DEGREE)];
-        ((1..DEGREE).map(term).sum::<f64>() + term(DEGREE) / 2.0) * 2.0 / DEGREE as f64
+        let inner_terms: f64 = (1..DEGREE).map(term).sum();
+        (inner_terms + term(DEGREE) / 2.0) * 2.0 / DEGREE as f64
     };
-    (FIRST_NEGLIGIBLE..=DEGREE).map(|k| coefficient(k).abs()).fold(0.0, f64::max)
+    max_abs((FIRST_NEGLIGIBLE..=DEGREE).map(coefficient))
 }

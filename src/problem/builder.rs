@@ -1,6 +1,7 @@
 //! Assembles and validates a problem.
 
 use super::{End, Geometry, Interface, Layer, Problem, ProblemError, Sign};
+use crate::formula::Interval;
 use crate::limits::MAX_LAYERS;
 
 /// Collects the parts of a [`Problem`], from left to right.
@@ -126,7 +127,7 @@ impl ProblemBuilder {
                     "`thickness` is lost in rounding at this position; model so thin a film as an interface";
                 return Err(here(ProblemError(message.into())));
             }
-            layer.resolve((from, to)).map_err(here)?;
+            layer.resolve(Interval::new(from, to)).map_err(here)?;
             edges.push(to);
         }
         Ok(edges)

@@ -1,7 +1,7 @@
 //! One layer, and the interface between two.
 
 use super::{ProblemError, Sign};
-use crate::formula::{Formula, Piece, Unresolved, Variable};
+use crate::formula::{Formula, Interval, Piece, Point, Unresolved, Variable};
 
 /// How closely the pieces of a formula in `x` follow it, as a fraction of its range.
 const PIECE_TOLERANCE: f64 = 1e-12;
@@ -81,7 +81,7 @@ impl Layer {
     }
 
     /// Finds the pieces of the formulas over the layer's `span`, which also shows them finite.
-    pub(super) fn resolve(&mut self, span: (f64, f64)) -> Result<(), ProblemError> {
+    pub(super) fn resolve(&mut self, span: Interval) -> Result<(), ProblemError> {
         let steady_source = (!self.source_varies()).then_some(("source", &self.source));
         for (name, formula) in [("initial", &self.initial)].into_iter().chain(steady_source) {
             if let Some(value) = formula.constant() {
@@ -90,7 +90,7 @@ impl Layer {
             }
             let explain = |fault: Unresolved| ProblemError(format!("`{name}` = \"{formula}\" {fault}"));
             self.pieces
-                .extend(formula.pieces(Variable::X, [0.0; 3], span, PIECE_TOLERANCE).map_err(explain)?);
+                .extend(formula.pieces(Variable::X, Point::ORIGIN, span, PIECE_TOLERANCE).map_err(explain)?);
         }
         if self.source_varies() {
             self.pieces.extend(self.source.pieces_of_parts(Variable::X, span, PIECE_TOLERANCE));

@@ -104,7 +104,7 @@ impl System<'_> {
             .as_ref()
             .map_or(0.0, |_| (1e-14 * max_abs(state[self.unknown_cells()].iter().copied())).max(1e-30));
         for (layer, samples) in &self.sources.varying {
-            let formula = self.problem.layers[*layer].source.at_time(time);
+            let formula = self.problem.layers[*layer].source.frozen_at(time);
             for block in samples.chunks(BLOCK) {
                 let (mut x, mut u) = ([block[0].x; BLOCK], [0.0; BLOCK]);
                 for (i, sample) in block.iter().enumerate() {
