@@ -63,4 +63,5 @@ mod table;
 mod limits;
 mod numeric;
 mod quadrature;
+mod talbot;
 mod text;

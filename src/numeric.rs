@@ -1,15 +1,20 @@
 //! Small numerical tools that belong to no one method.
 
-use std::f64::consts::{PI, TAU};
-
 pub(crate) use num_complex::Complex64 as Complex;
 
 /// Fed to every cell, so that a front spreading into zeros never turns subnormal, which is slow.
-pub(crate) const TRICKLE: f64 = 1e-200;
+pub(crate) const UNDERFLOW_GUARD: f64 = 1e-200;
+/// Derived: the guard is added once a step, and there are fewer steps than this.
+const MOST_GUARDS_ADDED: f64 = 1e20;
 
-/// Removes what the trickle has left.
-pub(crate) fn without_dust(value: f64) -> f64 {
-    if value.abs() < 1e20 * TRICKLE { 0.0 } else { value }
+/// Removes what the guard against underflow has left.
+pub(crate) fn flush_to_zero(value: f64) -> f64 {
+    if value.abs() < MOST_GUARDS_ADDED * UNDERFLOW_GUARD { 0.0 } else { value }
+}
+
+/// Adding zero turns −0 into 0, and changes no other number.
+pub(crate) fn without_negative_zero(value: f64) -> f64 {
+    value + 0.0
 }
 
 /// The least and the greatest of `values`; infinite and reversed if there are none.
@@ -24,13 +29,20 @@ pub(crate) fn max_abs(values: impl IntoIterator<Item = f64>) -> f64 {
     values.into_iter().map(f64::abs).fold(0.0, |most, value| if value > most { value } else { most })
 }
 
+/// The largest difference between two lists, entry by entry.
+pub(crate) fn max_difference(first: &[f64], second: &[f64]) -> f64 {
+    max_abs(first.iter().zip(second).map(|(a, b)| a - b))
+}
+
 /// The value at `x` of the polynomial through `points`, in Lagrange's form.
 pub(crate) fn polynomial_through(points: &[(f64, f64)], x: f64) -> f64 {
     let mut sum = 0.0;
     for (index, &(own_x, value)) in points.iter().enumerate() {
         let mut term = value;
-        for (_, &(other_x, _)) in points.iter().enumerate().filter(|&(other, _)| other != index) {
-            term *= (x - other_x) / (own_x - other_x);
+        for (other, &(other_x, _)) in points.iter().enumerate() {
+            if other != index {
+                term *= (x - other_x) / (own_x - other_x);
+            }
         }
         sum += term;
     }
@@ -76,26 +88,15 @@ pub(crate) fn complex_sqrt(z: Complex) -> Complex {
 /// The least positive float up to `high` at which `reached` holds, given that it holds from there on.
 pub(crate) fn bisect(high: f64, mut reached: impl FnMut(f64) -> bool) -> f64 {
     // Positive floats sort like their bits, so this keeps full precision at any magnitude.
-    let (mut low, mut high) = (0, high.to_bits());
+    let mut low = 0;
+    let mut high = high.to_bits();
     while high - low > 1 {
         let middle = u64::midpoint(low, high);
-        *(if reached(f64::from_bits(middle)) { &mut high } else { &mut low }) = middle;
+        if reached(f64::from_bits(middle)) {
+            high = middle;
+        } else {
+            low = middle;
+        }
     }
     f64::from_bits(high)
-}
-
-/// Nodes `z` and weights `w` such that `(1/2πi) ∮ f(z) dz ≈ Re Σ w f(z)`, for an `f` that is real
-/// on the real axis, singular only on its negative half, and decays there like `exp(z t)`.
-///
-/// This is the midpoint rule on the optimised Talbot contour of Trefethen, Weideman and Schmelzer
-/// (2006), whose error falls about fifteenfold with each node until rounding takes over.
-pub(crate) fn talbot(time: f64, nodes: usize) -> impl Iterator<Item = (Complex, Complex)> + Clone {
-    let count = 2.0 * nodes as f64;
-    (0..nodes).map(move |node| {
-        let angle = PI * (node as f64 + 0.5) / nodes as f64;
-        let (sin, cos) = libm::sincos(0.6407 * angle);
-        let z = Complex::new(-0.6122 + 0.5017 * angle * cos / sin, 0.2645 * angle);
-        let slope = Complex::new(0.5017 * (cos / sin - 0.6407 * angle / (sin * sin)), 0.2645);
-        (z * (count / time), slope * Complex::new(0.0, -TAU / (PI * time)))
-    })
 }

@@ -3,9 +3,10 @@
 use super::grid::Grid;
 use super::transform::transform;
 use super::{ACCURACY, check_places, integrate, unavailable};
-use crate::numeric::{Complex, complex_exp, extent, max_abs, reciprocal, talbot};
+use crate::numeric::{Complex, complex_exp, extent, max_abs, reciprocal};
 use crate::problem::{Balance, Place, Problem, Sign};
 use crate::solver::SolveError;
+use crate::talbot::{ContourPoint, contour};
 
 const NODES: usize = 14;
 /// A second contour, whose errors are unrelated to those of the first.
@@ -117,14 +118,14 @@ impl<'a> Exact<'a> {
 
     fn grid(&self, time: f64, contours: &[usize], places: &[Place]) -> Result<Grid, SolveError> {
         let frequencies: Vec<Complex> =
-            contours.iter().flat_map(|&nodes| talbot(time, nodes)).map(|(s, _)| s).collect();
+            contours.iter().flat_map(|&nodes| contour(time, nodes)).map(|point| point.z).collect();
         Grid::new(self.problem, &frequencies, places)
     }
 
     fn invert(&self, grid: &Grid, time: f64, nodes: usize) -> Result<Inverse, SolveError> {
         let mut sum =
             Inverse { values: vec![0.0; grid.0.iter().map(Vec::len).sum()], flows: [0.0; 2], content: 0.0 };
-        for (s, weight) in talbot(time, nodes) {
+        for ContourPoint { z: s, weight } in contour(time, nodes) {
             let (term, weight) = (
                 transform(self.problem, grid, &self.levels, s),
                 weight * complex_exp(s * time) * reciprocal(s),

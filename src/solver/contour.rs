@@ -10,7 +10,8 @@
 
 use super::ladder::Ladder;
 use super::{Scheme, System};
-use crate::numeric::{Complex, TRICKLE, complex_exp, extent, max_abs, reciprocal, talbot, without_dust};
+use crate::numeric::{Complex, UNDERFLOW_GUARD, complex_exp, extent, flush_to_zero, max_abs, reciprocal};
+use crate::talbot::{ContourPoint, contour};
 
 const NODES: usize = 14;
 const CHECK_NODES: usize = 16;
@@ -42,7 +43,9 @@ impl Shortcut {
     /// The limit of infinitely small steps, `G = exp(λ t)`, which is valid for any spectrum.
     fn continuous(time: f64, nodes: usize) -> Self {
         Self {
-            terms: talbot(time, nodes).map(|(z, w)| (z, w * complex_exp(z * time) * reciprocal(z))).collect(),
+            terms: contour(time, nodes)
+                .map(|ContourPoint { z, weight: w }| (z, w * complex_exp(z * time) * reciprocal(z)))
+                .collect(),
         }
     }
 
@@ -72,7 +75,8 @@ impl Shortcut {
                 |steps: &Steps| ln_1p(z * (steps.dt * (1.0 - weight))) - ln_1p(z * (-steps.dt * weight));
             complex_exp(steps.iter().map(|steps| log(steps) * steps.count as f64).sum())
         };
-        let slow: Vec<_> = talbot(time, nodes).map(|(z, w)| (z, w * growth(z))).collect();
+        let slow: Vec<_> =
+            contour(time, nodes).map(|ContourPoint { z, weight: w }| (z, w * growth(z))).collect();
         let mut shortcut = Self { terms: slow.iter().map(|&(z, w)| (z, w * reciprocal(z))).collect() };
         if shortcut.is_valid(scheme, steps, time, fastest) {
             return Some(shortcut);
@@ -110,7 +114,7 @@ impl Shortcut {
     /// The state that the steps lead to from `initial`.
     pub(super) fn apply(&self, system: &System, initial: &[f64]) -> Vec<f64> {
         let (mut gains, flows) = (system.gains(initial), system.flows(initial));
-        let trickle = TRICKLE * self.terms[0].0.re;
+        let trickle = UNDERFLOW_GUARD * self.terms[0].0.re;
         gains.iter_mut().zip(&system.mass).for_each(|(gain, mass)| *gain += trickle * mass);
         let (mut change, mut response) = (vec![0.0; initial.len()], vec![Complex::ZERO; initial.len()]);
         let mut ladder = Ladder::empty(system);
@@ -119,7 +123,7 @@ impl Shortcut {
             ladder.solve(&gains, &flows, &mut response);
             change.iter_mut().zip(&response).for_each(|(sum, value)| *sum += (weight * value).re);
         }
-        initial.iter().zip(change).map(|(value, change)| without_dust(value + change)).collect()
+        initial.iter().zip(change).map(|(value, change)| flush_to_zero(value + change)).collect()
     }
 }
 

@@ -8,7 +8,7 @@ use fearless_simd::Level;
 use super::ladder::Ladder;
 use super::lanes::{self, Crossings, LANES, Lanes, Slot};
 use super::{Scheme, System};
-use crate::numeric::{TRICKLE, without_dust};
+use crate::numeric::{UNDERFLOW_GUARD, flush_to_zero};
 
 pub(super) struct Kernel<'a> {
     system: &'a System<'a>,
@@ -57,7 +57,7 @@ impl<'a> Kernel<'a> {
 
     /// Makes `state` the base.
     pub(super) fn load(&mut self, state: &[f64]) {
-        let (system, trickle) = (self.system, TRICKLE / self.dt);
+        let (system, trickle) = (self.system, UNDERFLOW_GUARD / self.dt);
         let flow = |link: usize| system.links[link].flow(state[link], state[link + 1]);
         self.for_each_cell(|cell, slot, lane| {
             let gain = system.sources.steady[cell] - system.loss[cell] * state[cell];
@@ -82,7 +82,7 @@ impl<'a> Kernel<'a> {
 
     /// Adds the change so far to the base, `state`.
     pub(super) fn unload(&mut self, state: &mut [f64]) {
-        self.for_each_cell(|cell, slot, lane| state[cell] = without_dust(state[cell] + slot.change.0[lane]));
+        self.for_each_cell(|cell, slot, lane| state[cell] = flush_to_zero(state[cell] + slot.change.0[lane]));
     }
 }
 
