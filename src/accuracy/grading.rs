@@ -6,7 +6,7 @@
 use crate::formula::{Interval, Piece, Point, Variable};
 use crate::limits::{MAX_CORNERS, MAX_STEPS};
 use crate::numeric::max_abs;
-use crate::problem::{Problem, ProblemError, Series, Signal};
+use crate::problem::{Problem, ProblemError, ProblemErrorKind, Series, Signal};
 use crate::solver::{Schedule, SolveError, Stage, System};
 
 /// Steps for each doubling of time that suffice to damp the fast modes to rounding.
@@ -50,7 +50,9 @@ impl Timeline {
                         formula.pieces(Variable::T, Point::ORIGIN, Interval::new(0.0, end), PIECE_TOLERANCE);
                     add_pieces(
                         &mut landmarks,
-                        pieces.map_err(|fault| ProblemError(format!("\"{formula}\" {fault}")))?,
+                        pieces.map_err(|fault| {
+                            ProblemError::new(ProblemErrorKind::Formula, format!("\"{formula}\" {fault}"))
+                        })?,
                     );
                 }
             }
@@ -83,7 +85,7 @@ impl Timeline {
         landmarks.push((end, Onset::Smooth));
         landmarks.sort_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)));
         landmarks.dedup_by_key(|landmark| landmark.0);
-        Ok(Self { landmarks, outputs, is_driven: !problem.has_constant_data() })
+        Ok(Self { landmarks, outputs, is_driven: !(problem.is_linear() && problem.is_autonomous()) })
     }
 
     pub(crate) fn landmarks(&self) -> impl ExactSizeIterator<Item = f64> {
@@ -155,7 +157,7 @@ fn add_pieces(landmarks: &mut Vec<(f64, Onset)>, pieces: Vec<Piece>) {
 }
 
 fn add_series(landmarks: &mut Vec<(f64, Onset)>, series: &Series, end: f64) -> Result<(), ProblemError> {
-    let (rows, (first, last)) = (&series.rows, series.span());
+    let (rows, (first, last)) = (&series.rows, (series.first_time(), series.last_time()));
     let period = last - first;
     let (from, to) = if series.repeat {
         ((-first / period).floor(), ((end - first) / period).floor())
@@ -184,9 +186,10 @@ fn check_corners(count: f64) -> Result<(), ProblemError> {
     if count <= MAX_CORNERS as f64 {
         return Ok(());
     }
-    Err(ProblemError(format!(
-        "the data have more than the limit of {MAX_CORNERS} corners in time; ask for earlier times"
-    )))
+    Err(ProblemError::new(
+        ProblemErrorKind::BeyondLimit,
+        format!("the data have more than the limit of {MAX_CORNERS} corners in time; ask for earlier times"),
+    ))
 }
 
 /// How fast sources in `u` act on the initial data.

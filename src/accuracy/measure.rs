@@ -111,8 +111,9 @@ impl Trial {
         let between = problem.layers.iter().flat_map(|layer| {
             layer.pieces.iter().map(|piece| layer.initial.eval(piece.from.midpoint(piece.to), 0.0, 0.0))
         });
-        let seen =
-            [seen.0, seen.1].into_iter().filter(|value| value.is_finite() && !problem.has_constant_data());
+        let seen = [seen.0, seen.1]
+            .into_iter()
+            .filter(|value| value.is_finite() && !(problem.is_linear() && problem.is_autonomous()));
         let (least, most) = extent(between.chain(seen).chain([low, high]));
         let passing = 1e-3 * (most - least);
         let (range, size) = ((high - low).max(passing), max_abs([low, high]));

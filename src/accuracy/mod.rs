@@ -19,7 +19,7 @@ pub(crate) use trial::refined_profile;
 pub use warning::Warning;
 
 use crate::limits::MAX_TIME_SPAN;
-use crate::problem::{Balance, Place, Problem, ProblemError, Sign};
+use crate::problem::{Balance, Place, Problem, ProblemError, ProblemErrorKind, Sign};
 use crate::solver::{Mesh, Options, Route, Sampling, Schedule, Scheme, SolveError, check_rows, check_times};
 
 /// What to solve for. Whatever is left as `None` is chosen; whatever is given is used as given.
@@ -177,7 +177,7 @@ fn validate(problem: &Problem, request: &Request) -> Result<Vec<Place>, SolveErr
     if request.dt.is_none() && request.times.iter().any(|&time| time > 0.0 && last / time > MAX_TIME_SPAN) {
         let message =
             format!("the times span more than the limit of {MAX_TIME_SPAN:e} to 1; drop the earliest");
-        return Err(ProblemError(message).into());
+        return Err(ProblemError::new(ProblemErrorKind::BeyondLimit, message).into());
     }
     let probes = request.probes.iter().map(|&x| problem.locate(x)).collect::<Result<Vec<_>, _>>()?.concat();
     check_rows(probes.len() + request.mesh.as_ref().map_or(0, Mesh::node_count), request.times.len())?;

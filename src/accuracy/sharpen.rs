@@ -6,7 +6,6 @@
 
 use super::trial::doubled;
 use super::{Answer, Request, Timeline};
-use crate::formula::Variable;
 use crate::numeric::max_abs;
 use crate::problem::{Balance, Place, Problem};
 use crate::solver::{Mesh, Options, Run, Schedule, Scheme, SolveError, System};
@@ -114,7 +113,7 @@ impl<'a> Refinement<'a> {
         times.dedup();
 
         // The answer's steps are known to be short enough for a source in `u`.
-        let is_nonlinear = problem.source_uses(Variable::U);
+        let is_nonlinear = !problem.is_linear();
         let longest = if is_nonlinear { answer.schedule.step_range().1 } else { f64::INFINITY };
         let system = System::new(problem, &answer.mesh)?;
         let schedule = Timeline::new(problem, &times)?.schedule(&system, FIRST_PACE, longest);

@@ -8,7 +8,7 @@ use std::f64::consts::PI;
 
 use super::{check_places, piece_offsets, unavailable};
 use crate::numeric::{bisect, max_abs};
-use crate::problem::{Coupling, Geometry, Place, Problem, Sign};
+use crate::problem::{Coupling, Geometry, Place, Problem, Side, Sign};
 use crate::quadrature::composite;
 use crate::solver::SolveError;
 
@@ -49,7 +49,11 @@ impl<'a> Expansion<'a> {
     /// or the terms cannot be had accurately.
     pub fn new(problem: &'a Problem, time: f64) -> Result<Self, SolveError> {
         let reacts = problem.layers.iter().any(|layer| layer.decay != 0.0 || !layer.source.is_zero());
-        if problem.geometry != Geometry::Slab || reacts || !problem.has_constant_data() || problem.floats() {
+        if problem.geometry != Geometry::Slab
+            || reacts
+            || !problem.has_exact_solution()
+            || problem.has_zero_eigenvalue()
+        {
             return Err(unavailable(
                 "has an expansion only for slabs with constant ends, not both a flux, and no reactions",
             ));
@@ -158,7 +162,7 @@ impl Mode {
     }
 
     fn shot(problem: &Problem, beta: f64) -> Self {
-        let (sin, cos) = libm::sincos(end_angle(problem, 0, beta));
+        let (sin, cos) = libm::sincos(end_angle(problem, Side::Left, beta));
         let mut layers = vec![[sin, cos]];
         for (index, interface) in problem.interfaces.iter().enumerate() {
             let ([cosine, sine], (sin, cos)) = (layers[index], libm::sincos(phase(problem, index, beta)));
@@ -188,7 +192,7 @@ fn stiffness(problem: &Problem, layer: usize, beta: f64) -> f64 {
     beta * problem.layers[layer].conductivity / problem.layers[layer].diffusivity.sqrt()
 }
 
-fn end_transfer(problem: &Problem, side: usize) -> f64 {
+fn end_transfer(problem: &Problem, side: Side) -> f64 {
     match problem.ends[side].coupling {
         Coupling::Fixed => f64::INFINITY,
         Coupling::Exchange(transfer) => transfer,
@@ -197,13 +201,13 @@ fn end_transfer(problem: &Problem, side: usize) -> f64 {
 }
 
 /// The Prüfer angle that an end demands: 0 where it is fixed, and a right angle where it is sealed.
-fn end_angle(problem: &Problem, side: usize, beta: f64) -> f64 {
-    libm::atan2(stiffness(problem, side * (problem.layers.len() - 1), beta), end_transfer(problem, side))
+fn end_angle(problem: &Problem, side: Side, beta: f64) -> f64 {
+    libm::atan2(stiffness(problem, problem.end_layer(side), beta), end_transfer(problem, side))
 }
 
 /// The number of eigenvalues below `beta`: the half turns of the Prüfer angle through the stack.
 fn modes_below(problem: &Problem, beta: f64) -> usize {
-    let (mut half_turns, mut angle) = (0.0, end_angle(problem, 0, beta));
+    let (mut half_turns, mut angle) = (0.0, end_angle(problem, Side::Left, beta));
     for (index, interface) in problem.interfaces.iter().enumerate() {
         angle += phase(problem, index, beta);
         let whole = (angle / PI).round();
@@ -213,7 +217,7 @@ fn modes_below(problem: &Problem, beta: f64) -> usize {
             / interface.partition;
         angle = libm::atan(ratio * stiffness(problem, index + 1, beta));
     }
-    angle += phase(problem, problem.interfaces.len(), beta) + end_angle(problem, 1, beta);
+    angle += phase(problem, problem.interfaces.len(), beta) + end_angle(problem, Side::Right, beta);
     (half_turns + (angle / PI).floor()) as usize
 }
 
@@ -228,8 +232,8 @@ fn steady_line(problem: &Problem) -> (Vec<f64>, f64) {
         edges.push((gain / contact.partition, resistance / contact.partition));
     }
     let (gain, resistance) = edges[problem.layers.len()];
-    let [left, right] = [0, 1].map(|side| problem.ends[side].drive(0.0));
-    let [inlet, outlet] = [0, 1].map(|side| end_transfer(problem, side).recip());
+    let [left, right] = Side::BOTH.map(|side| problem.ends[side].drive(0.0));
+    let [inlet, outlet] = Side::BOTH.map(|side| end_transfer(problem, side).recip());
     let flux = match (inlet.is_finite(), outlet.is_finite()) {
         (false, _) => left,
         (_, false) => -right,

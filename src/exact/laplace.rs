@@ -4,7 +4,7 @@ use super::grid::Grid;
 use super::transform::transform;
 use super::{ACCURACY, check_places, integrate, unavailable};
 use crate::numeric::{Complex, complex_exp, extent, max_abs, reciprocal};
-use crate::problem::{Balance, Place, Problem, Sign};
+use crate::problem::{Balance, Ends, Place, Problem, Sign};
 use crate::solver::SolveError;
 use crate::talbot::{ContourPoint, contour};
 
@@ -33,7 +33,7 @@ impl<'a> Exact<'a> {
     /// # Errors
     /// If an end depends on `t`, or a source on `t` or `u`.
     pub fn new(problem: &'a Problem) -> Result<Self, SolveError> {
-        if !problem.has_constant_data() {
+        if !problem.has_exact_solution() {
             return Err(unavailable("is known only for constant ends, and sources that depend on x at most"));
         }
         let middle = |(index, layer): (usize, &crate::problem::Layer)| {
@@ -91,9 +91,9 @@ impl<'a> Exact<'a> {
         for (value, place) in values.iter_mut().zip(places) {
             *value = problem.fixed_value(place.layer, place.offset).unwrap_or(*value);
         }
-        let [flux_left, flux_right] = problem.end_fluxes(flows, time);
+        let fluxes = problem.end_fluxes(Ends { left: flows[0], right: flows[1] }, time);
         let content = content + integrate(problem, |layer, _| self.levels[layer]);
-        Ok((values, Balance { flux_left, flux_right, content }))
+        Ok((values, Balance::new(fluxes, content)))
     }
 
     /// Compares two contours at the ends of every layer and at one point inside it.

@@ -29,7 +29,7 @@ pub use expansion::Expansion;
 pub use laplace::Exact;
 pub use steady::Steady;
 
-use crate::problem::{Place, Problem, ProblemError};
+use crate::problem::{Place, Problem, ProblemError, ProblemErrorKind};
 use crate::solver::SolveError;
 
 /// The accuracy of the reference solutions, as a fraction of the range of `u`.
@@ -45,7 +45,10 @@ fn check_places(problem: &Problem, places: &[Place]) -> Result<(), ProblemError>
     if places.iter().all(fits) {
         Ok(())
     } else {
-        Err(ProblemError("a place belongs to a different stack of layers".into()))
+        Err(ProblemError::new(
+            ProblemErrorKind::OutsideStack,
+            "a place belongs to a different stack of layers",
+        ))
     }
 }
 

@@ -4,7 +4,7 @@ use super::grid::Grid;
 use super::transform::{Transform, transform};
 use super::{Exact, initial_content, integrate};
 use crate::numeric::{Complex, bisect};
-use crate::problem::{Balance, Coupling};
+use crate::problem::{Balance, Coupling, Ends, Side};
 use crate::solver::SolveError;
 
 /// A sum this small against its terms is zero but for rounding.
@@ -29,11 +29,14 @@ impl Exact<'_> {
     /// If they leave the range of floating point.
     pub fn steady(&self) -> Result<Steady, SolveError> {
         let rate = self.slowest_rate()?;
-        let balance =
-            if self.problem.floats() { self.floating_balance() } else { Some(self.anchored_balance()?) };
+        let balance = if self.problem.has_zero_eigenvalue() {
+            self.floating_balance()
+        } else {
+            Some(self.anchored_balance()?)
+        };
         let lag_time = match balance.filter(|balance| balance.flux_right != 0.0) {
             None => None,
-            Some(_) if self.problem.ends[1].coupling == Coupling::Flux => Some(0.0),
+            Some(_) if self.problem.ends.right.coupling == Coupling::Flux => Some(0.0),
             Some(_) => {
                 // The lag is a derivative at s = 0, which a tiny imaginary step gives to full precision.
                 let step = 1e-10 * rate;
@@ -62,25 +65,21 @@ impl Exact<'_> {
     fn anchored_balance(&self) -> Result<Balance, SolveError> {
         let Transform { flows, content, flow_scale, .. } = self.transform_at(Complex::ZERO)?;
         let flows = flows.map(|flow| if flow.re.abs() <= CANCELLED * flow_scale { 0.0 } else { flow.re });
-        let [flux_left, flux_right] = self.problem.end_fluxes(flows, 0.0);
+        let fluxes = self.problem.end_fluxes(Ends { left: flows[0], right: flows[1] }, 0.0);
         let level = self.resting_level();
-        Ok(Balance { flux_left, flux_right, content: content.re + integrate(self.problem, |_, _| level) })
+        Ok(Balance::new(fluxes, content.re + integrate(self.problem, |_, _| level)))
     }
 
     /// With a flux at both ends and no decay, a steady state needs the gains to add up to nothing.
     fn floating_balance(&self) -> Option<Balance> {
         let problem = self.problem;
         let source = |layer: usize, x: f64| problem.layers[layer].source.eval(x, 0.0, 0.0);
-        let inflows = [0, 1].map(|side| problem.end_areas()[side] * problem.ends[side].drive(0.0));
+        let inflows = Side::BOTH.map(|side| problem.end_area(side) * problem.ends[side].drive(0.0));
         let net = inflows[0] + inflows[1] + integrate(problem, source);
         let gross =
             inflows[0].abs() + inflows[1].abs() + integrate(problem, |layer, x| source(layer, x).abs());
-        let [flux_left, flux_right] = problem.end_fluxes([0.0; 2], 0.0);
-        (net.abs() <= CANCELLED * gross).then(|| Balance {
-            flux_left,
-            flux_right,
-            content: initial_content(problem),
-        })
+        let fluxes = problem.end_fluxes(Ends::default(), 0.0);
+        (net.abs() <= CANCELLED * gross).then(|| Balance::new(fluxes, initial_content(problem)))
     }
 
     /// The least positive decay rate. Counting the modes below a rate cannot miss one of a close pair.
@@ -90,7 +89,7 @@ impl Exact<'_> {
         let bound = layers
             .map(|layer| layer.decay + layer.diffusivity * (7.0 / layer.thickness).powi(2))
             .fold(f64::MAX, f64::min);
-        let resting_modes = usize::from(self.problem.floats());
+        let resting_modes = usize::from(self.problem.has_zero_eigenvalue());
         self.transform_at((-bound).into())?;
         let is_past =
             |rate: f64| self.transform_at((-rate).into()).is_ok_and(|at| at.slower_modes > resting_modes);

@@ -6,7 +6,7 @@
 use super::element::{Element, Stretch};
 use super::grid::Grid;
 use crate::numeric::{Complex, modulus, reciprocal};
-use crate::problem::{Coupling, Geometry, Problem};
+use crate::problem::{Coupling, Ends, Geometry, Problem};
 
 /// `s` times the transforms.
 pub(super) struct Transform {
@@ -133,16 +133,17 @@ impl Sweep {
 }
 
 pub(super) fn transform(problem: &Problem, grid: &Grid, levels: &[f64], s: Complex) -> Transform {
-    let ([left, right], areas) = (&problem.ends, problem.end_areas());
+    let Ends { left, right } = &problem.ends;
+    let areas = Ends::from_fn(|side| problem.end_area(side));
     let mut sweep = Sweep::default();
     sweep.earlier.reserve(grid.0.iter().map(Vec::len).sum());
     let gap = Complex::from(left.drive(0.0) - levels[0]);
     match left.coupling {
         Coupling::Fixed => sweep.pinned = Some(gap),
-        Coupling::Flux => sweep.flow.constant = (areas[0] * left.drive(0.0)).into(),
+        Coupling::Flux => sweep.flow.constant = (areas.left * left.drive(0.0)).into(),
         Coupling::Exchange(transfer) => {
             sweep.flow =
-                Affine { constant: gap * (areas[0] * transfer), slope: (-areas[0] * transfer).into() }
+                Affine { constant: gap * (areas.left * transfer), slope: (-areas.left * transfer).into() }
         }
     }
 
@@ -164,13 +165,13 @@ pub(super) fn transform(problem: &Problem, grid: &Grid, levels: &[f64], s: Compl
     let (last, outflow, pivot) = match right.coupling {
         Coupling::Fixed => (gap, onward.at(gap), Complex::ONE),
         Coupling::Flux => {
-            let outflow = Complex::from(-areas[1] * right.drive(0.0));
+            let outflow = Complex::from(-areas.right * right.drive(0.0));
             ((outflow - onward.constant) * reciprocal(onward.slope), outflow, -onward.slope)
         }
         Coupling::Exchange(transfer) => {
-            let pivot = areas[1] * transfer - onward.slope;
+            let pivot = areas.right * transfer - onward.slope;
             let rise = onward.at(gap) * reciprocal(pivot);
-            (gap + rise, rise * (areas[1] * transfer), pivot)
+            (gap + rise, rise * (areas.right * transfer), pivot)
         }
     };
 

@@ -188,7 +188,7 @@ fn read_problem(reader: &Reader, root: Fields) -> Option<(Problem, Vec<String>)>
         Err((Part::Layer(index) | Part::Interface(index), fault)) => {
             root.context.log.fail(stack.places[index].saying(fault))
         }
-        Err((Part::End(side), fault)) => root.get(["left", "right"][side])?.fail(fault),
+        Err((Part::End(side), fault)) => root.get(side.name())?.fail(fault),
         Err((Part::Whole, fault)) => root.fail(fault),
     }
 }

@@ -1,6 +1,11 @@
 //! Assembles and validates a problem.
 
-use super::{End, Geometry, Interface, Layer, Problem, ProblemError, Sign};
+use super::end::{Boundary, End};
+use super::error::{Part, ProblemError, ProblemErrorKind, Sign};
+use super::geometry::Geometry;
+use super::layer::{Interface, Layer};
+use super::side::{Ends, Side};
+use super::stack::Problem;
 use crate::formula::Interval;
 use crate::limits::MAX_LAYERS;
 
@@ -13,16 +18,17 @@ pub struct ProblemBuilder {
     layers: Vec<Layer>,
     /// Each with the number of layers added before it.
     interfaces: Vec<(usize, Interface)>,
-    ends: [Option<End>; 2],
+    ends: Ends<Option<End>>,
 }
 
-/// The part of a problem that a fault lies in.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Part {
-    Whole,
-    Layer(usize),
-    Interface(usize),
-    End(usize),
+/// A fault, and the part that it lies in.
+type Fault = (Part, ProblemError);
+
+impl Problem {
+    /// Starts describing a problem; see the [crate example](crate).
+    pub fn builder() -> ProblemBuilder {
+        ProblemBuilder::default()
+    }
 }
 
 impl ProblemBuilder {
@@ -50,13 +56,13 @@ impl ProblemBuilder {
 
     /// Sets the left end. A solid cylinder or sphere has none.
     pub fn left(mut self, end: End) -> Self {
-        self.ends[0] = Some(end);
+        self.ends.left = Some(end);
         self
     }
 
     /// Sets the right end.
     pub fn right(mut self, end: End) -> Self {
-        self.ends[1] = Some(end);
+        self.ends.right = Some(end);
         self
     }
 
@@ -65,71 +71,82 @@ impl ProblemBuilder {
     /// # Errors
     /// If a part is missing or unphysical. The message names it.
     pub fn build(self) -> Result<Problem, ProblemError> {
-        self.build_by_part().map_err(|(part, fault)| match part {
-            Part::Whole => fault,
-            Part::Layer(index) => ProblemError(format!("layer {}: {fault}", index + 1)),
-            Part::Interface(index) => ProblemError(format!("interface {}: {fault}", index + 1)),
-            Part::End(side) => ProblemError(format!("{} end: {fault}", ["left", "right"][side])),
-        })
+        self.build_by_part().map_err(|(part, fault)| fault.within(part))
     }
 
-    pub(crate) fn build_by_part(mut self) -> Result<Problem, (Part, ProblemError)> {
-        let fault = |part, message: &str| (part, ProblemError(message.into()));
+    /// As [`Self::build`], with a message that leaves out the part, for a caller who can point at it.
+    pub(crate) fn build_by_part(mut self) -> Result<Problem, Fault> {
         let count = self.layers.len();
         if !(1..=MAX_LAYERS).contains(&count) {
-            return Err(fault(
-                Part::Whole,
-                &format!("a stack has from 1 to {MAX_LAYERS} layers, not {count}"),
-            ));
+            let kind = if count == 0 { ProblemErrorKind::Structure } else { ProblemErrorKind::BeyondLimit };
+            let message = format!("a stack has from 1 to {MAX_LAYERS} layers, not {count}");
+            return Err((Part::Whole, ProblemError::new(kind, message)));
         }
-        let curved = self.geometry != Geometry::Slab;
-        let sign = if curved { Sign::NotNegative } else { Sign::Any };
+        let is_curved = self.geometry != Geometry::Slab;
+        let sign = if is_curved { Sign::NotNegative } else { Sign::Any };
         sign.check("start", self.start).map_err(|error| (Part::Whole, error))?;
         let edges = self.place_layers()?;
+        let interfaces = self.place_interfaces()?;
 
-        let mut interfaces = vec![None; count - 1];
-        for (before, interface) in self.interfaces {
-            let slot = before.checked_sub(1).and_then(|index| interfaces.get_mut(index));
-            if slot.is_none_or(|slot| slot.replace(interface).is_some()) {
-                return Err(fault(Part::Whole, "each interface must come between two layers"));
+        if is_curved && self.start == 0.0 {
+            if self.ends.left.is_some() {
+                let message = "a solid cylinder or sphere has no left end; remove it, or set `start` to the inner radius";
+                return Err(misplaced(Part::End(Side::Left), message));
             }
-            interface.check().map_err(|error| (Part::Interface(before - 1), error))?;
+            self.ends.left = Some(End::flux(0.0));
         }
-        let interfaces = interfaces.into_iter().map(|given| given.unwrap_or(Interface::PERFECT)).collect();
-
-        let [mut left, right] = self.ends;
-        if curved && self.start == 0.0 && left.replace(End::flux(0.0)).is_some() {
-            let message =
-                "a solid cylinder or sphere has no left end; remove it, or set `start` to the inner radius";
-            return Err(fault(Part::End(0), message));
-        }
-        let boundary = |side, end: Option<End>, layer: &Layer| {
-            let end = end.ok_or_else(|| fault(Part::End(side), "no condition is given"))?;
-            end.boundary(layer.conductivity).map_err(|error| (Part::End(side), error))
+        let ends = Ends {
+            left: boundary(Side::Left, self.ends.left, &self.layers[0])?,
+            right: boundary(Side::Right, self.ends.right, &self.layers[count - 1])?,
         };
-        let ends = [boundary(0, left, &self.layers[0])?, boundary(1, right, &self.layers[count - 1])?];
         Ok(Problem { geometry: self.geometry, layers: self.layers, interfaces, edges, ends })
     }
 
     /// Checks each layer where it lies, and returns the edges.
-    fn place_layers(&mut self) -> Result<Vec<f64>, (Part, ProblemError)> {
+    fn place_layers(&mut self) -> Result<Vec<f64>, Fault> {
         let mut edges = vec![self.start];
-        // Compensated summation keeps an edge within rounding of where a user would put a probe.
+        // Kahan's compensated sum keeps an edge within rounding of where a user would put a probe.
         let mut lost = 0.0;
         for (index, layer) in self.layers.iter_mut().enumerate() {
             let here = |error| (Part::Layer(index), error);
             layer.check_properties().map_err(here)?;
-            let (from, step) = (edges[index], layer.thickness + lost);
+            let from = edges[index];
+            let step = layer.thickness + lost;
             let to = from + step;
             lost = step - (to - from);
             if !(to > from && to.is_finite()) {
                 let message =
                     "`thickness` is lost in rounding at this position; model so thin a film as an interface";
-                return Err(here(ProblemError(message.into())));
+                return Err(here(ProblemError::new(ProblemErrorKind::InvalidValue, message)));
             }
             layer.resolve(Interval::new(from, to)).map_err(here)?;
             edges.push(to);
         }
         Ok(edges)
     }
+
+    /// One interface for each two layers, perfect where none is given.
+    fn place_interfaces(&self) -> Result<Vec<Interface>, Fault> {
+        let mut interfaces = vec![Interface::PERFECT; self.layers.len() - 1];
+        let mut last_given = 0;
+        for &(layers_before, interface) in &self.interfaces {
+            if layers_before == last_given || layers_before == self.layers.len() {
+                return Err(misplaced(Part::Whole, "each interface must come between two layers"));
+            }
+            let index = layers_before - 1;
+            interface.check().map_err(|error| (Part::Interface(index), error))?;
+            interfaces[index] = interface;
+            last_given = layers_before;
+        }
+        Ok(interfaces)
+    }
+}
+
+fn misplaced(part: Part, message: &str) -> Fault {
+    (part, ProblemError::new(ProblemErrorKind::Structure, message))
+}
+
+fn boundary(side: Side, end: Option<End>, layer: &Layer) -> Result<Boundary, Fault> {
+    let end = end.ok_or_else(|| misplaced(Part::End(side), "no condition is given"))?;
+    end.boundary(layer.conductivity).map_err(|error| (Part::End(side), error))
 }

@@ -1,6 +1,7 @@
 //! The conditions at the two ends.
 
-use super::{ProblemError, Sign, Signal};
+use super::error::{ProblemError, ProblemErrorKind, Sign};
+use super::signal::Signal;
 
 /// The condition at one end of the stack.
 #[derive(Clone, Debug)]
@@ -9,8 +10,8 @@ pub struct End(Form);
 #[derive(Clone, Debug)]
 enum Form {
     Flux(Signal),
-    Transfer(f64, Signal),
-    Robin(f64, f64, Signal),
+    Transfer { transfer: f64, ambient: Signal },
+    Robin { a: f64, b: f64, c: Signal },
 }
 
 impl End {
@@ -26,39 +27,44 @@ impl End {
 
     /// The flux into the stack is `transfer × (ambient − u)`.
     pub fn transfer(transfer: f64, ambient: impl Into<Signal>) -> Self {
-        Self(Form::Transfer(transfer, ambient.into()))
+        Self(Form::Transfer { transfer, ambient: ambient.into() })
     }
 
     /// `a u − b u′ = c` at the left end, or `a u + b u′ = c` at the right.
     pub fn robin(a: f64, b: f64, c: impl Into<Signal>) -> Self {
-        Self(Form::Robin(a, b, c.into()))
+        Self(Form::Robin { a, b, c: c.into() })
     }
 
     /// The same condition in the form the numerics use, given the conductivity next to the end.
     pub(crate) fn boundary(self, conductivity: f64) -> Result<Boundary, ProblemError> {
-        let (coupling, divisor, signal) = match self.0 {
-            Form::Flux(flux) => (Coupling::Flux, 1.0, flux),
-            Form::Transfer(f64::INFINITY, value) => (Coupling::Fixed, 1.0, value),
-            Form::Transfer(0.0, _) => (Coupling::Flux, 1.0, Signal::from(0.0)),
-            Form::Transfer(transfer, ambient) => {
-                (Coupling::Exchange(Sign::NotNegative.check("transfer", transfer)?), 1.0, ambient)
+        let boundary = match self.0 {
+            Form::Flux(flux) => Boundary::new(Coupling::Flux, flux),
+            Form::Transfer { transfer: f64::INFINITY, ambient } => Boundary::new(Coupling::Fixed, ambient),
+            Form::Transfer { transfer: 0.0, .. } => Boundary::new(Coupling::Flux, Signal::from(0.0)),
+            Form::Transfer { transfer, ambient } => {
+                Boundary::new(Coupling::Exchange(Sign::NotNegative.check("transfer", transfer)?), ambient)
             }
-            Form::Robin(a, b, c) => {
-                match (Sign::NotNegative.check("a", a)?, Sign::NotNegative.check("b", b)?) {
-                    (0.0, 0.0) => {
-                        return Err(ProblemError(
-                            "`a` and `b` are both zero, which sets no condition; make one of them positive"
-                                .into(),
-                        ));
-                    }
-                    (_, 0.0) => (Coupling::Fixed, a, c),
-                    (0.0, _) => (Coupling::Flux, b / conductivity, c),
-                    _ => (Coupling::Exchange(Sign::Positive.check("a / b", conductivity * a / b)?), a, c),
-                }
-            }
+            Form::Robin { a, b, c } => robin_boundary(a, b, c, conductivity)?,
         };
-        signal.check()?;
-        Ok(Boundary { coupling, divisor, signal })
+        boundary.signal.check()?;
+        Ok(boundary)
+    }
+}
+
+/// With the inflow `q = ∓γ u′`, the condition reads `a u + (b / γ) q = c`.
+fn robin_boundary(a: f64, b: f64, c: Signal, conductivity: f64) -> Result<Boundary, ProblemError> {
+    Sign::NotNegative.check("a", a)?;
+    Sign::NotNegative.check("b", b)?;
+    if a == 0.0 && b == 0.0 {
+        let message = "`a` and `b` are both zero, which sets no condition; make one of them positive";
+        Err(ProblemError::new(ProblemErrorKind::InvalidValue, message))
+    } else if b == 0.0 {
+        Ok(Boundary { coupling: Coupling::Fixed, signal: c, divisor: a })
+    } else if a == 0.0 {
+        Ok(Boundary { coupling: Coupling::Flux, signal: c, divisor: b / conductivity })
+    } else {
+        let transfer = Sign::Positive.check("a / b", conductivity * a / b)?;
+        Ok(Boundary { coupling: Coupling::Exchange(transfer), signal: c, divisor: a })
     }
 }
 
@@ -82,6 +88,10 @@ pub(crate) struct Boundary {
 }
 
 impl Boundary {
+    fn new(coupling: Coupling, signal: Signal) -> Self {
+        Self { coupling, signal, divisor: 1.0 }
+    }
+
     /// The fixed value, ambient value or inflow at `time`.
     pub(crate) fn drive(&self, time: f64) -> f64 {
         self.signal.at(time) / self.divisor

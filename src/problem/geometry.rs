@@ -18,12 +18,20 @@ pub enum Geometry {
 impl Geometry {
     /// The name used in experiment files.
     pub fn name(self) -> &'static str {
-        ["slab", "cylinder", "sphere"][self as usize]
+        match self {
+            Self::Slab => "slab",
+            Self::Cylinder => "cylinder",
+            Self::Sphere => "sphere",
+        }
     }
 
     /// The power of the radius by which area grows.
     pub(crate) fn power(self) -> i32 {
-        self as i32
+        match self {
+            Self::Slab => 0,
+            Self::Cylinder => 1,
+            Self::Sphere => 2,
+        }
     }
 
     pub(crate) fn area(self, x: f64) -> f64 {

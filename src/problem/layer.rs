@@ -1,9 +1,9 @@
 //! One layer, and the interface between two.
 
-use super::{ProblemError, Sign};
-use crate::formula::{Formula, Interval, Piece, Point, Unresolved, Variable};
+use super::error::{ProblemError, ProblemErrorKind, Sign};
+use crate::formula::{Formula, Interval, Piece, Point, Variable};
 
-/// How closely the pieces of a formula in `x` follow it, as a fraction of its range.
+/// Derived from the exact solution's 1e-9, with a margin: how closely the pieces of a formula in `x` follow it, as a fraction of its range.
 const PIECE_TOLERANCE: f64 = 1e-12;
 
 /// One uniform layer.
@@ -23,14 +23,13 @@ impl Layer {
     /// A layer that starts at zero, has no reaction, and whose conductivity is its diffusivity.
     pub fn new(thickness: f64, diffusivity: f64) -> Self {
         let zero = Formula::from(0.0);
-        let (initial, source) = (zero.clone(), zero);
         Self {
             thickness,
             diffusivity,
             conductivity: diffusivity,
             decay: 0.0,
-            initial,
-            source,
+            initial: zero.clone(),
+            source: zero,
             pieces: Vec::new(),
         }
     }
@@ -59,8 +58,39 @@ impl Layer {
         Self { source: source.into(), ..self }
     }
 
-    pub(crate) fn capacity(&self) -> f64 {
+    /// The thickness.
+    pub fn thickness(&self) -> f64 {
+        self.thickness
+    }
+
+    /// The diffusivity `D`.
+    pub fn diffusivity(&self) -> f64 {
+        self.diffusivity
+    }
+
+    /// The conductivity `γ`.
+    pub fn conductivity_value(&self) -> f64 {
+        self.conductivity
+    }
+
+    /// The capacity `C = γ / D`.
+    pub fn capacity(&self) -> f64 {
         self.conductivity / self.diffusivity
+    }
+
+    /// The first-order loss rate `k`.
+    pub fn decay_rate(&self) -> f64 {
+        self.decay
+    }
+
+    /// The initial value.
+    pub fn initial_formula(&self) -> &Formula {
+        &self.initial
+    }
+
+    /// The source.
+    pub fn source_formula(&self) -> &Formula {
+        &self.source
     }
 
     /// Whether the source depends on `t` or `u`.
@@ -75,28 +105,31 @@ impl Layer {
         Sign::Positive.check("capacity", self.capacity())?;
         Sign::NotNegative.check("decay", self.decay)?;
         if self.initial.uses(Variable::T) || self.initial.uses(Variable::U) {
-            return Err(ProblemError("`initial` may depend on x alone".into()));
+            return Err(ProblemError::new(ProblemErrorKind::Formula, "`initial` may depend on x alone"));
         }
         Ok(())
     }
 
     /// Finds the pieces of the formulas over the layer's `span`, which also shows them finite.
     pub(super) fn resolve(&mut self, span: Interval) -> Result<(), ProblemError> {
-        let steady_source = (!self.source_varies()).then_some(("source", &self.source));
-        for (name, formula) in [("initial", &self.initial)].into_iter().chain(steady_source) {
-            if let Some(value) = formula.constant() {
-                Sign::Any.check(name, value)?;
-                continue;
-            }
-            let explain = |fault: Unresolved| ProblemError(format!("`{name}` = \"{formula}\" {fault}"));
-            self.pieces
-                .extend(formula.pieces(Variable::X, Point::ORIGIN, span, PIECE_TOLERANCE).map_err(explain)?);
-        }
+        self.pieces = pieces_in_x("initial", &self.initial, span)?;
         if self.source_varies() {
             self.pieces.extend(self.source.pieces_of_parts(Variable::X, span, PIECE_TOLERANCE));
+        } else {
+            self.pieces.extend(pieces_in_x("source", &self.source, span)?);
         }
         Ok(())
     }
+}
+
+fn pieces_in_x(name: &str, formula: &Formula, span: Interval) -> Result<Vec<Piece>, ProblemError> {
+    if let Some(value) = formula.constant() {
+        Sign::Any.check(name, value)?;
+        return Ok(Vec::new());
+    }
+    formula.pieces(Variable::X, Point::ORIGIN, span, PIECE_TOLERANCE).map_err(|fault| {
+        ProblemError::new(ProblemErrorKind::Formula, format!("`{name}` = \"{formula}\" {fault}"))
+    })
 }
 
 /// The contact between two layers: the flux is `H (u_left − θ u_right)`, and continuous.
@@ -120,6 +153,16 @@ impl Interface {
     #[must_use]
     pub fn partition(self, partition: f64) -> Self {
         Self { partition, ..self }
+    }
+
+    /// The contact transfer coefficient `H`; infinite for perfect contact.
+    pub fn transfer_coefficient(&self) -> f64 {
+        self.transfer
+    }
+
+    /// The partition coefficient `θ`.
+    pub fn partition_coefficient(&self) -> f64 {
+        self.partition
     }
 
     pub(crate) fn is_perfect(&self) -> bool {

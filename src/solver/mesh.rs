@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::limits::MAX_NODES;
 use crate::numeric::polynomial_through;
-use crate::problem::{Place, Problem, ProblemError, Sign};
+use crate::problem::{Place, Problem, ProblemError, ProblemErrorKind, Sign};
 use crate::text::brief;
 
 /// A number of equal intervals for each layer of one problem.
@@ -23,9 +23,10 @@ impl Mesh {
     pub fn new(problem: &Problem, intervals: &[usize]) -> Result<Self, ProblemError> {
         let layers = problem.layers.len();
         if intervals.len() != layers || intervals.contains(&0) {
-            return Err(ProblemError(format!(
-                "give one count of at least 1 for each of the {layers} layers"
-            )));
+            return Err(ProblemError::new(
+                ProblemErrorKind::InvalidValue,
+                format!("give one count of at least 1 for each of the {layers} layers"),
+            ));
         }
         Self::from_counts(problem, intervals.iter().map(|&count| count as f64).collect())
     }
@@ -54,9 +55,10 @@ impl Mesh {
         let nodes: f64 = counts.iter().map(|count| count + 1.0).sum();
         if nodes.is_nan() || nodes > MAX_NODES as f64 {
             let nodes = brief(nodes);
-            return Err(ProblemError(format!(
-                "a mesh of {nodes} nodes is beyond the limit of {MAX_NODES} nodes"
-            )));
+            return Err(ProblemError::new(
+                ProblemErrorKind::BeyondLimit,
+                format!("a mesh of {nodes} nodes is beyond the limit of {MAX_NODES} nodes"),
+            ));
         }
         let mut firsts = vec![0];
         for count in counts {

@@ -4,7 +4,6 @@
 
 use super::ladder::Ladder;
 use super::{SolveError, System};
-use crate::formula::Variable;
 use crate::numeric::max_abs;
 
 const MAX_ITERATIONS: usize = 30;
@@ -67,7 +66,7 @@ pub(super) fn step(
 
 impl Step<'_> {
     fn newton(&self, state: &mut [f64]) -> Result<Option<Failure>, SolveError> {
-        let is_nonlinear = self.system.problem.source_uses(Variable::U);
+        let is_nonlinear = !self.system.problem.is_linear();
         let (mut ladder, mut slopes) = (None, vec![0.0; state.len()]);
         let (mut moved, mut last_size) = (0.0_f64, 0.0);
         let mut last: Option<(Vec<f64>, Vec<f64>)> = None;

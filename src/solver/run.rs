@@ -6,7 +6,7 @@ use super::stepper::Stepper;
 use super::{Engine, Options, Profile, Sampling, Scheme, SolveError, System, within_limit};
 use crate::limits::MAX_ROWS;
 use crate::numeric::extent;
-use crate::problem::{Problem, ProblemError, Sign, Signal};
+use crate::problem::{Problem, ProblemError, ProblemErrorKind, Sign, Signal};
 
 /// Up to this many steps, taking them is quicker than the short cut.
 const FEW_STEPS: f64 = 200.0;
@@ -70,7 +70,10 @@ impl<'a> Run<'a> {
                 return Err(SolveError::Unstable { dt, limit });
             }
         }
-        let may_skip = options.engine == Engine::Auto && is_stable && system.problem.has_constant_data();
+        let may_skip = options.engine == Engine::Auto
+            && is_stable
+            && system.problem.is_linear()
+            && system.problem.is_autonomous();
 
         let mut order: Vec<usize> = (0..times.len()).collect();
         order.sort_by(|&a, &b| times[a].total_cmp(&times[b]));
@@ -179,7 +182,8 @@ impl System<'_> {
     /// The profile at a positive `time` with no time error at all, if the data are constant
     /// and the result can be confirmed.
     pub fn solve_exactly_in_time(&self, time: f64) -> Option<Profile> {
-        let applies = self.problem.has_constant_data() && time > 0.0 && time.is_finite();
+        let applies =
+            self.problem.is_linear() && self.problem.is_autonomous() && time > 0.0 && time.is_finite();
         let initial = self.initial_cells(Sampling::Nodes).ok().filter(|_| applies)?;
         self.profile(&evolve(self, initial, time)?, time, time).ok()
     }
@@ -190,7 +194,7 @@ pub(crate) fn check_times(problem: &Problem, times: &[f64]) -> Result<f64, Probl
     let last = times
         .iter()
         .try_fold(0.0, |last, &time| Sign::NotNegative.check("time", time).map(|time| time.max(last)))?;
-    for end in &problem.ends {
+    for end in problem.ends.iter() {
         if let Signal::Series(series) = &end.signal {
             series.check_reaches(last)?;
         }
@@ -202,7 +206,8 @@ pub(crate) fn check_rows(nodes: usize, times: usize) -> Result<(), ProblemError>
     if nodes.saturating_mul(times) <= MAX_ROWS {
         return Ok(());
     }
-    Err(ProblemError(format!(
-        "{times} times of {nodes} values each are beyond the limit of {MAX_ROWS} output rows"
-    )))
+    Err(ProblemError::new(
+        ProblemErrorKind::BeyondLimit,
+        format!("{times} times of {nodes} values each are beyond the limit of {MAX_ROWS} output rows"),
+    ))
 }

@@ -2,7 +2,7 @@
 
 use super::SolveError;
 use crate::limits::MAX_STEPS;
-use crate::problem::{ProblemError, Sign};
+use crate::problem::{ProblemError, ProblemErrorKind, Sign};
 use crate::text::brief;
 
 /// A time this close to a whole number of steps, as a fraction of itself, takes exactly that number.
@@ -45,9 +45,10 @@ impl Schedule {
         let steps = (until / Sign::Positive.check("dt", dt)?).ceil() + 1.0;
         if steps > MAX_STEPS {
             let [steps, limit] = [steps, MAX_STEPS].map(brief);
-            return Err(ProblemError(format!(
-                "{steps} steps are beyond the limit of {limit} steps; use a larger `dt`"
-            ))
+            return Err(ProblemError::new(
+                ProblemErrorKind::BeyondLimit,
+                format!("{steps} steps are beyond the limit of {limit} steps; use a larger `dt`"),
+            )
             .into());
         }
         Ok(Self(vec![Stage { start: 0.0, end: steps * dt, dt, steps: steps as u64 }]))

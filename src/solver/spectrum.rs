@@ -12,7 +12,7 @@ impl System<'_> {
     pub fn eigenvalue(&self, index: usize) -> Option<f64> {
         if index >= self.unknowns() {
             return None;
-        } else if index == 0 && self.problem.floats() {
+        } else if index == 0 && self.problem.has_zero_eigenvalue() {
             return Some(0.0);
         }
         // Positive floats sort like their bits, so this keeps full precision at any magnitude.

@@ -2,7 +2,7 @@
 
 use super::ladder::Ladder;
 use super::{Sampling, SolveError, System};
-use crate::problem::Balance;
+use crate::problem::{Balance, Ends, Side};
 
 /// The solution at one time.
 #[derive(Clone, Debug, PartialEq)]
@@ -22,7 +22,7 @@ impl System<'_> {
     }
 
     pub(crate) fn steady_cells(&self) -> Option<Vec<f64>> {
-        if !self.problem.has_constant_data() || self.problem.floats() {
+        if !self.problem.is_linear() || !self.problem.is_autonomous() || self.problem.has_zero_eigenvalue() {
             return None;
         }
         let mut state = vec![0.0; self.mass.len()];
@@ -59,7 +59,7 @@ impl System<'_> {
     }
 
     pub(super) fn drives(&self, time: f64) -> Result<[f64; 2], SolveError> {
-        let drives = [0, 1].map(|side| self.problem.ends[side].drive(time));
+        let drives = Side::BOTH.map(|side| self.problem.ends[side].drive(time));
         if drives.iter().all(|drive| drive.is_finite()) {
             Ok(drives)
         } else {
@@ -81,16 +81,17 @@ impl System<'_> {
     /// `step` is the time step in use, which sets the scale for an end's rate of change.
     pub(super) fn profile(&self, state: &[f64], time: f64, step: f64) -> Result<Profile, SolveError> {
         let (outer_cells, rates) =
-            ([0, self.unknowns() + 1], [0, 1].map(|side| self.problem.ends[side].drive_rate(time, step)));
+            ([0, self.unknowns() + 1], Side::BOTH.map(|side| self.problem.ends[side].drive_rate(time, step)));
         let mut gains = self.gains(state);
         self.add_sources(&mut gains, None, state, time)?;
         let links = self.end_flows(state, &gains, rates, time);
         // A fixed end's half volume also stores, loses and produces. Counting that makes the flux
         // second order, and closes the balance.
         let kept = [0, 1].map(|side| self.mass[outer_cells[side]] * rates[side] - gains[outer_cells[side]]);
-        let [flux_left, flux_right] = self.problem.end_fluxes([links[0] + kept[0], links[1] - kept[1]], time);
+        let fluxes =
+            self.problem.end_fluxes(Ends { left: links[0] + kept[0], right: links[1] - kept[1] }, time);
         let content = self.mass.iter().zip(state).map(|(mass, value)| mass * value).sum();
-        Ok(Profile { values: self.node_values(state), balance: Balance { flux_left, flux_right, content } })
+        Ok(Profile { values: self.node_values(state), balance: Balance::new(fluxes, content) })
     }
 
     /// The flows through the first link and the last.

@@ -67,7 +67,7 @@ impl<'a> Stepper<'a> {
         self.kernel.take_if(|kernel| kernel.dt != stage.dt);
         let kernel = self.kernel.get_or_insert_with(|| Kernel::new(system, self.scheme, stage.dt));
         kernel.load(state);
-        if system.problem.ends.iter().all(|end| end.signal.constant().is_some()) {
+        if system.problem.has_constant_ends() {
             kernel.step(to - from);
         } else {
             let (base, weight) = ([state[0], state[state.len() - 1]], self.scheme.implicitness());

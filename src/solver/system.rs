@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use super::source::Sources;
 use super::{Mesh, SolveError};
-use crate::problem::{Coupling, Problem, ProblemError};
+use crate::problem::{Coupling, Problem, ProblemError, ProblemErrorKind, Side};
 
 /// Carries the flow `left · v[p] − right · v[p+1]` from cell `p` to the next.
 #[derive(Clone, Copy, Debug)]
@@ -59,7 +59,11 @@ impl<'a> System<'a> {
     /// If the mesh was made for other layers, or a coefficient overflows.
     pub fn new(problem: &'a Problem, mesh: &Mesh) -> Result<Self, SolveError> {
         if !mesh.fits(problem) {
-            return Err(ProblemError("the mesh was made for a different stack of layers".into()).into());
+            return Err(ProblemError::new(
+                ProblemErrorKind::OutsideStack,
+                "the mesh was made for a different stack of layers",
+            )
+            .into());
         }
         let (spans, cells) = lay_out(problem, mesh);
         let mut system = Self {
@@ -71,23 +75,23 @@ impl<'a> System<'a> {
             sources: Sources::default(),
             spans,
         };
-        system.link_end(0);
+        system.link_end(Side::Left);
         (0..problem.layers.len()).for_each(|layer| system.add_layer(layer));
-        system.link_end(1);
+        system.link_end(Side::Right);
         system.sources = Sources::new(&system);
 
         let sound = |row: Row| row.diagonal.is_normal() && row.constant.is_finite();
         if system.rows().all(sound) { Ok(system) } else { Err(SolveError::OutOfRange) }
     }
 
-    fn link_end(&mut self, side: usize) {
-        let area = self.problem.end_areas()[side];
+    fn link_end(&mut self, side: Side) {
+        let area = self.problem.end_area(side);
         let (drive, node) = match self.problem.ends[side].coupling {
             Coupling::Fixed => return,
             Coupling::Exchange(transfer) => (area * transfer, area * transfer),
             Coupling::Flux => (area, 0.0),
         };
-        self.links.push(if side == 0 {
+        self.links.push(if side == Side::Left {
             Link { left: drive, right: node }
         } else {
             Link { left: node, right: drive }
@@ -123,13 +127,13 @@ impl<'a> System<'a> {
     /// The rows of the tridiagonal system, one for each unknown.
     pub fn rows(&self) -> impl Iterator<Item = Row> + '_ {
         let last = self.unknowns();
-        let drives = [0, 1].map(|side| self.problem.ends[side].drive(0.0));
+        let drives = self.problem.drives(0.0);
         self.unknown_cells().map(move |cell| {
             let (before, after, mass) = (self.links[cell - 1], self.links[cell], self.mass[cell]);
             let (lower, from_left) =
-                if cell == 1 { (0.0, before.left * drives[0]) } else { (before.left, 0.0) };
+                if cell == 1 { (0.0, before.left * drives.left) } else { (before.left, 0.0) };
             let (upper, from_right) =
-                if cell == last { (0.0, after.right * drives[1]) } else { (after.right, 0.0) };
+                if cell == last { (0.0, after.right * drives.right) } else { (after.right, 0.0) };
             Row {
                 lower: lower / mass,
                 diagonal: -(before.right + after.left + self.loss[cell]) / mass,
@@ -191,7 +195,7 @@ impl Link {
 /// Numbers the cells. At a perfect interface the larger of the two values is the unknown, which
 /// keeps the neighbouring rows diagonally dominant.
 fn lay_out(problem: &Problem, mesh: &Mesh) -> (Vec<Span>, usize) {
-    let mut next = Span { first_cell: usize::from(!problem.ends[0].is_fixed()), weights: [1.0; 2] };
+    let mut next = Span { first_cell: usize::from(!problem.ends.left.is_fixed()), weights: [1.0; 2] };
     let mut spans = Vec::with_capacity(problem.layers.len());
     for layer in 0..problem.layers.len() {
         let mut span = next;
@@ -203,5 +207,5 @@ fn lay_out(problem: &Problem, mesh: &Mesh) -> (Vec<Span>, usize) {
         }
         spans.push(span);
     }
-    (spans, next.first_cell + usize::from(!problem.ends[1].is_fixed()))
+    (spans, next.first_cell + usize::from(!problem.ends.right.is_fixed()))
 }

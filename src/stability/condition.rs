@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::is_stricter;
-use crate::problem::Coupling;
+use crate::problem::{Coupling, Side};
 use crate::solver::System;
 
 /// Which finite volume equation a row is.
@@ -104,7 +104,11 @@ fn kind(system: &System, layer: usize, node: usize) -> NodeKind {
             Some(interface) if interface.is_perfect() => NodeKind::PerfectInterface,
             Some(_) => NodeKind::ResistiveInterface,
             None if node == 0 && problem.is_solid() => NodeKind::Centre,
-            None if problem.ends[usize::from(node > 0)].coupling == Coupling::Flux => NodeKind::NeumannEnd,
+            None if problem.ends[if node == 0 { Side::Left } else { Side::Right }].coupling
+                == Coupling::Flux =>
+            {
+                NodeKind::NeumannEnd
+            }
             None => NodeKind::RobinEnd,
         };
     }

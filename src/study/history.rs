@@ -71,7 +71,7 @@ pub(super) fn sample_times(problem: &Problem, outputs: &[f64]) -> Result<Vec<f64
     if first > last {
         return Ok(Vec::new());
     }
-    let is_driven = !problem.has_constant_data();
+    let is_driven = !(problem.is_linear() && problem.is_autonomous());
     let count = if is_driven { DRIVEN_SAMPLES } else { SAMPLES.min(LAYER_SAMPLES / problem.layers.len()) };
     let spread = (1..count).map(|index| match index as f64 / count as f64 {
         fraction if last > WIDE_SPAN * first => first * libm::pow(last / first, fraction),

@@ -2,7 +2,6 @@
 
 use super::{NODE_WORK, Outcome, Task, growth};
 use crate::experiment::StabilityStudy;
-use crate::formula::Variable;
 use crate::problem::Problem;
 use crate::solver::{Mesh, SolveError, System};
 use crate::stability::Stability;
@@ -70,8 +69,7 @@ fn analyse(problem: &Problem, study: &StabilityStudy) -> Result<Outcome, SolveEr
     };
     let caution =
         "the source depends on u, which these step limits leave out, so they carry no guarantee of stability";
-    let warnings =
-        problem.source_uses(Variable::U).then(|| study.place.saying(caution)).into_iter().collect();
+    let warnings = (!problem.is_linear()).then(|| study.place.saying(caution)).into_iter().collect();
     Ok(Outcome { rows, warnings, ..Outcome::default() })
 }
 

@@ -1,0 +1,278 @@
+//! A problem that has passed validation, and the questions that the numerics ask of it.
+
+use super::end::{Boundary, Coupling};
+use super::error::{DIGITS_IN_MESSAGES, ProblemError, ProblemErrorKind};
+use super::geometry::Geometry;
+use super::layer::{Interface, Layer};
+use super::side::{Ends, Side};
+use crate::formula::Variable;
+use crate::numeric::{max_abs, without_negative_zero};
+use crate::text::significant;
+
+/// Empirical: a position this close to an edge, as a fraction of the largest, is on it.
+const EDGE_ROUNDING: f64 = 64.0 * f64::EPSILON;
+/// Derived: up to this spread of the partitions, a contour good to 2e-12 in every mode is good to 2e-11 in `u`.
+const HARMLESS_SPREAD: f64 = 10.0;
+
+/// A diffusion problem that has passed validation.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub(crate) geometry: Geometry,
+    pub(crate) layers: Vec<Layer>,
+    pub(crate) interfaces: Vec<Interface>,
+    pub(crate) edges: Vec<f64>,
+    /// The centre of a solid body counts as a sealed end.
+    pub(crate) ends: Ends<Boundary>,
+}
+
+/// A place in one layer. An interface is two places, one on each side.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Place {
+    pub(crate) layer: usize,
+    /// Measured from the layer's own left edge, which keeps thin layers far from the origin exact.
+    pub(crate) offset: f64,
+    pub(crate) x: f64,
+}
+
+impl Place {
+    /// The index of the layer, from 0.
+    pub fn layer(&self) -> usize {
+        self.layer
+    }
+
+    /// The position, or the radius.
+    pub fn x(&self) -> f64 {
+        self.x
+    }
+}
+
+/// What crosses the ends of the stack, and what it holds, at one time.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Balance {
+    /// Flux for unit area at the left end, positive to the right.
+    pub flux_left: f64,
+    /// Flux for unit area at the right end, positive to the right.
+    pub flux_right: f64,
+    /// `∫ C u dV` over the stack.
+    pub content: f64,
+}
+
+impl Balance {
+    pub(crate) fn new(fluxes: Ends<f64>, content: f64) -> Self {
+        Self { flux_left: fluxes.left, flux_right: fluxes.right, content }
+    }
+
+    pub(crate) fn fluxes(self) -> Ends<f64> {
+        Ends { left: self.flux_left, right: self.flux_right }
+    }
+}
+
+/// Its parts.
+impl Problem {
+    /// The shape of the layers.
+    pub fn geometry(&self) -> Geometry {
+        self.geometry
+    }
+
+    /// The layers, from left to right. There is at least one.
+    pub fn layers(&self) -> &[Layer] {
+        &self.layers
+    }
+
+    /// The interface after each layer but the last.
+    pub fn interfaces(&self) -> &[Interface] {
+        &self.interfaces
+    }
+
+    /// Where each layer starts, and last where the stack ends.
+    pub fn edges(&self) -> &[f64] {
+        &self.edges
+    }
+
+    /// The position of an end.
+    pub(crate) fn end_position(&self, side: Side) -> f64 {
+        match side {
+            Side::Left => self.edges[0],
+            Side::Right => self.edges[self.layers.len()],
+        }
+    }
+
+    pub(crate) fn end_area(&self, side: Side) -> f64 {
+        self.geometry.area(self.end_position(side))
+    }
+
+    /// The index of the layer at an end.
+    pub(crate) fn end_layer(&self, side: Side) -> usize {
+        match side {
+            Side::Left => 0,
+            Side::Right => self.layers.len() - 1,
+        }
+    }
+
+    /// The fixed value, ambient value or inflow of each end.
+    pub(crate) fn drives(&self, time: f64) -> Ends<f64> {
+        Ends::from_fn(|side| self.ends[side].drive(time))
+    }
+
+    /// Fluxes for unit area from the flows through the ends. A given flux is repeated as given.
+    pub(crate) fn end_fluxes(&self, flows: Ends<f64>, time: f64) -> Ends<f64> {
+        let flux = |side: Side| match self.ends[side].coupling {
+            Coupling::Flux => side.inward() * self.ends[side].drive(time),
+            Coupling::Fixed | Coupling::Exchange(_) => flows[side] / self.end_area(side),
+        };
+        Ends::from_fn(flux).map(without_negative_zero)
+    }
+
+    /// The same problem without sources or drives: the one that errors obey.
+    pub(crate) fn undriven(&self) -> Self {
+        let mut free = self.clone();
+        for layer in &mut free.layers {
+            layer.source = 0.0.into();
+        }
+        for side in Side::BOTH {
+            free.ends[side].signal = 0.0.into();
+        }
+        free
+    }
+}
+
+/// What kind of problem it is.
+impl Problem {
+    /// Whether the equations are linear in `u`. Any source that uses `u` counts as nonlinear.
+    pub fn is_linear(&self) -> bool {
+        !self.source_uses(Variable::U)
+    }
+
+    /// Whether neither an end nor a source depends on `t`.
+    pub fn is_autonomous(&self) -> bool {
+        self.has_constant_ends() && !self.source_uses(Variable::T)
+    }
+
+    /// Whether the Laplace transform can be solved layer by layer, as [`Exact`](crate::exact::Exact) does.
+    pub fn has_exact_solution(&self) -> bool {
+        self.is_linear() && self.is_autonomous()
+    }
+
+    pub(crate) fn has_constant_ends(&self) -> bool {
+        self.ends.iter().all(|end| end.signal.constant().is_some())
+    }
+
+    fn source_uses(&self, variable: Variable) -> bool {
+        self.layers.iter().any(|layer| layer.source.uses(variable))
+    }
+
+    /// Whether a constant can be added to `u` at rest: both ends carry a flux, and nothing decays.
+    pub(crate) fn has_zero_eigenvalue(&self) -> bool {
+        self.ends.iter().all(|end| end.coupling == Coupling::Flux)
+            && self.layers.iter().all(|layer| layer.decay == 0.0)
+    }
+
+    pub(crate) fn is_solid(&self) -> bool {
+        self.geometry != Geometry::Slab && self.edges[0] == 0.0
+    }
+
+    /// The greatest product of the partitions up to a layer, over the least.
+    ///
+    /// Scaled by that product, `u` obeys a problem without partitions. So an error that is small
+    /// in every mode can be larger in `u` by this factor.
+    pub(crate) fn partition_spread(&self) -> f64 {
+        let mut product = 1.0_f64;
+        let mut least = product;
+        let mut greatest = product;
+        for interface in &self.interfaces {
+            product *= interface.partition;
+            least = least.min(product);
+            greatest = greatest.max(product);
+        }
+        greatest / least
+    }
+
+    /// Whether the modes are so far from orthogonal that a contour must be checked on `u` itself.
+    pub(crate) fn is_far_from_normal(&self) -> bool {
+        self.partition_spread() > HARMLESS_SPREAD
+    }
+}
+
+/// Places in it.
+impl Problem {
+    /// The places at position `x`: two on an interface, to within rounding, and otherwise one.
+    ///
+    /// # Errors
+    /// If `x` lies outside the stack.
+    pub fn locate(&self, x: f64) -> Result<Vec<Place>, ProblemError> {
+        let start = self.end_position(Side::Left);
+        let end = self.end_position(Side::Right);
+        let after = self.edges.partition_point(|&edge| edge < x).min(self.layers.len());
+        let before = after.saturating_sub(1);
+        let nearest = if x - self.edges[before] < self.edges[after] - x { before } else { after };
+
+        if (x - self.edges[nearest]).abs() <= EDGE_ROUNDING * max_abs([start, end]) {
+            let mut places = Vec::new();
+            if let Some(layer) = nearest.checked_sub(1) {
+                places.push(Place { layer, offset: self.layers[layer].thickness, x });
+            }
+            if nearest < self.layers.len() {
+                places.push(Place { layer: nearest, offset: 0.0, x });
+            }
+            Ok(places)
+        } else if start < x && x < end {
+            let offset = (x - self.edges[before]).min(self.layers[before].thickness);
+            Ok(vec![Place { layer: before, offset, x }])
+        } else {
+            let shown = |value: f64| significant(value, DIGITS_IN_MESSAGES);
+            let message = format!(
+                "{} is outside the stack; choose a position from {} to {}",
+                shown(x),
+                shown(start),
+                shown(end)
+            );
+            Err(ProblemError::new(ProblemErrorKind::OutsideStack, message))
+        }
+    }
+
+    /// The position at `offset` into a layer, kept inside it in spite of rounding.
+    pub(crate) fn position(&self, layer: usize, offset: f64) -> f64 {
+        if offset >= self.layers[layer].thickness {
+            self.edges[layer + 1]
+        } else {
+            (self.edges[layer] + offset).min(self.edges[layer + 1])
+        }
+    }
+
+    pub(crate) fn place(&self, layer: usize, offset: f64) -> Place {
+        Place { layer, offset, x: self.position(layer, offset) }
+    }
+
+    /// The place at position `x` in one layer, as a row of a result table gives the two.
+    pub(crate) fn place_in(&self, layer: usize, x: f64) -> Place {
+        let located = self.locate(x).unwrap_or_default().into_iter().find(|place| place.layer == layer);
+        let offset = (x - self.edges[layer]).clamp(0.0, self.layers[layer].thickness);
+        located.unwrap_or_else(|| self.place(layer, offset))
+    }
+
+    /// The value at time 0 of the fixed end at this place, if there is one.
+    pub(crate) fn fixed_value(&self, layer: usize, offset: f64) -> Option<f64> {
+        let side = if layer == self.end_layer(Side::Left) && offset == 0.0 {
+            Side::Left
+        } else if layer == self.end_layer(Side::Right) && offset == self.layers[layer].thickness {
+            Side::Right
+        } else {
+            return None;
+        };
+        let end = &self.ends[side];
+        if end.is_fixed() { Some(end.drive(0.0)) } else { None }
+    }
+
+    /// `u` at time 0: the initial formula, except that a fixed end already holds its value.
+    pub(crate) fn initial_value(&self, layer: usize, offset: f64) -> f64 {
+        match self.fixed_value(layer, offset) {
+            Some(value) => value,
+            None => self.layers[layer].initial.at_position(self.position(layer, offset)),
+        }
+    }
+
+    pub(crate) fn initial_values(&self, places: &[Place]) -> Vec<f64> {
+        places.iter().map(|place| self.initial_value(place.layer, place.offset)).collect()
+    }
+}
