@@ -2,7 +2,8 @@
 //!
 //! The cuts bring no error of their own: each stretch is solved exactly.
 
-use super::element::{SERIES_REACH, WAVE_RADIUS};
+use super::element::SERIES_REACH;
+use super::waves::WAVE_RADIUS;
 use crate::numeric::{Complex, extent, modulus};
 use crate::problem::{Geometry, Place, Problem};
 use crate::solver::SolveError;

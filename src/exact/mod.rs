@@ -22,8 +22,11 @@ mod element;
 mod expansion;
 mod grid;
 mod laplace;
+mod series;
 mod steady;
+mod stretch;
 mod transform;
+mod waves;
 
 pub use expansion::Expansion;
 pub use laplace::Exact;

@@ -3,8 +3,9 @@
 //! The unknown is `s û − level`, with one constant level for each layer. A large offset in `u`
 //! then never enters the arithmetic.
 
-use super::element::{Element, Stretch};
+use super::element::Element;
 use super::grid::Grid;
+use super::stretch::Stretch;
 use crate::numeric::{Complex, modulus, reciprocal};
 use crate::problem::{Coupling, Ends, Geometry, Problem};
 
@@ -121,13 +122,14 @@ impl Sweep {
             let shares = if has_formula {
                 element.shares(width, |at| load(problem.position(index, pair[0] + at)))
             } else {
-                element.volumes.map(|volume| volume * uniform_load)
+                element.volumes.times(uniform_load)
             };
-            let [left, right, _] = element.volumes.map(|volume| volume * capacity);
-            self.deposit(rate * left, shares[0] * capacity, left);
+            let left = element.volumes.left * capacity;
+            let right = element.volumes.right * capacity;
+            self.deposit(rate * left, shares.left * capacity, left);
             self.cross(Some(element.conductance * layer.conductivity), 1.0, 0.0);
-            self.deposit(rate * right, shares[1] * capacity, right);
-            self.content.constant += shares[2] * (capacity / layer.diffusivity);
+            self.deposit(rate * right, shares.right * capacity, right);
+            self.content.constant += shares.sag * (capacity / layer.diffusivity);
         }
     }
 }
