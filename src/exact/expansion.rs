@@ -6,7 +6,7 @@
 
 use std::f64::consts::PI;
 
-use super::{check_places, piece_offsets, unavailable};
+use super::common::{check_places, piece_offsets, unavailable};
 use crate::numeric::{bisect, max_abs};
 use crate::problem::{Coupling, Geometry, Place, Problem, Side, Sign};
 use crate::quadrature::composite;

@@ -8,12 +8,16 @@ use crate::numeric::{Complex, extent, modulus};
 use crate::problem::{Geometry, Place, Problem};
 use crate::solver::SolveError;
 
-/// A solid body is solved with a sealed hole this small against every other length. The error is
-/// its square, and the singular centre needs no code of its own.
+/// Derived: a solid body is solved with a sealed hole this small against every other length. The
+/// error is its square, which is rounding, and the singular centre needs no code of its own.
 const PINHOLE: f64 = 1e-8;
+/// Derived: a curved stretch's series converges like its width over its radius to the power `n`.
+const MAX_FLARE: f64 = 0.25;
 
-/// For each layer, the sorted offsets of its cuts, from one end to the other.
-pub(super) struct Grid(pub Vec<Vec<f64>>);
+pub(super) struct Grid {
+    /// For each layer, the sorted offsets of its cuts, from one end to the other.
+    pub layers: Vec<Vec<f64>>,
+}
 
 impl Grid {
     /// A grid that serves every `s` in `frequencies`.
@@ -24,50 +28,73 @@ impl Grid {
     ) -> Result<Self, SolveError> {
         let mut layers: Vec<Vec<f64>> =
             problem.layers.iter().map(|layer| vec![0.0, layer.thickness]).collect();
-        places.iter().for_each(|place| layers[place.layer].push(place.offset));
-
-        for (index, (layer, cuts)) in problem.layers.iter().zip(&mut layers).enumerate() {
-            let edge = problem.edges[index];
-            cuts.extend(
-                layer.pieces.iter().map(|piece| piece.from - edge).filter(|&offset| offset < layer.thickness),
-            );
-            let (least, most) =
-                extent(frequencies.iter().map(|s| (modulus(s + layer.decay) / layer.diffusivity).sqrt()));
-            // On the negative axis, waves oscillate and do not decay; only series will do.
-            let oscillates = frequencies.iter().any(|s| s.im == 0.0 && s.re + layer.decay < 0.0);
-            let curved = problem.geometry != Geometry::Slab;
-
-            let start = if curved && edge == 0.0 { PINHOLE * layer.thickness.min(most.recip()) } else { 0.0 };
-            let mut offset = start;
-            while offset < layer.thickness
-                && (oscillates || (curved && (edge + offset) * least < WAVE_RADIUS))
-            {
-                cuts.push(offset);
-                let step =
-                    (SERIES_REACH / most).min(if curved { (edge + offset) / 4.0 } else { f64::INFINITY });
-                if !step.is_normal() {
-                    return Err(SolveError::OutOfRange);
-                }
-                offset += step;
-            }
-            cuts.push(offset.min(layer.thickness));
-            cuts.retain(|&cut| cut >= start);
-            cuts.sort_by(f64::total_cmp);
-            cuts.dedup();
+        for place in places {
+            layers[place.layer].push(place.offset);
         }
-        Ok(Self(layers))
+        for (index, cuts) in layers.iter_mut().enumerate() {
+            complete_cuts(problem, index, frequencies, cuts)?;
+        }
+        Ok(Self { layers })
+    }
+
+    pub(super) fn cut_count(&self) -> usize {
+        self.layers.iter().map(Vec::len).sum()
+    }
+
+    /// The layer and the offset of every cut, in order.
+    pub(super) fn cuts(&self) -> impl Iterator<Item = (usize, f64)> {
+        self.layers.iter().enumerate().flat_map(|(layer, cuts)| cuts.iter().map(move |&cut| (layer, cut)))
     }
 
     /// The index of each place's cut, counting through all layers.
     pub(super) fn indices(&self, places: &[Place]) -> Vec<usize> {
-        let firsts: Vec<usize> = self
-            .0
-            .iter()
-            .scan(0, |total, cuts| Some(std::mem::replace(total, *total + cuts.len())))
-            .collect();
-        let index = |place: &Place| {
-            firsts[place.layer] + self.0[place.layer].partition_point(|&cut| cut < place.offset)
-        };
-        places.iter().map(index).collect()
+        let mut firsts = Vec::with_capacity(self.layers.len());
+        let mut count = 0;
+        for cuts in &self.layers {
+            firsts.push(count);
+            count += cuts.len();
+        }
+        let within_layer =
+            |place: &Place| self.layers[place.layer].partition_point(|&cut| cut < place.offset);
+        places.iter().map(|place| firsts[place.layer] + within_layer(place)).collect()
     }
+}
+
+/// Adds the cuts between a layer's smooth pieces, and short stretches wherever waves will not do.
+fn complete_cuts(
+    problem: &Problem,
+    index: usize,
+    frequencies: &[Complex],
+    cuts: &mut Vec<f64>,
+) -> Result<(), SolveError> {
+    let layer = &problem.layers[index];
+    let edge = problem.edges[index];
+    cuts.extend(
+        layer.pieces.iter().map(|piece| piece.from - edge).filter(|&offset| offset < layer.thickness),
+    );
+
+    let mu = |s: &Complex| (modulus(s + layer.decay) / layer.diffusivity).sqrt();
+    let (least_mu, greatest_mu) = extent(frequencies.iter().map(mu));
+    let is_curved = problem.geometry != Geometry::Slab;
+    // On the negative axis, waves oscillate and do not decay. Near a centre, Hankel's expansion fails.
+    let oscillates = frequencies.iter().any(|s| s.im == 0.0 && s.re + layer.decay < 0.0);
+    let needs_series = |offset: f64| oscillates || (is_curved && (edge + offset) * least_mu < WAVE_RADIUS);
+
+    let is_solid = is_curved && edge == 0.0;
+    let start = if is_solid { PINHOLE * layer.thickness.min(greatest_mu.recip()) } else { 0.0 };
+    let mut offset = start;
+    while offset < layer.thickness && needs_series(offset) {
+        cuts.push(offset);
+        let widest = if is_curved { MAX_FLARE * (edge + offset) } else { f64::INFINITY };
+        let width = (SERIES_REACH / greatest_mu).min(widest);
+        if !width.is_normal() {
+            return Err(SolveError::OutOfRange);
+        }
+        offset += width;
+    }
+    cuts.push(offset.min(layer.thickness));
+    cuts.retain(|&cut| cut >= start);
+    cuts.sort_by(f64::total_cmp);
+    cuts.dedup();
+    Ok(())
 }

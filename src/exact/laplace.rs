@@ -1,21 +1,28 @@
-//! The solution in time, by inverting its transform on a Talbot contour.
+//! The solution in time, by inverting its transform on the Talbot contour:
+//!
+//! ```text
+//! u(t) = level + (1 / 2πi) ∮ exp(s t) v(s) / s ds ≈ level + Re Σ w exp(s t) v(s) / s.
+//! ```
 
+use super::common::{ACCURACY, check_places, integrate, unavailable};
 use super::grid::Grid;
+use super::steady::{Steady, steady};
 use super::transform::transform;
-use super::{ACCURACY, check_places, integrate, unavailable};
-use crate::numeric::{Complex, complex_exp, extent, max_abs, reciprocal};
-use crate::problem::{Balance, Ends, Place, Problem, Sign};
+use crate::formula::Interval;
+use crate::numeric::{Complex, complex_exp, max_difference, reciprocal};
+use crate::problem::{Balance, Ends, Place, Problem, Side, Sign};
 use crate::solver::SolveError;
-use crate::talbot::{ContourPoint, contour};
+use crate::talbot::{CHECK_POINTS, ContourPoint, POINTS, contour};
 
-const NODES: usize = 14;
-/// A second contour, whose errors are unrelated to those of the first.
-const CHECK_NODES: usize = 16;
+/// The golden section of a layer, where two contours are compared: no simple mode vanishes there.
+const CHECKED_FRACTION: f64 = 0.382;
+/// Empirical: what rounding alone leaves between two contours, as a fraction of the size of `u`.
+const ROUNDING: f64 = 1e-13;
 
 /// The exact solution of a problem with constant data, good to 1e-9 of the range of `u`.
 #[derive(Clone, Debug)]
 pub struct Exact<'a> {
-    pub(super) problem: &'a Problem,
+    problem: &'a Problem,
     /// A typical initial value in each layer.
     levels: Vec<f64>,
 }
@@ -23,7 +30,8 @@ pub struct Exact<'a> {
 /// The solution at one time, at every cut of a grid.
 struct Inverse {
     values: Vec<f64>,
-    flows: [f64; 2],
+    flows: Ends<f64>,
+    /// Less the content of the levels.
     content: f64,
 }
 
@@ -36,10 +44,8 @@ impl<'a> Exact<'a> {
         if !problem.has_exact_solution() {
             return Err(unavailable("is known only for constant ends, and sources that depend on x at most"));
         }
-        let middle = |(index, layer): (usize, &crate::problem::Layer)| {
-            problem.initial_value(index, layer.thickness / 2.0)
-        };
-        Ok(Self { problem, levels: problem.layers.iter().enumerate().map(middle).collect() })
+        let middle_value = |index: usize| problem.initial_value(index, problem.layers[index].thickness / 2.0);
+        Ok(Self { problem, levels: (0..problem.layers.len()).map(middle_value).collect() })
     }
 
     /// The exact solution, if there is one and a second contour confirms it at all of `times`.
@@ -63,14 +69,13 @@ impl<'a> Exact<'a> {
     /// If the time is negative, or the stated accuracy cannot be had.
     pub fn values(&self, time: f64, places: &[Place]) -> Result<Vec<f64>, SolveError> {
         check_places(self.problem, places)?;
-        if Sign::NotNegative.check("time", time)? == 0.0 {
-            return Ok(places
-                .iter()
-                .map(|place| self.problem.initial_value(place.layer, place.offset))
-                .collect());
+        Sign::NotNegative.check("time", time)?;
+        if time == 0.0 {
+            return Ok(self.problem.initial_values(places));
         }
         self.check_accuracy(time)?;
-        Ok(self.sample(time, places)?.0)
+        let (values, _) = self.sample(time, places)?;
+        Ok(values)
     }
 
     /// The end fluxes and the content at a positive time.
@@ -78,67 +83,77 @@ impl<'a> Exact<'a> {
     /// # Errors
     /// If the time is not positive, or the stated accuracy cannot be had.
     pub fn balance(&self, time: f64) -> Result<Balance, SolveError> {
-        self.check_accuracy(Sign::Positive.check("time", time)?)?;
-        Ok(self.sample(time, &[])?.1)
+        Sign::Positive.check("time", time)?;
+        self.check_accuracy(time)?;
+        let (_, balance) = self.sample(time, &[])?;
+        Ok(balance)
+    }
+
+    /// The steady values.
+    ///
+    /// # Errors
+    /// If they leave the range of floating point.
+    pub fn steady(&self) -> Result<Steady, SolveError> {
+        steady(self.problem)
     }
 
     /// Values and balance at a positive time, without the second contour's check.
     pub(crate) fn sample(&self, time: f64, places: &[Place]) -> Result<(Vec<f64>, Balance), SolveError> {
         let problem = self.problem;
-        let grid = self.grid(time, &[NODES], places)?;
-        let Inverse { values, flows, content } = self.invert(&grid, time, NODES)?;
-        let mut values: Vec<f64> = grid.indices(places).into_iter().map(|index| values[index]).collect();
-        for (value, place) in values.iter_mut().zip(places) {
-            *value = problem.fixed_value(place.layer, place.offset).unwrap_or(*value);
+        let grid = self.grid(time, &[POINTS], places)?;
+        let inverse = self.invert(&grid, time, POINTS)?;
+        let mut values = Vec::with_capacity(places.len());
+        for (place, cut) in places.iter().zip(grid.indices(places)) {
+            values.push(problem.fixed_value(place.layer, place.offset).unwrap_or(inverse.values[cut]));
         }
-        let fluxes = problem.end_fluxes(Ends { left: flows[0], right: flows[1] }, time);
-        let content = content + integrate(problem, |layer, _| self.levels[layer]);
-        Ok((values, Balance::new(fluxes, content)))
+        let content = inverse.content + integrate(problem, |layer, _| self.levels[layer]);
+        Ok((values, Balance::new(problem.end_fluxes(inverse.flows, time), content)))
     }
 
     /// Compares two contours at the ends of every layer and at one point inside it.
     fn check_accuracy(&self, time: f64) -> Result<(), SolveError> {
-        let layers = self.problem.layers.iter().enumerate();
-        let inside: Vec<Place> =
-            layers.map(|(index, layer)| self.problem.place(index, 0.382 * layer.thickness)).collect();
-        let grid = self.grid(time, &[NODES, CHECK_NODES], &inside)?;
-        let (first, second) =
-            (self.invert(&grid, time, NODES)?.values, self.invert(&grid, time, CHECK_NODES)?.values);
-        let cuts =
-            grid.0.iter().enumerate().flat_map(|(layer, cuts)| cuts.iter().map(move |&cut| (layer, cut)));
-        let initial = cuts.map(|(layer, offset)| self.problem.initial_value(layer, offset));
-        let (low, high) = extent(first.iter().copied().chain(initial));
-        let allowed = ACCURACY * (high - low) + 1e-13 * max_abs([low, high]);
-        if max_abs(first.iter().zip(&second).map(|(a, b)| a - b)) <= allowed {
+        let problem = self.problem;
+        let place_inside =
+            |index: usize| problem.place(index, CHECKED_FRACTION * problem.layers[index].thickness);
+        let inside: Vec<Place> = (0..problem.layers.len()).map(place_inside).collect();
+        let grid = self.grid(time, &[POINTS, CHECK_POINTS], &inside)?;
+        let first = self.invert(&grid, time, POINTS)?.values;
+        let second = self.invert(&grid, time, CHECK_POINTS)?.values;
+
+        let initial = grid.cuts().map(|(layer, offset)| problem.initial_value(layer, offset));
+        let range = Interval::around(first.iter().copied().chain(initial));
+        if max_difference(&first, &second) <= ACCURACY * range.width() + ROUNDING * range.magnitude() {
             Ok(())
         } else {
             Err(unavailable("cannot be computed to 1e-9 of its range for this problem"))
         }
     }
 
+    /// A grid for contours with each of these numbers of points.
     fn grid(&self, time: f64, contours: &[usize], places: &[Place]) -> Result<Grid, SolveError> {
-        let frequencies: Vec<Complex> =
-            contours.iter().flat_map(|&nodes| contour(time, nodes)).map(|point| point.z).collect();
+        let points = contours.iter().flat_map(|&points| contour(time, points));
+        let frequencies: Vec<Complex> = points.map(|point| point.z).collect();
         Grid::new(self.problem, &frequencies, places)
     }
 
-    fn invert(&self, grid: &Grid, time: f64, nodes: usize) -> Result<Inverse, SolveError> {
-        let mut sum =
-            Inverse { values: vec![0.0; grid.0.iter().map(Vec::len).sum()], flows: [0.0; 2], content: 0.0 };
-        for ContourPoint { z: s, weight } in contour(time, nodes) {
-            let (term, weight) = (
-                transform(self.problem, grid, &self.levels, s),
-                weight * complex_exp(s * time) * reciprocal(s),
-            );
-            let totals = sum.values.iter_mut().chain(&mut sum.flows).chain([&mut sum.content]);
-            let terms = term.values.into_iter().chain(term.flows).chain([term.content]);
-            totals.zip(terms).for_each(|(total, term)| *total += (weight * term).re);
+    fn invert(&self, grid: &Grid, time: f64, points: usize) -> Result<Inverse, SolveError> {
+        let mut sum = Inverse { values: vec![0.0; grid.cut_count()], flows: Ends::default(), content: 0.0 };
+        for ContourPoint { z: s, weight } in contour(time, points) {
+            let term = transform(self.problem, grid, &self.levels, s);
+            let weight = weight * complex_exp(s * time) * reciprocal(s);
+            for (total, value) in sum.values.iter_mut().zip(term.values) {
+                *total += (weight * value).re;
+            }
+            for side in Side::BOTH {
+                sum.flows[side] += (weight * term.flows[side]).re;
+            }
+            sum.content += (weight * term.content).re;
         }
-        let levels =
-            grid.0.iter().zip(&self.levels).flat_map(|(cuts, level)| std::iter::repeat_n(level, cuts.len()));
-        sum.values.iter_mut().zip(levels).for_each(|(value, level)| *value += level);
+        for (value, (layer, _)) in sum.values.iter_mut().zip(grid.cuts()) {
+            *value += self.levels[layer];
+        }
         let is_finite =
-            sum.values.iter().chain(&sum.flows).chain([&sum.content]).all(|value| value.is_finite());
+            sum.values.iter().chain(sum.flows.iter()).chain([&sum.content]).all(|value| value.is_finite());
         if is_finite { Ok(sum) } else { Err(SolveError::OutOfRange) }
     }
 }

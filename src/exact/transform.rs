@@ -1,26 +1,56 @@
 //! The Laplace transform of the solution at one frequency `s`, by a sweep through the elements.
 //!
-//! The unknown is `s û − level`, with one constant level for each layer. A large offset in `u`
-//! then never enters the arithmetic.
+//! The unknown is `v = s û − level`, with one constant level for each layer, so that a large offset
+//! in `u` never enters the arithmetic. In each layer it obeys
+//!
+//! ```text
+//! (s + k) v − D ∇²v = s (initial − level) + source − k level.
+//! ```
+//!
+//! An element acts like a conductance between its two cuts, with an admittance `(s + k) C ∫ shape dV`
+//! and a share of the load at each. The sweep is Gaussian elimination of that chain, from the left.
 
 use super::element::Element;
 use super::grid::Grid;
 use super::stretch::Stretch;
 use crate::numeric::{Complex, modulus, reciprocal};
-use crate::problem::{Coupling, Ends, Geometry, Problem};
+use crate::problem::{Coupling, Ends, Geometry, Problem, Side};
+
+/// Derived: the rounding of the difference of two offsets, as a fraction of the larger.
+const OFFSET_ROUNDING: f64 = 4.0 * f64::EPSILON;
+/// Empirical: a stretch so short that rounding is more than this share of it is like no other.
+const GREATEST_LIKENESS: f64 = 1e-6;
 
 /// `s` times the transforms.
 pub(super) struct Transform {
     /// At every cut of the grid, less the level.
     pub values: Vec<Complex>,
     /// Through the two ends, positive to the right.
-    pub flows: [Complex; 2],
+    pub flows: Ends<Complex>,
     /// Less the content of the levels.
     pub content: Complex,
     /// The size of the terms whose difference is the right flow, which sets its rounding.
     pub flow_scale: f64,
-    /// For real `s`, the number of modes that decay more slowly than `−s`.
+    /// For real `s`, the number of modes that decay more slowly than `−s`: the negative pivots.
     pub slower_modes: usize,
+}
+
+pub(super) fn transform(problem: &Problem, grid: &Grid, levels: &[f64], s: Complex) -> Transform {
+    let mut sweep = Sweep::from_left_end(problem, levels[0]);
+    sweep.earlier.reserve(grid.cut_count());
+    for (index, cuts) in grid.layers.iter().enumerate() {
+        sweep.cross_layer(problem, index, cuts, levels[index], s);
+        if let Some(interface) = problem.interfaces.get(index) {
+            let mismatch = levels[index] - interface.partition * levels[index + 1];
+            if interface.is_perfect() {
+                sweep.cross_contact(interface.partition, mismatch);
+            } else {
+                let conductance = interface.transfer * problem.geometry.area(problem.edges[index + 1]);
+                sweep.cross_link(conductance.into(), interface.partition, mismatch);
+            }
+        }
+    }
+    sweep.close_at_right_end(problem, levels[levels.len() - 1])
 }
 
 /// `constant + slope × v`, for the value `v` at one cut.
@@ -46,8 +76,9 @@ impl Affine {
 struct Sweep {
     /// The flow onward.
     flow: Affine,
-    /// What has been absorbed on the way, and the content so far.
+    /// What has been absorbed on the way.
     absorbed: Affine,
+    /// The content so far.
     content: Affine,
     /// The value at this cut, while it is still that of a fixed left end.
     pinned: Option<Complex>,
@@ -57,135 +88,143 @@ struct Sweep {
 }
 
 impl Sweep {
-    fn deposit(&mut self, admittance: Complex, load: Complex, mass: Complex) {
-        self.flow = Affine { constant: self.flow.constant + load, slope: self.flow.slope - admittance };
-        self.absorbed =
-            Affine { constant: self.absorbed.constant - load, slope: self.absorbed.slope + admittance };
-        self.content.slope += mass;
-    }
-
-    /// Crosses a link whose flow is `conductance × (v − partition × next + mismatch)`.
-    /// A conductance of `None` is infinite.
-    fn cross(&mut self, conductance: Option<Complex>, partition: f64, mismatch: f64) {
-        let value;
-        match (conductance, self.pinned.take()) {
-            (Some(conductance), Some(pinned)) => {
-                value = Affine { constant: pinned, slope: Complex::ZERO };
-                self.flow = Affine { constant: conductance * pinned, slope: -conductance };
-            }
-            (Some(conductance), None) => {
-                let pivot = conductance - self.flow.slope;
-                let pivot = if pivot == Complex::ZERO { conductance * -f64::EPSILON } else { pivot };
-                self.negative_pivots += usize::from(pivot.re < 0.0);
-                let inverse = reciprocal(pivot);
-                let passed = conductance * inverse;
-                value = Affine {
-                    constant: self.flow.constant * inverse - passed * mismatch,
-                    slope: passed * partition,
-                };
-                self.flow = Affine {
-                    constant: self.flow.at((-mismatch).into()) * passed,
-                    slope: self.flow.slope * value.slope,
-                };
-            }
-            (None, _) => {
-                value = Affine { constant: (-mismatch).into(), slope: partition.into() };
-                self.flow = self.flow.through(value);
+    fn from_left_end(problem: &Problem, level: f64) -> Self {
+        let end = &problem.ends.left;
+        let area = problem.end_area(Side::Left);
+        let gap = Complex::from(end.drive(0.0) - level);
+        let mut sweep = Self::default();
+        match end.coupling {
+            Coupling::Fixed => sweep.pinned = Some(gap),
+            Coupling::Flux => sweep.flow.constant = (area * end.drive(0.0)).into(),
+            Coupling::Exchange(transfer) => {
+                sweep.flow = Affine { constant: gap * (area * transfer), slope: (-area * transfer).into() };
             }
         }
-        (self.absorbed, self.content) = (self.absorbed.through(value), self.content.through(value));
-        self.earlier.push(value);
+        sweep
     }
 
     fn cross_layer(&mut self, problem: &Problem, index: usize, cuts: &[f64], level: f64, s: Complex) {
-        let (layer, geometry) = (&problem.layers[index], problem.geometry);
-        let (rate, capacity) = (s + layer.decay, layer.capacity());
+        let layer = &problem.layers[index];
+        let geometry = problem.geometry;
+        let rate = s + layer.decay;
+        let capacity = layer.capacity();
         let has_formula = !layer.pieces.is_empty();
         let load = |x: f64| {
-            s * (layer.initial.eval(x, 0.0, 0.0) - level)
-                + (layer.source.eval(x, 0.0, 0.0) - layer.decay * level)
+            s * (layer.initial.at_position(x) - level) + (layer.source.at_position(x) - layer.decay * level)
         };
         let uniform_load = load(problem.edges[index]);
+        let element_between = |from: f64, to: f64| {
+            let stretch = Stretch { geometry, x: problem.edges[index] + from, width: to - from };
+            Element::new(stretch, rate / layer.diffusivity, has_formula)
+        };
+
         // The equal intervals of a slab's mesh share the first one's element. Using its width for
         // them all also keeps the rounding of their positions from adding up.
-        let mut shared: Option<(f64, Element)> = None;
-
-        for pair in cuts.windows(2) {
-            let (x, width) = (problem.edges[index] + pair[0], pair[1] - pair[0]);
-            let build =
-                || Element::new(Stretch { geometry, x, width }, rate / layer.diffusivity, has_formula);
-            let (shared_width, shared) = shared.get_or_insert_with(|| (width, build()));
-            let is_alike = geometry == Geometry::Slab
-                && (width - *shared_width).abs() <= (4.0 * f64::EPSILON * pair[1]).min(1e-6 * width);
-            let element = if is_alike { &*shared } else { &build() };
+        let first_width = cuts[1] - cuts[0];
+        let first_element = element_between(cuts[0], cuts[1]);
+        for (number, pair) in cuts.windows(2).enumerate() {
+            let width = pair[1] - pair[0];
+            let rounding = (OFFSET_ROUNDING * pair[1]).min(GREATEST_LIKENESS * width);
+            let is_like_first =
+                number == 0 || (geometry == Geometry::Slab && (width - first_width).abs() <= rounding);
+            let element = if is_like_first { &first_element } else { &element_between(pair[0], pair[1]) };
 
             let shares = if has_formula {
                 element.shares(width, |at| load(problem.position(index, pair[0] + at)))
             } else {
                 element.volumes.times(uniform_load)
             };
-            let left = element.volumes.left * capacity;
-            let right = element.volumes.right * capacity;
-            self.deposit(rate * left, shares.left * capacity, left);
-            self.cross(Some(element.conductance * layer.conductivity), 1.0, 0.0);
-            self.deposit(rate * right, shares.right * capacity, right);
+            self.deposit(rate, element.volumes.left * capacity, shares.left * capacity);
+            self.cross_link(element.conductance * layer.conductivity, 1.0, 0.0);
+            self.deposit(rate, element.volumes.right * capacity, shares.right * capacity);
             self.content.constant += shares.sag * (capacity / layer.diffusivity);
         }
     }
-}
 
-pub(super) fn transform(problem: &Problem, grid: &Grid, levels: &[f64], s: Complex) -> Transform {
-    let Ends { left, right } = &problem.ends;
-    let areas = Ends::from_fn(|side| problem.end_area(side));
-    let mut sweep = Sweep::default();
-    sweep.earlier.reserve(grid.0.iter().map(Vec::len).sum());
-    let gap = Complex::from(left.drive(0.0) - levels[0]);
-    match left.coupling {
-        Coupling::Fixed => sweep.pinned = Some(gap),
-        Coupling::Flux => sweep.flow.constant = (areas.left * left.drive(0.0)).into(),
-        Coupling::Exchange(transfer) => {
-            sweep.flow =
-                Affine { constant: gap * (areas.left * transfer), slope: (-areas.left * transfer).into() }
-        }
+    /// Puts a mass, which absorbs at `rate`, and a load on this cut.
+    fn deposit(&mut self, rate: Complex, mass: Complex, load: Complex) {
+        let admittance = rate * mass;
+        self.flow.constant += load;
+        self.flow.slope -= admittance;
+        self.absorbed.constant -= load;
+        self.absorbed.slope += admittance;
+        self.content.slope += mass;
     }
 
-    for (index, cuts) in grid.0.iter().enumerate() {
-        sweep.cross_layer(problem, index, cuts, levels[index], s);
-        if let Some(interface) = problem.interfaces.get(index) {
-            let conductance = interface.transfer * problem.geometry.area(problem.edges[index + 1]);
-            let mismatch = levels[index] - interface.partition * levels[index + 1];
-            sweep.cross(
-                (!interface.is_perfect()).then_some(conductance.into()),
-                interface.partition,
-                mismatch,
-            );
+    /// Crosses a link whose flow is `conductance × (v − partition × next + mismatch)`.
+    fn cross_link(&mut self, conductance: Complex, partition: f64, mismatch: f64) {
+        if let Some(pinned) = self.pinned.take() {
+            self.flow = Affine { constant: conductance * pinned, slope: -conductance };
+            return self.move_on(Affine { constant: pinned, slope: Complex::ZERO });
         }
+        // The flow onward equals the link's, which gives `v` in terms of the next value.
+        let mut pivot = conductance - self.flow.slope;
+        if pivot == Complex::ZERO {
+            pivot = conductance * -f64::EPSILON;
+        }
+        self.negative_pivots += usize::from(pivot.re < 0.0);
+        let inverse = reciprocal(pivot);
+        let passed = conductance * inverse;
+        let value =
+            Affine { constant: self.flow.constant * inverse - passed * mismatch, slope: passed * partition };
+        self.flow = Affine {
+            constant: self.flow.at((-mismatch).into()) * passed,
+            slope: self.flow.slope * value.slope,
+        };
+        self.move_on(value);
     }
 
-    let level = levels[levels.len() - 1];
-    let (gap, onward) = (Complex::from(right.drive(0.0) - level), sweep.flow);
-    let (last, outflow, pivot) = match right.coupling {
-        Coupling::Fixed => (gap, onward.at(gap), Complex::ONE),
-        Coupling::Flux => {
-            let outflow = Complex::from(-areas.right * right.drive(0.0));
-            ((outflow - onward.constant) * reciprocal(onward.slope), outflow, -onward.slope)
-        }
-        Coupling::Exchange(transfer) => {
-            let pivot = areas.right * transfer - onward.slope;
-            let rise = onward.at(gap) * reciprocal(pivot);
-            (gap + rise, rise * (areas.right * transfer), pivot)
-        }
-    };
-
-    let mut values = vec![last; sweep.earlier.len() + 1];
-    for (index, value) in sweep.earlier.iter().enumerate().rev() {
-        values[index] = value.at(values[index + 1]);
+    /// Crosses a perfect contact, where `v = partition × next − mismatch`.
+    fn cross_contact(&mut self, partition: f64, mismatch: f64) {
+        let value = Affine { constant: (-mismatch).into(), slope: partition.into() };
+        self.flow = self.flow.through(value);
+        self.move_on(value);
     }
-    Transform {
-        values,
-        flows: [outflow + sweep.absorbed.at(last), outflow],
-        content: sweep.content.at(last),
-        flow_scale: modulus(onward.slope * level),
-        slower_modes: sweep.negative_pivots + usize::from(pivot.re < 0.0),
+
+    /// Leaves a cut whose value is `value`, in terms of the next one's.
+    fn move_on(&mut self, value: Affine) {
+        self.absorbed = self.absorbed.through(value);
+        self.content = self.content.through(value);
+        self.earlier.push(value);
+    }
+
+    /// Solves for the last value, and substitutes back.
+    fn close_at_right_end(self, problem: &Problem, level: f64) -> Transform {
+        let end = &problem.ends.right;
+        let area = problem.end_area(Side::Right);
+        let gap = Complex::from(end.drive(0.0) - level);
+        let pivot;
+        let last;
+        let outflow;
+        match end.coupling {
+            Coupling::Fixed => {
+                pivot = Complex::ONE;
+                last = gap;
+                outflow = self.flow.at(gap);
+            }
+            Coupling::Flux => {
+                pivot = -self.flow.slope;
+                outflow = Complex::from(-area * end.drive(0.0));
+                last = (outflow - self.flow.constant) * reciprocal(self.flow.slope);
+            }
+            Coupling::Exchange(transfer) => {
+                pivot = area * transfer - self.flow.slope;
+                let rise = self.flow.at(gap) * reciprocal(pivot);
+                last = gap + rise;
+                outflow = rise * (area * transfer);
+            }
+        }
+
+        let mut values = vec![last; self.earlier.len() + 1];
+        for (index, value) in self.earlier.iter().enumerate().rev() {
+            values[index] = value.at(values[index + 1]);
+        }
+        Transform {
+            values,
+            flows: Ends { left: outflow + self.absorbed.at(last), right: outflow },
+            content: self.content.at(last),
+            flow_scale: modulus(self.flow.slope * level),
+            slower_modes: self.negative_pivots + usize::from(pivot.re < 0.0),
+        }
     }
 }
