@@ -32,6 +32,7 @@ mod waves;
 
 // The eigenfunction expansion.
 mod expansion;
+mod modes;
 
 pub(crate) use common::{ACCURACY, initial_content, integrate};
 pub use expansion::Expansion;
