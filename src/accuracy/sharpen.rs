@@ -4,7 +4,6 @@
 //! error falls fourfold from one level to the next, so two levels `v` extrapolate to
 //! `v₁ + (v₁ − v₀) / 3`. Three levels give two such values, and their difference bounds the error.
 
-use super::trial::doubled;
 use super::{Answer, Request, Timeline};
 use crate::numeric::max_abs;
 use crate::problem::{Balance, Place, Problem};
@@ -161,7 +160,7 @@ impl<'a> Refinement<'a> {
         self.options.max_work -= run.work;
         self.schedule = self.schedule.halved();
         if !self.is_mesh_given {
-            self.mesh = doubled(self.problem, &self.mesh)?;
+            self.mesh = self.mesh.bisected()?;
         }
         Ok(())
     }

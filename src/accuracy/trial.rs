@@ -60,7 +60,7 @@ impl Search<'_> {
         let refined = if self.exact.is_some() {
             Vec::new()
         } else {
-            let fine = System::new(problem, &doubled(problem, mesh)?)?;
+            let fine = System::new(problem, &mesh.bisected()?)?;
             self.outcome(
                 &fine,
                 Scheme::CrankNicolson,
@@ -131,7 +131,7 @@ impl Search<'_> {
         let mut readings = vec![None; self.request.times.len()];
         let seen = run.visit(|index, Profile { values, balance }| {
             let probes = self.probes.iter().map(|&place| system.mesh.interpolate(&values, place)).collect();
-            let nodes = if system.mesh == *mesh { values } else { coarsened(&system.mesh, &values) };
+            let nodes = if system.mesh == *mesh { values } else { system.mesh.coarsen(&values) };
             readings[index] = Some(Reading { nodes, probes, balance });
         })?;
         Ok(Outcome { readings: readings.into_iter().flatten().collect(), route: run.route(), seen })
@@ -173,15 +173,6 @@ fn mark_infinite_fluxes(problem: &Problem, time: f64, balance: &mut Balance) {
     }
 }
 
-pub(super) fn doubled(problem: &Problem, mesh: &Mesh) -> Result<Mesh, SolveError> {
-    Ok(Mesh::from_counts(problem, mesh.intervals().into_iter().map(|count| 2.0 * count as f64).collect())?)
-}
-
-/// Every second node of each layer.
-fn coarsened(mesh: &Mesh, values: &[f64]) -> Vec<f64> {
-    mesh.nodes().zip(values).filter(|((_, node), _)| node % 2 == 0).map(|(_, &value)| value).collect()
-}
-
 /// The profile at `time` on the nodes of `mesh`, from Crank-Nicolson with graded steps of at most
 /// `longest`, on that mesh or on one twice as fine.
 pub(crate) fn refined_profile(
@@ -191,9 +182,9 @@ pub(crate) fn refined_profile(
     (time, longest): (f64, f64),
     options: Options,
 ) -> Result<Vec<f64>, SolveError> {
-    let system = System::new(problem, &if refine_mesh { doubled(problem, mesh)? } else { mesh.clone() })?;
+    let system = System::new(problem, &if refine_mesh { mesh.bisected()? } else { mesh.clone() })?;
     let schedule = Timeline::new(problem, &[time])?.schedule(&system, REFERENCE_PACE, longest);
     let run = Run::plan(&system, Scheme::CrankNicolson, &schedule, Sampling::Nodes, &[time], options)?;
     let values = run.profiles()?.swap_remove(0).values;
-    Ok(if refine_mesh { coarsened(&system.mesh, &values) } else { values })
+    Ok(if refine_mesh { system.mesh.coarsen(&values) } else { values })
 }

@@ -102,7 +102,7 @@ fn unresolved_front(search: &Search, trial: &Trial) -> Option<Warning> {
         search.problem.layers.iter().enumerate().filter_map(move |(index, layer)| {
             let (values, depth) = (&reference.nodes[mesh.range(index)], (layer.diffusivity * time).sqrt());
             let change = if let [left, right] = values { (right - left).abs() } else { bend(values) };
-            (depth < mesh.spacing(index) && change > VISIBLE * trial.answer.scales.value)
+            (depth < mesh.spacing_range(index).0 && change > VISIBLE * trial.answer.scales.value)
                 .then_some((time, index, depth))
         })
     });

@@ -100,15 +100,15 @@ impl<'a> System<'a> {
 
     fn add_layer(&mut self, index: usize) {
         let Problem { geometry, layers, interfaces, edges, .. } = self.problem;
-        let (layer, spacing) = (&layers[index], self.mesh.spacing(index));
+        let layer = &layers[index];
         for node in 0..=self.mesh.intervals_in(index) {
             let (cell, weight) = self.cell_of(index, node);
             let mass = weight * self.node_mass(index, node);
             self.mass[cell] += mass;
             self.loss[cell] += mass * layer.decay;
             if node > 0 {
-                let face = geometry.area(edges[index] + (node as f64 - 0.5) * spacing);
-                let conductance = face * layer.conductivity / spacing;
+                let face = geometry.area(edges[index] + self.mesh.face_after(index, node - 1));
+                let conductance = face * layer.conductivity / self.mesh.width_after(index, node - 1);
                 let before = self.cell_of(index, node - 1).1;
                 self.links.push(Link { left: conductance * before, right: conductance * weight });
             }
@@ -160,9 +160,8 @@ impl<'a> System<'a> {
 
     /// A node's finite volume, as an offset into its layer and a width.
     pub(super) fn node_extent(&self, layer: usize, node: usize) -> (f64, f64) {
-        let spacing = self.mesh.spacing(layer);
-        let halves = f64::from(node > 0) + f64::from(node < self.mesh.intervals_in(layer));
-        ((node as f64 - 0.5).max(0.0) * spacing, halves * spacing / 2.0)
+        let volume = self.mesh.volume_around(layer, node);
+        (volume.offset, volume.width)
     }
 
     /// `∫ C dV` over part of a layer.

@@ -46,8 +46,9 @@ impl Stability {
     /// Evaluates every condition and finds the extreme eigenvalues, in O(N).
     pub fn of(system: &System) -> Self {
         let layers = system.problem.layers.iter().enumerate();
-        let classical = layers
-            .map(|(index, layer)| (index, system.mesh.spacing(index).powi(2) / (2.0 * layer.diffusivity)));
+        let classical = layers.map(|(index, layer)| {
+            (index, system.mesh.spacing_range(index).0.powi(2) / (2.0 * layer.diffusivity))
+        });
         let (classical_layer, dt_classical) = classical
             .fold((0, f64::INFINITY), |best, next| if is_stricter(next.1, best.1) { next } else { best });
         let conditions = condition::conditions(system);
