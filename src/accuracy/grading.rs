@@ -7,7 +7,7 @@ use crate::formula::{Interval, Piece, Point, Variable};
 use crate::limits::{MAX_CORNERS, MAX_STEPS};
 use crate::numeric::max_abs;
 use crate::problem::{Problem, ProblemError, ProblemErrorKind, Series, Signal};
-use crate::solver::{Schedule, SolveError, Stage, System};
+use crate::solver::{Operator, Schedule, SolveError, Stage, rate_bound};
 
 /// Steps for each doubling of time that suffice to damp the fast modes to rounding.
 const DAMPING_STEPS: f64 = 6.0;
@@ -100,9 +100,9 @@ impl Timeline {
         near.any(|landmark| landmark.1 == Onset::Jump)
     }
 
-    /// Steps for `system`, none longer than `longest`. `pace` is their number for each doubling of time.
-    pub(crate) fn schedule(&self, system: &System, pace: f64, longest: f64) -> Schedule {
-        let quickest = 0.7 / (system.rate_bound() + reaction_rate(system.problem));
+    /// Steps for `operator`, none longer than `longest`. `pace` is their number for each doubling of time.
+    pub(crate) fn schedule(&self, operator: &Operator, pace: f64, longest: f64) -> Schedule {
+        let quickest = 0.7 / (rate_bound(operator) + reaction_rate(operator.problem()));
         let (mut stages, mut origin) = (Vec::new(), 0.0);
         let mut push = |start: f64, end: f64, steps: f64| {
             // The allowance keeps a count that is whole but for rounding from growing by one.
@@ -138,7 +138,7 @@ impl Timeline {
                 time = push(time, until, (until - time) / (doubling / steps).min(driven_step));
             }
         }
-        Schedule(stages)
+        Schedule { stages }
     }
 
     fn next_output(&self, time: f64) -> f64 {

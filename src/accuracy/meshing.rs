@@ -4,7 +4,7 @@ use super::measure::Trial;
 use crate::formula::{Interval, Point, Variable};
 use crate::numeric::{extent, max_abs};
 use crate::problem::Problem;
-use crate::solver::{Mesh, SolveError, System};
+use crate::solver::{Mesh, Operator, SolveError, sharp_limit};
 
 /// Nodes worth spending on a front that the tolerance alone does not demand.
 const FRONT_BUDGET: f64 = 1e6;
@@ -89,8 +89,8 @@ pub(super) fn stable_counts(
         *count = count.min((0.98 * layer.thickness / (2.0 * layer.diffusivity * dt).sqrt()).floor()).max(1.0);
     }
     while counts.iter().any(|&count| count > 1.0) {
-        let system = System::new(problem, &Mesh::from_counts(problem, counts.clone())?)?;
-        if system.sharp_limit().is_none_or(|limit| dt <= 0.98 * limit) {
+        let operator = Operator::new(problem, &Mesh::from_counts(problem, counts.clone())?)?;
+        if sharp_limit(&operator).is_none_or(|limit| dt <= 0.98 * limit) {
             break;
         }
         counts.iter_mut().for_each(|count| *count = (*count * 0.9).floor().max(1.0));

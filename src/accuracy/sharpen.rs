@@ -7,7 +7,7 @@
 use super::{Answer, Request, Timeline};
 use crate::numeric::max_abs;
 use crate::problem::{Balance, Place, Problem};
-use crate::solver::{Mesh, Options, Run, Schedule, Scheme, SolveError, System};
+use crate::solver::{Mesh, Operator, Options, Run, Schedule, Scheme, SolveError};
 
 /// Steps for each doubling of time at the first level. Empirical: about what the default tolerance takes.
 const FIRST_PACE: f64 = 32.0;
@@ -114,11 +114,11 @@ impl<'a> Refinement<'a> {
         // The answer's steps are known to be short enough for a source in `u`.
         let is_nonlinear = !problem.is_linear();
         let longest = if is_nonlinear { answer.schedule.step_range().1 } else { f64::INFINITY };
-        let system = System::new(problem, &answer.mesh)?;
-        let schedule = Timeline::new(problem, &times)?.schedule(&system, FIRST_PACE, longest);
+        let operator = Operator::new(problem, &answer.mesh)?;
+        let schedule = Timeline::new(problem, &times)?.schedule(&operator, FIRST_PACE, longest);
 
         let mut options = request.options;
-        let first = Run::plan(&system, Scheme::CrankNicolson, &schedule, answer.sampling, &times, options)?;
+        let first = Run::plan(&operator, Scheme::CrankNicolson, &schedule, answer.sampling, &times, options)?;
         options.max_work = options.max_work.min(WORK_BUDGET.max(LEAST_BUDGET_IN_FIRST_RUNS * first.work));
         Ok(Self {
             problem,
@@ -134,10 +134,10 @@ impl<'a> Refinement<'a> {
     }
 
     fn add_level(&mut self) -> Result<(), SolveError> {
-        let system = System::new(self.problem, &self.mesh)?;
+        let operator = Operator::new(self.problem, &self.mesh)?;
         let sampling = self.answer.sampling;
         let run =
-            Run::plan(&system, Scheme::CrankNicolson, &self.schedule, sampling, &self.times, self.options)?;
+            Run::plan(&operator, Scheme::CrankNicolson, &self.schedule, sampling, &self.times, self.options)?;
         let mut level = Level { answers: vec![f64::NAN; self.questions.len()], profiles: Vec::new() };
         run.visit(|index, profile| {
             // On a given mesh, a probe is by definition the straight line between two nodes.

@@ -7,7 +7,9 @@ use super::{Answer, Reading, Sizes, Snapshot, Timeline};
 use crate::exact::initial_content;
 use crate::numeric::max_abs;
 use crate::problem::{Balance, Place, Problem};
-use crate::solver::{Mesh, Options, Profile, Route, Run, Sampling, Schedule, Scheme, SolveError, System};
+use crate::solver::{
+    Mesh, Operator, Options, Profile, Route, Run, Sampling, Schedule, Scheme, SolveError, sharp_limit,
+};
 
 /// The pace of the steps that a given step is compared with.
 const REFERENCE_PACE: f64 = 64.0;
@@ -21,14 +23,14 @@ struct Outcome {
 impl Search<'_> {
     pub(super) fn trial(&self, mesh: &Mesh, pace: f64) -> Result<Trial, SolveError> {
         let (problem, request) = (self.problem, self.request);
-        let system = System::new(problem, mesh)?;
+        let operator = Operator::new(problem, mesh)?;
         let schedule = match request.dt {
             Some(dt) => Schedule::uniform(dt, self.end)?,
             // At half the limit, with the reaction counted in, no mode of forward Euler even changes sign.
             None => {
-                let limit = (self.scheme == Scheme::ForwardEuler).then(|| system.sharp_limit()).flatten();
+                let limit = (self.scheme == Scheme::ForwardEuler).then(|| sharp_limit(&operator)).flatten();
                 self.timeline.schedule(
-                    &system,
+                    &operator,
                     pace,
                     limit.map_or(f64::INFINITY, |limit| (2.0 / limit + reaction_rate(problem)).recip()),
                 )
@@ -36,7 +38,7 @@ impl Search<'_> {
         };
         let sampling = if request.mesh.is_some() { Sampling::Nodes } else { Sampling::Averages };
         let Outcome { readings, route, seen } =
-            self.outcome(&system, self.scheme, &schedule, sampling, mesh)?;
+            self.outcome(&operator, self.scheme, &schedule, sampling, mesh)?;
 
         let places: Vec<Place> = mesh.places(problem).collect();
         let mut snapshots = Vec::new();
@@ -60,7 +62,7 @@ impl Search<'_> {
         let refined = if self.exact.is_some() {
             Vec::new()
         } else {
-            let fine = System::new(problem, &mesh.bisected()?)?;
+            let fine = Operator::new(problem, &mesh.bisected()?)?;
             self.outcome(
                 &fine,
                 Scheme::CrankNicolson,
@@ -94,9 +96,15 @@ impl Search<'_> {
     /// A trial's errors in time and in space, told apart by a run with finer steps on its mesh.
     pub(super) fn split_errors(&self, trial: &Trial) -> Result<[Errors; 2], SolveError> {
         let Answer { mesh, schedule, sampling, .. } = &trial.answer;
-        let system = System::new(self.problem, mesh)?;
+        let operator = Operator::new(self.problem, mesh)?;
         let finer = self
-            .outcome(&system, Scheme::CrankNicolson, &self.finer_steps(&system, schedule), *sampling, mesh)?
+            .outcome(
+                &operator,
+                Scheme::CrankNicolson,
+                &self.finer_steps(&operator, schedule),
+                *sampling,
+                mesh,
+            )?
             .readings;
         let computed = |index: usize| &trial.answer.snapshots[index].computed;
         let in_time = trial.compare(computed, |index| &finer[index], REFINEMENT_GAIN);
@@ -107,34 +115,39 @@ impl Search<'_> {
     }
 
     /// A given step may ring, or pass over a pulse, and so might its half; graded steps do neither.
-    fn finer_steps(&self, system: &System, schedule: &Schedule) -> Schedule {
+    fn finer_steps(&self, operator: &Operator, schedule: &Schedule) -> Schedule {
         match self.request.dt {
-            Some(dt) => self.timeline.schedule(system, REFERENCE_PACE, dt / 2.0),
+            Some(dt) => self.timeline.schedule(operator, REFERENCE_PACE, dt / 2.0),
             None => schedule.halved(),
         }
     }
 
-    /// Runs `system`, and reads it at the nodes of `mesh`, which is its own or half as fine.
+    /// Runs `operator`, and reads it at the nodes of `mesh`, which is its own or half as fine.
     fn outcome(
         &self,
-        system: &System,
+        operator: &Operator,
         scheme: Scheme,
         schedule: &Schedule,
         sampling: Sampling,
         mesh: &Mesh,
     ) -> Result<Outcome, SolveError> {
-        let run = Run::plan(system, scheme, schedule, sampling, &self.request.times, self.request.options)?;
+        let run = Run::plan(operator, scheme, schedule, sampling, &self.request.times, self.request.options)?;
         // A run whose error must be estimated is not worth starting without room for the finer one.
-        let is_followed = self.exact.is_none() && system.mesh == *mesh;
+        let is_followed = self.exact.is_none() && *operator.mesh() == *mesh;
         self.request.options.check_work(self.spent.get() + run.work * if is_followed { 5.0 } else { 1.0 })?;
         self.spent.set(self.spent.get() + run.work);
         let mut readings = vec![None; self.request.times.len()];
         let seen = run.visit(|index, Profile { values, balance }| {
-            let probes = self.probes.iter().map(|&place| system.mesh.interpolate(&values, place)).collect();
-            let nodes = if system.mesh == *mesh { values } else { system.mesh.coarsen(&values) };
+            let probes =
+                self.probes.iter().map(|&place| operator.mesh().interpolate(&values, place)).collect();
+            let nodes = if *operator.mesh() == *mesh { values } else { operator.mesh().coarsen(&values) };
             readings[index] = Some(Reading { nodes, probes, balance });
         })?;
-        Ok(Outcome { readings: readings.into_iter().flatten().collect(), route: run.route(), seen })
+        Ok(Outcome {
+            readings: readings.into_iter().flatten().collect(),
+            route: run.route(),
+            seen: (seen.low, seen.high),
+        })
     }
 
     /// The initial data. A fixed end that disagrees with them draws an infinite flux.
@@ -182,9 +195,9 @@ pub(crate) fn refined_profile(
     (time, longest): (f64, f64),
     options: Options,
 ) -> Result<Vec<f64>, SolveError> {
-    let system = System::new(problem, &if refine_mesh { mesh.bisected()? } else { mesh.clone() })?;
-    let schedule = Timeline::new(problem, &[time])?.schedule(&system, REFERENCE_PACE, longest);
-    let run = Run::plan(&system, Scheme::CrankNicolson, &schedule, Sampling::Nodes, &[time], options)?;
+    let operator = Operator::new(problem, &if refine_mesh { mesh.bisected()? } else { mesh.clone() })?;
+    let schedule = Timeline::new(problem, &[time])?.schedule(&operator, REFERENCE_PACE, longest);
+    let run = Run::plan(&operator, Scheme::CrankNicolson, &schedule, Sampling::Nodes, &[time], options)?;
     let values = run.profiles()?.swap_remove(0).values;
-    Ok(if refine_mesh { system.mesh.coarsen(&values) } else { values })
+    Ok(if refine_mesh { operator.mesh().coarsen(&values) } else { values })
 }

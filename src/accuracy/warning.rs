@@ -6,7 +6,7 @@ use super::measure::Trial;
 use super::meshing::bend;
 use super::search::Search;
 use crate::numeric::max_abs;
-use crate::solver::{Scheme, System, within_limit};
+use crate::solver::{Scheme, System, sharp_limit, within_limit};
 use crate::text::{brief, significant};
 
 /// A bend or a swing beyond this share of the range of `u` is plain to see.
@@ -78,7 +78,7 @@ fn step_warning(search: &Search, trial: &Trial) -> Option<Warning> {
     let could_show = search.scheme == Scheme::ForwardEuler || 2.0 * trial.answer.error > least;
     let dt = search.request.dt.filter(|_| could_show)?;
     let system = System::new(search.problem, &trial.answer.mesh).ok()?;
-    let limit = system.sharp_limit().filter(|&limit| !within_limit(dt, limit))?;
+    let limit = sharp_limit(&system.operator).filter(|&limit| !within_limit(dt, limit))?;
     if search.scheme != Scheme::CrankNicolson {
         return (search.scheme == Scheme::ForwardEuler).then_some(Warning::Unstable { limit });
     }
@@ -92,7 +92,7 @@ fn step_warning(search: &Search, trial: &Trial) -> Option<Warning> {
         let [a, b, c] = [0, 1, 2].map(|step| profiles[step + 1].values[node] - profiles[step].values[node]);
         if a * b < 0.0 && b * c < 0.0 { b } else { 0.0 }
     };
-    let size = max_abs((0..system.mesh.node_count()).map(swing)) / trial.answer.scales.value;
+    let size = max_abs((0..system.mesh().node_count()).map(swing)) / trial.answer.scales.value;
     (size > least).then_some(Warning::Ringing { time, size })
 }
 

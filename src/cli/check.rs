@@ -122,7 +122,7 @@ fn show_limits(experiment: &Experiment) {
         console::say(format_args!(
             "  [{study}], {}: forward Euler's step limits are {dt_classical:.4e} classical, \
              {dt_sufficient:.4e} sufficient, {dt_sharp:.4e} sharp",
-            counted(system.mesh.node_count(), "node")
+            counted(system.mesh().node_count(), "node")
         ));
     }
 }

@@ -3,6 +3,9 @@
 use crate::problem::ProblemError;
 use crate::text::brief;
 
+/// How messages name the limit on work. A front end puts its own name for that setting in its place.
+pub(crate) const MAX_WORK_SETTING: &str = "`Options::max_work`";
+
 /// Why a run was refused, or could not be finished.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -25,7 +28,7 @@ pub enum SolveError {
     /// Literal stepping would take longer than allowed.
     #[error(
         "{} node-steps are beyond the limit on work, {}; use a larger `dt` or a coarser mesh, \
-         or lift the limit with --max-work",
+         or lift the limit with {MAX_WORK_SETTING}",
         brief(*work), brief(*limit)
     )]
     TooMuchWork {

@@ -12,7 +12,12 @@ use std::array::from_fn;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f64x8};
 
+/// The doubles in the widest vector of today's processors.
 pub(super) const LANES: usize = 8;
+/// Derived: what enters a stretch is gathered from one, two and then four stretches away.
+const DOUBLINGS: usize = LANES.ilog2() as usize;
+/// Empirical: a product of multipliers below this passes on nothing that rounding would keep.
+const NEGLIGIBLE_REACH: f64 = 1e-60;
 
 /// One number for each stretch.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -27,15 +32,17 @@ impl Lanes {
 
     /// Lane `i` takes the value of lane `i + by`, or zero.
     fn shifted(self, by: isize) -> Self {
-        Self(from_fn(|lane| {
-            lane.checked_add_signed(by).and_then(|from| self.0.get(from)).copied().unwrap_or(0.0)
+        Self(from_fn(|lane| match lane.checked_add_signed(by) {
+            Some(from) if from < LANES => self.0[from],
+            _ => 0.0,
         }))
     }
 
     /// The product, with negligible lanes set to zero before they can become slow subnormals.
     fn chained(self, other: Self) -> Self {
         Self(from_fn(|lane| {
-            Some(self.0[lane] * other.0[lane]).filter(|product| product.abs() > 1e-60).unwrap_or(0.0)
+            let product = self.0[lane] * other.0[lane];
+            if product.abs() > NEGLIGIBLE_REACH { product } else { 0.0 }
         }))
     }
 }
@@ -48,11 +55,13 @@ pub(super) struct Slot {
     /// The base state's gain, and its flow to the next cell.
     pub gain: Lanes,
     pub flow: Lanes,
+    /// The cell's loss, and its link to the next.
     pub loss: Lanes,
     pub left: Lanes,
     pub right: Lanes,
     /// Turns an eliminated right side into an increment.
     pub scale: Lanes,
+    /// That of the cell's pivot.
     pub supplied: Lanes,
     /// The multipliers of the two sweeps, and their products from the start of each sweep.
     pub forward: Lanes,
@@ -67,36 +76,38 @@ impl Slot {
     #[inline(always)]
     fn gain_and_flow<S: Simd>(&self, simd: S, next: f64x8<S>) -> (f64x8<S>, f64x8<S>) {
         let change = self.change.on(simd);
-        (
-            self.gain.on(simd) - self.loss.on(simd) * change,
-            self.flow.on(simd) + self.left.on(simd) * change - self.right.on(simd) * next,
-        )
+        let gain = self.gain.on(simd) - self.loss.on(simd) * change;
+        let flow = self.flow.on(simd) + self.left.on(simd) * change - self.right.on(simd) * next;
+        (gain, flow)
     }
 }
 
 /// What crosses one, two and four whole stretches in each sweep of an implicit step.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Crossings {
-    forward: [Lanes; 3],
-    backward: [Lanes; 3],
+    forward: [Lanes; DOUBLINGS],
+    backward: [Lanes; DOUBLINGS],
 }
 
 impl Crossings {
     /// Also fills in each slot's products of multipliers.
     pub(super) fn of(slots: &mut [Slot]) -> Self {
-        let (mut forward, mut backward) = (Lanes([1.0; LANES]), Lanes([1.0; LANES]));
+        let mut forward = Lanes([1.0; LANES]);
         for slot in slots.iter_mut() {
             slot.forward_reach = forward;
             forward = forward.chained(slot.forward);
         }
+        let mut backward = Lanes([1.0; LANES]);
         for slot in slots.iter_mut().rev() {
             backward = backward.chained(slot.backward);
             slot.backward_reach = backward;
         }
         let mut crossings = Self::default();
-        (forward, backward) = (forward.shifted(-1), backward.shifted(1));
-        for level in 0..3 {
-            (crossings.forward[level], crossings.backward[level]) = (forward, backward);
+        forward = forward.shifted(-1);
+        backward = backward.shifted(1);
+        for level in 0..DOUBLINGS {
+            crossings.forward[level] = forward;
+            crossings.backward[level] = backward;
             forward = forward.chained(forward.shifted(-(1 << level)));
             backward = backward.chained(backward.shifted(1 << level));
         }
@@ -121,26 +132,30 @@ fn take_steps<S: Simd>(simd: S, slots: &mut [Slot], crossings: Option<&Crossings
 
 #[inline(always)]
 fn explicit_step<S: Simd>(simd: S, slots: &mut [Slot]) {
+    // The cell after a stretch's last is the first of the next lane.
     let wrapped = slots[0].change.on(simd).shift_elements_left::<1>(0.0);
-    let mut inflow = slots[slots.len() - 1].gain_and_flow(simd, wrapped).1.shift_elements_right::<1>(0.0);
+    let (_, last_flow) = slots[slots.len() - 1].gain_and_flow(simd, wrapped);
+    let mut inflow = last_flow.shift_elements_right::<1>(0.0);
     for index in 0..slots.len() {
         let next = if index + 1 < slots.len() { slots[index + 1].change.on(simd) } else { wrapped };
         let slot = &mut slots[index];
         let (gain, flow) = slot.gain_and_flow(simd, next);
-        (slot.change.on(simd) + slot.scale.on(simd) * (gain + (inflow - flow)))
-            .store_array(&mut slot.change.0);
+        let change = slot.change.on(simd) + slot.scale.on(simd) * (gain + (inflow - flow));
+        change.store_array(&mut slot.change.0);
         inflow = flow;
     }
 }
 
 #[inline(always)]
 fn implicit_step<S: Simd>(simd: S, slots: &mut [Slot], crossings: &Crossings) {
+    // The forward sweep of each stretch, and then what enters each from those on its left.
     let wrapped = slots[0].change.on(simd).shift_elements_left::<1>(0.0);
     let mut arriving = f64x8::splat(simd, 0.0);
     for index in 0..slots.len() {
         let next = if index + 1 < slots.len() { slots[index + 1].change.on(simd) } else { wrapped };
         let slot = &mut slots[index];
-        let ((gain, flow), forward) = (slot.gain_and_flow(simd, next), slot.forward.on(simd));
+        let (gain, flow) = slot.gain_and_flow(simd, next);
+        let forward = slot.forward.on(simd);
         (gain - flow + arriving).store_array(&mut slot.scratch.0);
         arriving = forward * gain + slot.supplied.on(simd) * flow + forward * arriving;
     }
@@ -149,6 +164,7 @@ fn implicit_step<S: Simd>(simd: S, slots: &mut [Slot], crossings: &Crossings) {
     entering += crossings.forward[1].on(simd) * entering.shift_elements_right::<2>(0.0);
     entering += crossings.forward[2].on(simd) * entering.shift_elements_right::<4>(0.0);
 
+    // The back substitution of each stretch, and then what enters each from those on its right.
     let mut increment = f64x8::splat(simd, 0.0);
     for slot in slots.iter_mut().rev() {
         let eliminated = slot.scratch.on(simd) + slot.forward_reach.on(simd) * entering;
@@ -161,7 +177,7 @@ fn implicit_step<S: Simd>(simd: S, slots: &mut [Slot], crossings: &Crossings) {
     entering += crossings.backward[2].on(simd) * entering.shift_elements_left::<4>(0.0);
 
     for slot in slots {
-        (slot.change.on(simd) + slot.scratch.on(simd) + slot.backward_reach.on(simd) * entering)
-            .store_array(&mut slot.change.0);
+        let change = slot.change.on(simd) + slot.scratch.on(simd) + slot.backward_reach.on(simd) * entering;
+        change.store_array(&mut slot.change.0);
     }
 }

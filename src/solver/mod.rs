@@ -18,31 +18,45 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod contour;
-mod error;
-mod kernel;
-mod ladder;
-mod lanes;
+// In space.
+mod cells;
+mod matrices;
 mod mesh;
-mod options;
+mod operator;
+mod profile;
 mod reaction;
+mod sampling;
+mod spectrum;
+mod tridiagonal;
+
+// In time.
+mod contour;
+mod integrator;
+mod kernel;
+mod lanes;
+mod newton;
 mod run;
 mod schedule;
 mod scheme;
-mod source;
-mod spectrum;
-mod state;
 mod stepper;
+mod theta;
+
+mod error;
+mod options;
 mod system;
 
+pub(crate) use cells::{Cells, NodeCell};
+pub(crate) use error::MAX_WORK_SETTING;
 pub use error::SolveError;
 pub use mesh::Mesh;
+pub(crate) use operator::Operator;
+pub use operator::Row;
 pub use options::{Engine, Options};
+pub use profile::Profile;
 pub(crate) use run::{Route, Run, check_rows, check_times};
+pub(crate) use sampling::Sampling;
 pub(crate) use schedule::{Schedule, Stage};
 pub use scheme::Scheme;
-pub(crate) use source::Sampling;
-pub(crate) use spectrum::within_limit;
-pub use state::Profile;
+pub(crate) use spectrum::{rate_bound, sharp_limit, within_limit};
 pub(crate) use stepper::Stepper;
-pub use system::{Row, System};
+pub use system::System;

@@ -1,6 +1,6 @@
 //! What a run may and may not do.
 
-use super::SolveError;
+use super::error::SolveError;
 use crate::limits::DEFAULT_MAX_WORK;
 
 /// How the iterates are computed. Both engines give the same ones, to rounding.

@@ -1,11 +1,14 @@
-//! The sequence of time steps.
+//! A planned sequence of time steps.
 
-use super::SolveError;
+use std::ops::Range;
+
+use super::error::SolveError;
 use crate::limits::MAX_STEPS;
+use crate::numeric::extent;
 use crate::problem::{ProblemError, ProblemErrorKind, Sign};
 use crate::text::brief;
 
-/// A time this close to a whole number of steps, as a fraction of itself, takes exactly that number.
+/// Empirical: a time this close to a whole number of steps, as a fraction of itself, takes exactly that number.
 const ROUNDING: f64 = 1e-13;
 
 /// A run of equal steps.
@@ -30,74 +33,83 @@ impl Stage {
 
 /// Stages that follow one another from time 0. There is at least one.
 #[derive(Clone, Debug)]
-pub(crate) struct Schedule(pub Vec<Stage>);
+pub(crate) struct Schedule {
+    pub stages: Vec<Stage>,
+}
 
 /// A number of whole steps into one stage.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Mark {
     pub stage: usize,
     pub step: u64,
 }
 
+impl Mark {
+    pub(super) const START: Self = Self { stage: 0, step: 0 };
+}
+
 impl Schedule {
     /// Equal steps of `dt` that reach past `until`.
     pub(crate) fn uniform(dt: f64, until: f64) -> Result<Self, SolveError> {
-        let steps = (until / Sign::Positive.check("dt", dt)?).ceil() + 1.0;
+        Sign::Positive.check("dt", dt)?;
+        let steps = (until / dt).ceil() + 1.0;
         if steps > MAX_STEPS {
-            let [steps, limit] = [steps, MAX_STEPS].map(brief);
-            return Err(ProblemError::new(
-                ProblemErrorKind::BeyondLimit,
-                format!("{steps} steps are beyond the limit of {limit} steps; use a larger `dt`"),
-            )
-            .into());
+            let message = format!(
+                "{} steps are beyond the limit of {} steps; use a larger `dt`",
+                brief(steps),
+                brief(MAX_STEPS)
+            );
+            return Err(ProblemError::new(ProblemErrorKind::BeyondLimit, message).into());
         }
-        Ok(Self(vec![Stage { start: 0.0, end: steps * dt, dt, steps: steps as u64 }]))
+        Ok(Self { stages: vec![Stage { start: 0.0, end: steps * dt, dt, steps: steps as u64 }] })
     }
 
     /// The same stages with steps half as long.
     pub(crate) fn halved(&self) -> Self {
-        Self(
-            self.0
-                .iter()
-                .map(|stage| Stage { dt: stage.dt / 2.0, steps: 2 * stage.steps, ..*stage })
-                .collect(),
-        )
+        let halve = |stage: &Stage| Stage { dt: stage.dt / 2.0, steps: 2 * stage.steps, ..*stage };
+        Self { stages: self.stages.iter().map(halve).collect() }
     }
 
     /// The last whole step at or before `time`, and the shorter step from there, if one is needed.
     pub(super) fn locate(&self, time: f64) -> (Mark, Option<Stage>) {
-        let index = self.0.partition_point(|stage| stage.end < time).min(self.0.len() - 1);
-        let stage = &self.0[index];
+        let index = self.stages.partition_point(|stage| stage.end < time).min(self.stages.len() - 1);
+        let stage = &self.stages[index];
         let exact = (time - stage.start) / stage.dt;
-        let [nearest, before] = [exact.round(), exact.floor()].map(|step| (step as u64).min(stage.steps));
+        let nearest = (exact.round() as u64).min(stage.steps);
         if (stage.time(nearest) - time).abs() <= ROUNDING * time {
-            (Mark { stage: index, step: nearest }, None)
-        } else {
-            (Mark { stage: index, step: before }, Some(Stage::between(stage.time(before), time, 1)))
+            return (Mark { stage: index, step: nearest }, None);
         }
+        let before = (exact.floor() as u64).min(stage.steps);
+        (Mark { stage: index, step: before }, Some(Stage::between(stage.time(before), time, 1)))
     }
 
-    /// Each stage from one mark to a later one, with the numbers of its first and last step there.
-    pub(super) fn legs(&self, from: Mark, to: Mark) -> impl Iterator<Item = (&Stage, u64, u64)> + Clone {
+    /// Each stage from one mark to a later one, with the steps of it that lie between them.
+    pub(super) fn legs(&self, from: Mark, to: Mark) -> impl Iterator<Item = (&Stage, Range<u64>)> {
         (from.stage..=to.stage).map(move |index| {
-            let stage = &self.0[index];
+            let stage = &self.stages[index];
             let first = if index == from.stage { from.step } else { 0 };
-            (stage, first, if index == to.stage { to.step } else { stage.steps })
+            let last = if index == to.stage { to.step } else { stage.steps };
+            (stage, first..last)
         })
     }
 
     pub(super) fn steps_between(&self, from: Mark, to: Mark) -> f64 {
-        self.legs(from, to).map(|(_, first, last)| (last - first) as f64).sum()
+        self.legs(from, to).map(|(_, steps)| (steps.end - steps.start) as f64).sum()
     }
 
     /// The number of steps to `time`, a shorter last one included.
     pub(crate) fn steps_to(&self, time: f64) -> f64 {
-        let (mark, short) = self.locate(time);
-        self.steps_between(Mark::default(), mark) + f64::from(short.is_some())
+        let (mark, short_step) = self.locate(time);
+        self.steps_between(Mark::START, mark) + f64::from(short_step.is_some())
     }
 
     /// The shortest step and the longest.
     pub(crate) fn step_range(&self) -> (f64, f64) {
-        crate::numeric::extent(self.0.iter().map(|stage| stage.dt))
+        extent(self.stages.iter().map(|stage| stage.dt))
+    }
+
+    pub(crate) fn longest_step(&self) -> f64 {
+        let (_, longest) = self.step_range();
+        longest
     }
 }

@@ -1,4 +1,4 @@
-//! The three time schemes, as cases of one weighted scheme.
+//! The three time schemes, as cases of the θ-method.
 
 use std::fmt;
 
@@ -20,28 +20,43 @@ impl Scheme {
 
     /// The name used in experiment files and result tables.
     pub fn name(self) -> &'static str {
-        ["forward-euler", "backward-euler", "crank-nicolson"][self as usize]
+        match self {
+            Self::ForwardEuler => "forward-euler",
+            Self::BackwardEuler => "backward-euler",
+            Self::CrankNicolson => "crank-nicolson",
+        }
     }
 
     /// The order of accuracy in time.
     pub fn order(self) -> u8 {
-        if self == Self::CrankNicolson { 2 } else { 1 }
+        match self {
+            Self::ForwardEuler | Self::BackwardEuler => 1,
+            Self::CrankNicolson => 2,
+        }
     }
 
     /// What one step multiplies a mode by, where `z` is the step times the mode's eigenvalue.
     pub fn growth(self, z: f64) -> f64 {
-        let weight = self.implicitness();
-        (1.0 + (1.0 - weight) * z) / (1.0 - weight * z)
+        let theta = self.theta();
+        (1.0 + (1.0 - theta) * z) / (1.0 - theta * z)
     }
 
     /// The weight of the end of a step.
-    pub(crate) fn implicitness(self) -> f64 {
-        [0.0, 1.0, 0.5][self as usize]
+    pub(crate) fn theta(self) -> f64 {
+        match self {
+            Self::ForwardEuler => 0.0,
+            Self::BackwardEuler => 1.0,
+            Self::CrankNicolson => 0.5,
+        }
     }
 }
 
 impl fmt::Display for Scheme {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(["forward Euler", "backward Euler", "Crank-Nicolson"][*self as usize])
+        f.write_str(match self {
+            Self::ForwardEuler => "forward Euler",
+            Self::BackwardEuler => "backward Euler",
+            Self::CrankNicolson => "Crank-Nicolson",
+        })
     }
 }

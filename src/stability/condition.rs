@@ -2,9 +2,8 @@
 
 use std::fmt;
 
-use super::is_stricter;
 use crate::problem::{Coupling, Side};
-use crate::solver::System;
+use crate::solver::{Cells, NodeCell, Operator, within_limit};
 
 /// Which finite volume equation a row is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,57 +66,72 @@ impl fmt::Display for Condition {
     }
 }
 
-pub(super) fn conditions(system: &System) -> Vec<Condition> {
-    let mut owners = system.mesh.nodes().filter(|&(layer, node)| {
-        let (cell, weight) = system.cell_of(layer, node);
-        let repeats_last = node == 0
-            && layer > 0
-            && system.cell_of(layer - 1, system.mesh.intervals_in(layer - 1)) == (cell, 1.0);
-        system.unknown_cells().contains(&cell) && weight == 1.0 && !repeats_last
-    });
+/// Whether one limit is below another by more than rounding, so that ties go to the first.
+pub(super) fn is_stricter(dt: f64, other: f64) -> bool {
+    !within_limit(other, dt)
+}
+
+/// One for each row, but only the strictest of a layer's interior rows.
+pub(super) fn conditions(operator: &Operator) -> Vec<Condition> {
+    let cells = &operator.cells;
+    let owners = cells.mesh.nodes().filter(|&(layer, node)| owns_row(cells, layer, node));
     let mut conditions: Vec<Condition> = Vec::new();
-    for (row, (layer, node)) in system.rows().zip(&mut owners) {
-        let (centre, radius) = (row.diagonal, row.lower + row.upper);
-        let condition = Condition {
-            layer,
-            node,
-            kind: kind(system, layer, node),
-            centre,
-            radius,
-            dt: 2.0 / (radius - centre),
-        };
-        let is_interior = |other: &Condition| (other.kind, other.layer) == (NodeKind::Interior, layer);
-        match conditions.last_mut().filter(|last| is_interior(last) && is_interior(&condition)) {
-            Some(last) if is_stricter(condition.dt, last.dt) => *last = condition,
-            Some(_) => {}
-            None => conditions.push(condition),
+    for (row, (layer, node)) in operator.rows().zip(owners) {
+        let centre = row.diagonal;
+        let radius = row.lower + row.upper;
+        let kind = kind(cells, layer, node);
+        let condition = Condition { layer, node, kind, centre, radius, dt: 2.0 / (radius - centre) };
+        match conditions.last_mut() {
+            Some(last) if kind == NodeKind::Interior && last.kind == kind && last.layer == layer => {
+                if is_stricter(condition.dt, last.dt) {
+                    *last = condition;
+                }
+            }
+            _ => conditions.push(condition),
         }
     }
     conditions
 }
 
-fn kind(system: &System, layer: usize, node: usize) -> NodeKind {
-    let (problem, last) = (system.problem, system.mesh.intervals_in(layer));
-    if node == 0 || node == last {
-        let interface = if node == 0 { layer.checked_sub(1) } else { Some(layer) };
-        return match interface.and_then(|index| problem.interfaces.get(index)) {
-            Some(interface) if interface.is_perfect() => NodeKind::PerfectInterface,
-            Some(_) => NodeKind::ResistiveInterface,
-            None if node == 0 && problem.is_solid() => NodeKind::Centre,
-            None if problem.ends[if node == 0 { Side::Left } else { Side::Right }].coupling
-                == Coupling::Flux =>
-            {
-                NodeKind::NeumannEnd
-            }
-            None => NodeKind::RobinEnd,
-        };
+/// Whether a node's value is an unknown. Of two equal nodes that share one, the left owns it.
+fn owns_row(cells: &Cells, layer: usize, node: usize) -> bool {
+    let own = cells.of(layer, node);
+    let repeats_last =
+        node == 0 && layer > 0 && cells.of(layer - 1, cells.mesh.intervals_in(layer - 1)) == own;
+    cells.unknowns().contains(&own.cell) && own.weight == 1.0 && !repeats_last
+}
+
+fn kind(cells: &Cells, layer: usize, node: usize) -> NodeKind {
+    if node == 0 {
+        return edge_kind(cells, layer, Side::Left);
     }
-    let neighbours = [node - 1, node + 1].map(|neighbour| system.cell_of(layer, neighbour));
-    if neighbours.iter().any(|(cell, _)| !system.unknown_cells().contains(cell)) {
+    if node == cells.mesh.intervals_in(layer) {
+        return edge_kind(cells, layer, Side::Right);
+    }
+    let neighbours: [NodeCell; 2] = [cells.of(layer, node - 1), cells.of(layer, node + 1)];
+    if neighbours.iter().any(|neighbour| !cells.unknowns().contains(&neighbour.cell)) {
         NodeKind::BesideFixedEnd
-    } else if neighbours.iter().any(|&(_, weight)| weight != 1.0) {
+    } else if neighbours.iter().any(|neighbour| neighbour.weight != 1.0) {
         NodeKind::BesidePartition
     } else {
         NodeKind::Interior
+    }
+}
+
+/// The kind of the node on one side of a layer.
+fn edge_kind(cells: &Cells, layer: usize, side: Side) -> NodeKind {
+    let problem = cells.problem;
+    if layer != problem.end_layer(side) {
+        let interface = match side {
+            Side::Left => problem.interfaces[layer - 1],
+            Side::Right => problem.interfaces[layer],
+        };
+        if interface.is_perfect() { NodeKind::PerfectInterface } else { NodeKind::ResistiveInterface }
+    } else if side == Side::Left && problem.is_solid() {
+        NodeKind::Centre
+    } else if problem.ends[side].coupling == Coupling::Flux {
+        NodeKind::NeumannEnd
+    } else {
+        NodeKind::RobinEnd
     }
 }

@@ -21,8 +21,10 @@
 mod condition;
 
 pub use condition::{Condition, NodeKind};
+use condition::{conditions, is_stricter};
 
-use crate::solver::{Scheme, System, within_limit};
+use crate::numeric::max_abs;
+use crate::solver::{Scheme, System, sharp_limit, within_limit};
 
 /// The stability of one problem on one mesh. Sources in `u` are not taken into account.
 #[derive(Clone, Debug)]
@@ -45,17 +47,21 @@ pub struct Stability {
 impl Stability {
     /// Evaluates every condition and finds the extreme eigenvalues, in O(N).
     pub fn of(system: &System) -> Self {
-        let layers = system.problem.layers.iter().enumerate();
-        let classical = layers.map(|(index, layer)| {
-            (index, system.mesh.spacing_range(index).0.powi(2) / (2.0 * layer.diffusivity))
-        });
-        let (classical_layer, dt_classical) = classical
-            .fold((0, f64::INFINITY), |best, next| if is_stricter(next.1, best.1) { next } else { best });
-        let conditions = condition::conditions(system);
+        let mut classical_layer = 0;
+        let mut dt_classical = f64::INFINITY;
+        for (index, layer) in system.problem().layers.iter().enumerate() {
+            let (spacing, _) = system.mesh().spacing_range(index);
+            let dt = spacing.powi(2) / (2.0 * layer.diffusivity);
+            if is_stricter(dt, dt_classical) {
+                classical_layer = index;
+                dt_classical = dt;
+            }
+        }
+        let conditions = conditions(&system.operator);
         Self {
             dt_classical,
             dt_sufficient: conditions.iter().map(|condition| condition.dt).fold(dt_classical, f64::min),
-            dt_sharp: system.sharp_limit().unwrap_or(f64::INFINITY),
+            dt_sharp: sharp_limit(&system.operator).unwrap_or(f64::INFINITY),
             conditions,
             classical_layer,
             slowest: system.eigenvalue(0),
@@ -73,18 +79,14 @@ impl Stability {
 
     /// The spectral radius of the scheme's iteration matrix, which the extreme eigenvalues decide.
     pub fn spectral_radius(&self, scheme: Scheme, dt: f64) -> f64 {
-        let extremes =
-            self.slowest.into_iter().flat_map(|slowest| [slowest * dt, -2.0 * (dt / self.dt_sharp)]);
-        crate::numeric::max_abs(extremes.map(|z| scheme.growth(z)))
+        let Some(slowest) = self.slowest else { return 0.0 };
+        // The sharp limit is 2 / |λ| for the fastest mode.
+        let fastest_growth = scheme.growth(-2.0 * (dt / self.dt_sharp));
+        max_abs([scheme.growth(slowest * dt), fastest_growth])
     }
 
     /// Whether no mode grows.
     pub fn is_stable(&self, scheme: Scheme, dt: f64) -> bool {
         scheme != Scheme::ForwardEuler || within_limit(dt, self.dt_sharp)
     }
-}
-
-/// Whether one limit is below another by more than rounding, so that ties go to the first.
-fn is_stricter(dt: f64, other: f64) -> bool {
-    !within_limit(other, dt)
 }

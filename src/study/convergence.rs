@@ -22,8 +22,9 @@ pub(super) fn tasks<'a>(
     for &scheme in &study.schemes {
         for (mesh, dt) in &study.levels {
             let (system, schedule) = (System::new(problem, mesh)?, Schedule::uniform(*dt, study.time)?);
-            let work = Run::plan(&system, scheme, &schedule, Sampling::Nodes, &[study.time], options)?.work
-                + NODE_WORK * mesh.node_count() as f64;
+            let work =
+                Run::plan(&system.operator, scheme, &schedule, Sampling::Nodes, &[study.time], options)?.work
+                    + NODE_WORK * mesh.node_count() as f64;
             total += work;
             options.check_work(total)?;
             tasks.push(Task::new(&study.place, work, move || {
@@ -46,7 +47,7 @@ fn measure(
 ) -> Result<Outcome, SolveError> {
     let (system, time) = (System::new(problem, mesh)?, study.time);
     let schedule = Schedule::uniform(dt, time)?;
-    let run = Run::plan(&system, scheme, &schedule, Sampling::Nodes, &[time], options)?;
+    let run = Run::plan(&system.operator, scheme, &schedule, Sampling::Nodes, &[time], options)?;
     let values = run.profiles()?.swap_remove(0).values;
 
     let exact = exact_reference(&system, study)?;
@@ -90,8 +91,8 @@ fn exact_reference(system: &System, study: &Convergence) -> Result<Option<Vec<f6
     if study.refine == Refine::Time {
         return Ok(system.solve_exactly_in_time(study.time).map(|profile| profile.values));
     }
-    let Some(exact) = Exact::confirmed_at(system.problem, &[study.time])? else { return Ok(None) };
-    let places: Vec<Place> = system.mesh.places(system.problem).collect();
+    let Some(exact) = Exact::confirmed_at(system.problem(), &[study.time])? else { return Ok(None) };
+    let places: Vec<Place> = system.mesh().places(system.problem()).collect();
     Ok(Some(exact.sample(study.time, &places)?.0))
 }
 

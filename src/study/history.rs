@@ -9,7 +9,7 @@ use crate::accuracy::{Answer, Request, Timeline};
 use crate::exact::Exact;
 use crate::numeric::extent;
 use crate::problem::{Balance, Place, Problem};
-use crate::solver::{Run, SolveError, System};
+use crate::solver::{Operator, Run, SolveError};
 use crate::table::{BalanceHistoryRow, ProbeHistoryRow, Rows};
 use crate::text::significant;
 
@@ -38,9 +38,9 @@ pub(super) fn rows(
     let (method, samples): (_, Vec<(Vec<f64>, Balance)>) = if let Some(exact) = exact {
         ("exact", times.par_iter().map(|&time| exact.sample(time, probes)).collect::<Result<_, _>>()?)
     } else {
-        let (system, mut samples) = (System::new(problem, &answer.mesh)?, Vec::new());
+        let (operator, mut samples) = (Operator::new(problem, &answer.mesh)?, Vec::new());
         let run =
-            Run::plan(&system, answer.scheme, &answer.schedule, answer.sampling, &times, request.options)?;
+            Run::plan(&operator, answer.scheme, &answer.schedule, answer.sampling, &times, request.options)?;
         run.visit(|_, profile| {
             samples.push((
                 probes.iter().map(|&place| answer.mesh.interpolate(&profile.values, place)).collect(),

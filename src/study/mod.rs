@@ -8,6 +8,7 @@ mod resample;
 mod solution;
 mod stability;
 
+use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use rayon::iter::{ParallelBridge, ParallelIterator};
@@ -18,7 +19,7 @@ pub(crate) use resample::resample;
 use crate::accuracy::{Answer, Request};
 use crate::experiment::Experiment;
 use crate::input::Remark;
-use crate::solver::{Options, SolveError};
+use crate::solver::{MAX_WORK_SETTING, Options, SolveError};
 use crate::table::Rows;
 
 /// What came of running an experiment, or part of one.
@@ -63,7 +64,7 @@ impl<'a> Task<'a> {
                 "an internal error stopped this study; please report it with the experiment file".to_owned()
             }
         };
-        Outcome { failures: vec![self.place.saying(message)], ..Outcome::default() }
+        Outcome { failures: vec![failure_at(self.place, message)], ..Outcome::default() }
     }
 }
 
@@ -89,7 +90,7 @@ impl<'a> Plan<'a> {
         }
         let largest = plan.tasks.iter().max_by(|a, b| a.work.total_cmp(&b.work));
         if let (Some(largest), Err(refusal)) = (largest, options.check_work(plan.work())) {
-            plan.refusals.push(largest.place.saying(refusal));
+            plan.refusals.push(failure_at(largest.place, refusal));
             plan.tasks.clear();
         }
         plan
@@ -98,7 +99,7 @@ impl<'a> Plan<'a> {
     fn add(&mut self, place: &Remark, tasks: Result<Vec<Task<'a>>, SolveError>) {
         match tasks {
             Ok(tasks) => self.tasks.extend(tasks),
-            Err(refusal) => self.refusals.push(place.saying(refusal)),
+            Err(refusal) => self.refusals.push(failure_at(place, refusal)),
         }
     }
 
@@ -147,6 +148,11 @@ pub(crate) fn run_all(plans: Vec<Plan>, on_finish: impl Fn() + Sync) -> Vec<Outc
 
 /// What one node costs, in node-steps, in a contour integral, an exact solution or an eigenvalue.
 const NODE_WORK: f64 = 500.0;
+
+/// A message of the library's about the study at `place`, in the terms of the command line.
+fn failure_at(place: &Remark, error: impl Display) -> Remark {
+    place.saying(error.to_string().replace(MAX_WORK_SETTING, "--max-work"))
+}
 
 /// The name of a reference in the tables.
 fn reference_name(is_estimate: bool) -> &'static str {

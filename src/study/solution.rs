@@ -1,11 +1,11 @@
 //! The `[solution]` study: profiles, probes, balance and steady values, with the error stated.
 
-use super::{NODE_WORK, Outcome, Task, history, reference_name};
+use super::{NODE_WORK, Outcome, Task, failure_at, history, reference_name};
 use crate::accuracy::{self, AccuracyError, Answer, Request};
 use crate::exact::Exact;
 use crate::experiment::SolutionStudy;
 use crate::problem::{Place, Problem};
-use crate::solver::{Mesh, Options, Run, Sampling, Schedule, Scheme, SolveError, System, check_times};
+use crate::solver::{Mesh, Operator, Options, Run, Sampling, Schedule, Scheme, SolveError, check_times};
 use crate::table::{AccuracyRow, BalanceRow, CurveRow, MeshRow, ProbeRow, ProfileRow, Rows, SteadyRow};
 use crate::text::listed;
 
@@ -22,10 +22,10 @@ pub(super) fn tasks<'a>(
     let mut work = NODE_WORK
         * (times.len() * request.mesh.as_ref().map_or(100 * problem.layers.len(), Mesh::node_count)) as f64;
     if let (Some(mesh), Some(dt)) = (&request.mesh, request.dt) {
-        let (system, schedule) =
-            (System::new(problem, mesh)?, Schedule::uniform(dt, check_times(problem, times)?)?);
+        let (operator, schedule) =
+            (Operator::new(problem, mesh)?, Schedule::uniform(dt, check_times(problem, times)?)?);
         work += Run::plan(
-            &system,
+            &operator,
             request.scheme.unwrap_or(Scheme::CrankNicolson),
             &schedule,
             Sampling::Nodes,
@@ -77,7 +77,7 @@ fn solve(problem: &Problem, study: &SolutionStudy, mut request: Request) -> Resu
         match accuracy::solve(problem, &request) {
             Ok(answer) => break answer,
             Err(AccuracyError::Unmet { reason, best }) => {
-                outcome.failures.extend(study.is_binding.then(|| study.place.saying(reason)));
+                outcome.failures.extend(study.is_binding.then(|| failure_at(&study.place, reason)));
                 break *best;
             }
             // The times before a blow-up still have their answers.
@@ -86,7 +86,7 @@ fn solve(problem: &Problem, study: &SolutionStudy, mut request: Request) -> Resu
             )) => {
                 let before = request.times.len();
                 request.times.retain(|&earlier| earlier < 0.99 * time);
-                outcome.failures.push(study.place.saying(error));
+                outcome.failures.push(failure_at(&study.place, error));
                 if request.times.is_empty() || request.times.len() == before {
                     return Ok(outcome);
                 }

@@ -64,7 +64,7 @@ fn analyse(problem: &Problem, study: &StabilityStudy) -> Result<Outcome, SolveEr
         conditions: conditions.collect(),
         eigenvalues: spectrum(&system),
         spectral_radius: radii.collect(),
-        growth: growth::rows(&system, &stability, &study.steps)?,
+        growth: growth::rows(&system.operator, &stability, &study.steps)?,
         ..Rows::default()
     };
     let caution =

@@ -1,0 +1,107 @@
+//! Numbers the finite volumes as one chain of cells.
+//!
+//! A state is one value `v` for each cell. The two nodes of a perfect interface share a cell, whose
+//! value is the larger of their two, which keeps the neighbouring rows diagonally dominant.
+//! The first and last cells are not unknowns: they hold the drives of the ends, and they are the end
+//! nodes themselves where `u` is fixed.
+
+use std::ops::Range;
+
+use super::mesh::{Extent, Mesh};
+use crate::problem::{Ends, Problem, Side};
+
+/// A mesh on its problem, with the cell of every node.
+#[derive(Clone, Debug)]
+pub(crate) struct Cells<'a> {
+    pub problem: &'a Problem,
+    pub mesh: Mesh,
+    layers: Vec<LayerCells>,
+    count: usize,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct LayerCells {
+    first: usize,
+    /// The weights of the layer's first and last node.
+    weights: Ends<f64>,
+}
+
+/// Where a node's value is kept.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct NodeCell {
+    pub cell: usize,
+    /// `u / v`, which is 1 unless a partition has eliminated the node.
+    pub weight: f64,
+}
+
+impl<'a> Cells<'a> {
+    pub(super) fn new(problem: &'a Problem, mesh: Mesh) -> Self {
+        let drive_cells = Ends::from_fn(|side| usize::from(!problem.ends[side].is_fixed()));
+        let starting_at = |first: usize| LayerCells { first, weights: Ends { left: 1.0, right: 1.0 } };
+        let mut layers = Vec::with_capacity(problem.layers.len());
+        let mut next = starting_at(drive_cells.left);
+        for index in 0..problem.layers.len() {
+            let mut layer = next;
+            next = starting_at(layer.first + mesh.intervals_in(index) + 1);
+            if let Some(interface) = problem.interfaces.get(index)
+                && interface.is_perfect()
+            {
+                // u_left = θ u_right
+                layer.weights.right = interface.partition.min(1.0);
+                next.weights.left = interface.partition.recip().min(1.0);
+                next.first -= 1;
+            }
+            layers.push(layer);
+        }
+        Self { problem, mesh, layers, count: next.first + drive_cells.right }
+    }
+
+    /// The length of a state.
+    pub(crate) fn count(&self) -> usize {
+        self.count
+    }
+
+    /// The cells whose values are solved for.
+    pub(crate) fn unknowns(&self) -> Range<usize> {
+        1..self.count - 1
+    }
+
+    /// The cell that holds an end's drive.
+    pub(crate) fn drive(&self, side: Side) -> usize {
+        match side {
+            Side::Left => 0,
+            Side::Right => self.count - 1,
+        }
+    }
+
+    pub(crate) fn of(&self, layer: usize, node: usize) -> NodeCell {
+        let LayerCells { first, weights } = self.layers[layer];
+        let weight = if node == 0 {
+            weights.left
+        } else if node == self.mesh.intervals_in(layer) {
+            weights.right
+        } else {
+            1.0
+        };
+        NodeCell { cell: first + node, weight }
+    }
+
+    /// `u` at every node.
+    pub(crate) fn node_values(&self, state: &[f64]) -> Vec<f64> {
+        let mut values = Vec::with_capacity(self.mesh.node_count());
+        for (index, layer) in self.layers.iter().enumerate() {
+            let nodes = self.mesh.range(index);
+            values.extend_from_slice(&state[layer.first..layer.first + nodes.len()]);
+            values[nodes.start] *= layer.weights.left;
+            values[nodes.end - 1] *= layer.weights.right;
+        }
+        values
+    }
+
+    /// `∫ C dV` over part of a layer.
+    pub(super) fn mass_within(&self, layer: usize, part: Extent) -> f64 {
+        let problem = self.problem;
+        let volume = problem.geometry.volume(problem.edges[layer] + part.offset, part.width);
+        problem.layers[layer].capacity() * volume
+    }
+}

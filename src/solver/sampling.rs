@@ -1,0 +1,113 @@
+//! Puts formulas in `x` on the finite volumes: initial data, and sources.
+
+use super::cells::{Cells, NodeCell};
+use super::mesh::Extent;
+use crate::quadrature::composite;
+
+/// How a formula's value is assigned to a finite volume.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Sampling {
+    /// At the node, as in the paper.
+    Nodes,
+    /// At the node, or on each side of a jump inside the volume: one sample there is first order.
+    AroundJumps,
+    /// By its average, to rounding, which keeps the content of any data on any mesh.
+    Averages,
+}
+
+/// A point at which a formula stands for all or part of a node's finite volume.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Sample {
+    pub cell: usize,
+    /// `u` here is this times the cell's value.
+    pub weight: f64,
+    pub x: f64,
+    /// `∫ C dV` over the part that the sample stands for.
+    pub mass: f64,
+}
+
+/// Visits the samples of a layer from left to right.
+pub(super) fn sample(cells: &Cells, layer: usize, sampling: Sampling, mut visit: impl FnMut(Sample)) {
+    let Cells { problem, mesh, .. } = cells;
+    let has_formulas = !problem.layers[layer].pieces.is_empty();
+    let sampling = if has_formulas { sampling } else { Sampling::Nodes };
+    let mut cuts = cuts(cells, layer, sampling).into_iter().peekable();
+
+    for node in 0..=mesh.intervals_in(layer) {
+        let NodeCell { cell, weight } = cells.of(layer, node);
+        // `representative` is the offset at which one sample stands for the part.
+        let mut visit_part = |part: Extent, representative: f64| match sampling {
+            Sampling::Nodes | Sampling::AroundJumps => {
+                let x = problem.position(layer, representative);
+                visit(Sample { cell, weight, x, mass: cells.mass_within(layer, part) });
+            }
+            Sampling::Averages => {
+                for (offset, length) in composite(part.offset, part.width, 1) {
+                    let x = problem.position(layer, offset);
+                    let mass = problem.layers[layer].capacity() * problem.geometry.area(x) * length;
+                    visit(Sample { cell, weight, x, mass });
+                }
+            }
+        };
+        let mut rest = mesh.volume_around(layer, node);
+        let mut representative = mesh.offset(layer, node);
+        while let Some(cut) = cuts.next_if(|&cut| cut < rest.offset + rest.width) {
+            let width = cut - rest.offset;
+            visit_part(Extent { offset: rest.offset, width }, rest.offset.midpoint(cut));
+            rest = Extent { offset: cut, width: rest.width - width };
+            representative = rest.offset + rest.width / 2.0;
+        }
+        visit_part(rest, representative);
+    }
+}
+
+/// The sorted offsets at which the volumes of a layer are divided into parts.
+fn cuts(cells: &Cells, layer: usize, sampling: Sampling) -> Vec<f64> {
+    let mut cuts = Vec::new();
+    for piece in &cells.problem.layers[layer].pieces {
+        let divides = match sampling {
+            Sampling::Nodes => false,
+            Sampling::AroundJumps => piece.jumps,
+            Sampling::Averages => true,
+        };
+        if divides {
+            cuts.push(piece.to - cells.problem.edges[layer]);
+        }
+    }
+    cuts.sort_by(f64::total_cmp);
+    cuts
+}
+
+/// The initial data in each cell, whose masses are given. A shared cell gets the value that keeps its content.
+pub(super) fn initial_values(cells: &Cells, mass: &[f64], sampling: Sampling) -> Vec<f64> {
+    // Averaging departures from each cell's first sample leaves data that agree untouched.
+    let mut state = vec![0.0; cells.count()];
+    let mut current_cell = None;
+    let mut first_value = 0.0;
+    for (index, layer) in cells.problem.layers.iter().enumerate() {
+        sample(cells, index, sampling, |sample| {
+            let value = layer.initial.at_position(sample.x) / sample.weight;
+            if current_cell != Some(sample.cell) {
+                current_cell = Some(sample.cell);
+                first_value = value;
+                state[sample.cell] = value;
+            }
+            let share = sample.mass * sample.weight / mass[sample.cell];
+            state[sample.cell] += (value - first_value) * share;
+        });
+    }
+    state
+}
+
+/// `∫ C s dV` over each cell, for the sources that depend on `x` at most.
+pub(super) fn steady_sources(cells: &Cells) -> Vec<f64> {
+    let mut gains = vec![0.0; cells.count()];
+    for (index, layer) in cells.problem.layers.iter().enumerate() {
+        if !layer.source.is_zero() && !layer.source_varies() {
+            sample(cells, index, Sampling::Averages, |sample| {
+                gains[sample.cell] += sample.mass * layer.source.at_position(sample.x);
+            });
+        }
+    }
+    gains
+}
