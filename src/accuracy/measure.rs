@@ -4,6 +4,7 @@ use super::search::Search;
 use super::switching::largest_jump;
 use super::{Answer, Reading, Sizes};
 use crate::exact::integrate;
+use crate::formula::Interval;
 use crate::numeric::{extent, max_abs};
 use crate::problem::{Place, Problem};
 
@@ -134,7 +135,7 @@ impl Trial {
         // A step across a jump in the source errs erratically, so two runs can agree by chance.
         let longest = self.answer.schedule.step_range().1;
         let end = max_abs(self.answer.snapshots.iter().map(|snapshot| snapshot.time));
-        let jump = largest_jump(problem, end, longest, (least, most));
+        let jump = largest_jump(problem, end, longest, Interval::new(least, most));
         self.answer.switching = longest * jump / 2.0 / range;
     }
 }

@@ -3,18 +3,19 @@
 //! The error is measured against the exact solution where one can be had, and is otherwise estimated
 //! from a run on a finer mesh with shorter steps. See the [crate example](crate).
 
-mod grading;
 mod measure;
 mod meshing;
 mod search;
 mod sharpen;
+mod steps;
 mod switching;
+mod timeline;
 mod trial;
 mod warning;
 
-pub(crate) use grading::Timeline;
 pub(crate) use measure::{ESTIMATE_MARGIN, LEAST_FLUX_SCALE, REFINEMENT_GAIN};
 pub(crate) use sharpen::{Bounded, Observable, Question, Refinement, Sizes};
+pub(crate) use timeline::Timeline;
 pub(crate) use trial::refined_profile;
 pub use warning::Warning;
 

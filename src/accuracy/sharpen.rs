@@ -4,6 +4,7 @@
 //! error falls fourfold from one level to the next, so two levels `v` extrapolate to
 //! `v₁ + (v₁ − v₀) / 3`. Three levels give two such values, and their difference bounds the error.
 
+use super::steps::graded_steps;
 use super::{Answer, Request, Timeline};
 use crate::numeric::max_abs;
 use crate::problem::{Balance, Place, Problem};
@@ -115,7 +116,7 @@ impl<'a> Refinement<'a> {
         let is_nonlinear = !problem.is_linear();
         let longest = if is_nonlinear { answer.schedule.step_range().1 } else { f64::INFINITY };
         let operator = Operator::new(problem, &answer.mesh)?;
-        let schedule = Timeline::new(problem, &times)?.schedule(&operator, FIRST_PACE, longest);
+        let schedule = graded_steps(&Timeline::new(problem, &times)?, &operator, FIRST_PACE, longest);
 
         let mut options = request.options;
         let first = Run::plan(&operator, Scheme::CrankNicolson, &schedule, answer.sampling, &times, options)?;

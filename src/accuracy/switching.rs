@@ -1,58 +1,72 @@
 //! Finds by how much a source jumps as `u` passes a threshold, as a thermostat's does.
 
-use crate::formula::{Formula, Interval, Point, Variable};
+use crate::formula::{Formula, Interval, Piece, Point, Variable};
 use crate::numeric::max_abs;
 use crate::problem::Problem;
 
-const TOLERANCE: f64 = 1e-6;
-/// How far beyond the values seen to look in any case, as a fraction of their range.
+/// Empirical: how closely pieces must follow a source for its jumps to show.
+const PIECE_TOLERANCE: f64 = 1e-6;
+/// Empirical: how far beyond the values seen to look in any case, as a fraction of their range.
 const MARGIN: f64 = 0.01;
-/// Even intervals along `x` and `t`, for thresholds that move with them.
+/// Empirical: even intervals along `x` and `t`, for thresholds that move with them.
 const INTERVALS: u32 = 8;
-/// A formula with more pieces than this has only some of them looked at.
+/// Empirical: a formula with more pieces than this has only some of them looked at.
 const MOST_PIECES: usize = 32;
 
 /// The most that any source jumps by, at any place and up to time `end`, as `u` passes through
-/// `low..=high` or goes one `step` beyond: a run can stall that far short of a threshold.
-pub(super) fn largest_jump(problem: &Problem, end: f64, step: f64, (low, high): (f64, f64)) -> f64 {
-    let reacting = problem.layers.iter().enumerate().filter(|(_, layer)| layer.source.uses(Variable::U));
-    max_abs(reacting.flat_map(|(index, layer)| {
-        let (source, duration) = (&layer.source, (0.0, end));
-        let extent = (problem.position(index, 0.0), problem.position(index, layer.thickness));
-        let (places, times) = (samples(source, Variable::X, extent), samples(source, Variable::T, duration));
-        let points = || places.iter().flat_map(|&x| times.iter().map(move |&time| (x, time)));
-        let reach = |u: f64, outward: f64| {
-            let rates = points().map(|(x, time)| outward * source.eval(x, time, u));
-            MARGIN * (high - low) + step * rates.filter(|rate| rate.is_finite()).fold(0.0, f64::max)
-        };
-        // Searched apart, since the source may be undefined beyond the values that occur.
-        [(low - reach(low, -1.0), low), (low, high), (high, high + reach(high, 1.0))].map(|values| {
-            let [x, t, u] = [extent, duration, values].map(|(low, high)| Interval::new(low, high));
-            if values.0 >= values.1 || source.is_smooth_over(Point { x, t, u }) {
-                return 0.0;
-            }
-            max_abs(points().map(|(x, time)| jump_at(source, x, time, values)))
-        })
-    }))
+/// `values` or goes one `step` beyond: a run can stall that far short of a threshold.
+pub(super) fn largest_jump(problem: &Problem, end: f64, step: f64, values: Interval) -> f64 {
+    let mut largest = 0.0_f64;
+    for (index, layer) in problem.layers.iter().enumerate() {
+        if layer.source.uses(Variable::U) {
+            let x = Interval::new(problem.position(index, 0.0), problem.position(index, layer.thickness));
+            let region = Point { x, t: Interval::new(0.0, end), u: values };
+            largest = largest.max(largest_jump_around(&layer.source, region, step));
+        }
+    }
+    largest
+}
+
+fn largest_jump_around(source: &Formula, region: Point<Interval>, step: f64) -> f64 {
+    let times = samples(source, Variable::T, region.t);
+    let mut points = Vec::new();
+    for x in samples(source, Variable::X, region.x) {
+        points.extend(times.iter().map(|&t| Point { x, t, u: 0.0 }));
+    }
+    // How far one step can carry `u` in a direction, which is 1 or −1.
+    let reach = |u: f64, direction: f64| {
+        let rates = points.iter().map(|point| direction * source.eval(point.x, point.t, u));
+        MARGIN * region.u.width() + step * rates.filter(|rate| rate.is_finite()).fold(0.0, f64::max)
+    };
+    let Interval { low, high } = region.u;
+    let below = Interval::new(low - reach(low, -1.0), low);
+    let above = Interval::new(high, high + reach(high, 1.0));
+
+    // Searched apart, since the source may be undefined beyond the values that occur.
+    let mut largest = 0.0_f64;
+    for values in [below, region.u, above] {
+        if values.low < values.high && !source.is_smooth_over(Point { u: values, ..region }) {
+            largest = largest.max(max_abs(points.iter().map(|&point| jump_at(source, point, values))));
+        }
+    }
+    largest
 }
 
 /// Even points, and one within each piece, so that a short window in which the source acts is seen.
-fn samples(source: &Formula, along: Variable, (from, to): (f64, f64)) -> Vec<f64> {
+fn samples(source: &Formula, along: Variable, span: Interval) -> Vec<f64> {
     if !source.uses(along) {
-        return vec![from];
+        return vec![span.low];
     }
-    let mut pieces = source.pieces_of_parts(along, Interval::new(from, to), TOLERANCE);
+    let mut pieces = source.pieces_of_parts(along, span, PIECE_TOLERANCE);
     pieces.retain(|piece| !piece.abrupt);
     // An odd stride meets both states of a source that alternates.
-    let within = pieces.iter().step_by(pieces.len().div_ceil(MOST_PIECES) | 1);
-    let even = (0..=INTERVALS).map(|step| from + (to - from) * f64::from(step) / f64::from(INTERVALS));
-    even.chain(within.map(|piece| piece.from.midpoint(piece.to))).collect()
+    let stride = pieces.len().div_ceil(MOST_PIECES) | 1;
+    let even = (0..=INTERVALS).map(|step| span.low + span.width() * f64::from(step) / f64::from(INTERVALS));
+    even.chain(pieces.iter().step_by(stride).map(Piece::middle)).collect()
 }
 
-fn jump_at(source: &Formula, x: f64, time: f64, values: (f64, f64)) -> f64 {
-    let pieces = source
-        .pieces(Variable::U, Point { x, t: time, u: 0.0 }, Interval::new(values.0, values.1), TOLERANCE)
-        .unwrap_or_default();
-    let jumps = pieces.iter().filter(|piece| piece.jumps);
-    max_abs(jumps.map(|piece| source.eval(x, time, piece.to) - source.eval(x, time, piece.from)))
+fn jump_at(source: &Formula, point: Point, values: Interval) -> f64 {
+    let pieces = source.pieces(Variable::U, point, values, PIECE_TOLERANCE).unwrap_or_default();
+    let at = |u: f64| source.eval(point.x, point.t, u);
+    max_abs(pieces.iter().filter(|piece| piece.jumps).map(|piece| at(piece.to) - at(piece.from)))
 }

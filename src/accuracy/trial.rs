@@ -1,8 +1,8 @@
 //! One run on one mesh, with the exact solution or the finer run that it is measured against.
 
-use super::grading::reaction_rate;
 use super::measure::{Errors, REFINEMENT_GAIN, Trial};
 use super::search::Search;
+use super::steps::{graded_steps, reaction_rate};
 use super::{Answer, Reading, Sizes, Snapshot, Timeline};
 use crate::exact::initial_content;
 use crate::numeric::max_abs;
@@ -29,7 +29,8 @@ impl Search<'_> {
             // At half the limit, with the reaction counted in, no mode of forward Euler even changes sign.
             None => {
                 let limit = (self.scheme == Scheme::ForwardEuler).then(|| sharp_limit(&operator)).flatten();
-                self.timeline.schedule(
+                graded_steps(
+                    &self.timeline,
                     &operator,
                     pace,
                     limit.map_or(f64::INFINITY, |limit| (2.0 / limit + reaction_rate(problem)).recip()),
@@ -117,7 +118,7 @@ impl Search<'_> {
     /// A given step may ring, or pass over a pulse, and so might its half; graded steps do neither.
     fn finer_steps(&self, operator: &Operator, schedule: &Schedule) -> Schedule {
         match self.request.dt {
-            Some(dt) => self.timeline.schedule(operator, REFERENCE_PACE, dt / 2.0),
+            Some(dt) => graded_steps(&self.timeline, operator, REFERENCE_PACE, dt / 2.0),
             None => schedule.halved(),
         }
     }
@@ -196,7 +197,7 @@ pub(crate) fn refined_profile(
     options: Options,
 ) -> Result<Vec<f64>, SolveError> {
     let operator = Operator::new(problem, &if refine_mesh { mesh.bisected()? } else { mesh.clone() })?;
-    let schedule = Timeline::new(problem, &[time])?.schedule(&operator, REFERENCE_PACE, longest);
+    let schedule = graded_steps(&Timeline::new(problem, &[time])?, &operator, REFERENCE_PACE, longest);
     let run = Run::plan(&operator, Scheme::CrankNicolson, &schedule, Sampling::Nodes, &[time], options)?;
     let values = run.profiles()?.swap_remove(0).values;
     Ok(if refine_mesh { operator.mesh().coarsen(&values) } else { values })

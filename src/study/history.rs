@@ -83,8 +83,8 @@ pub(super) fn sample_times(problem: &Problem, outputs: &[f64]) -> Result<Vec<f64
     let mut times: Vec<f64> =
         spread.filter_map(|time| significant(time, 6).parse().ok()).chain([first, last]).collect();
     let timeline = Timeline::new(problem, outputs)?;
-    if is_driven && timeline.landmarks().len() <= DRIVEN_SAMPLES {
-        let corners: Vec<f64> = timeline.landmarks().collect();
+    if is_driven && timeline.times().len() <= DRIVEN_SAMPLES {
+        let corners: Vec<f64> = timeline.times().collect();
         let spans = corners.windows(2).filter(|pair| pair[1] - pair[0] > 1e-9 * last);
         times.extend(spans.flat_map(|pair| [pair[0].midpoint(pair[1]), pair[1]]));
     }

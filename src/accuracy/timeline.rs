@@ -1,0 +1,233 @@
+//! The times at which the data of a problem change their course.
+//!
+//! Steps land on every one of them, so no pulse is missed.
+
+use crate::formula::{Formula, Interval, Piece, Point, Variable};
+use crate::limits::MAX_CORNERS;
+use crate::problem::{Problem, ProblemError, ProblemErrorKind, Series, Signal};
+use crate::solver::SolveError;
+
+/// Empirical: how closely the pieces of a formula in `t` follow it; each piece gets several steps.
+const PIECE_TOLERANCE: f64 = 1e-9;
+/// Empirical: the places in its layer, as fractions of it, at which a source is followed through time.
+const WATCHED_FRACTIONS: [f64; 3] = [0.2, 0.5, 0.8];
+/// Empirical: two times this close, as a fraction of them, are one but for rounding.
+pub(super) const TIME_ROUNDING: f64 = 1e-13;
+/// Derived: the rounding of a repeated row's time, as a fraction of its terms.
+const ROW_ROUNDING: f64 = 4.0 * f64::EPSILON;
+
+/// How the data behave at a landmark, from the mildest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Onset {
+    Smooth,
+    Corner,
+    Jump,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Landmark {
+    pub time: f64,
+    pub onset: Onset,
+}
+
+/// The landmarks up to the last output time.
+#[derive(Clone, Debug)]
+pub(crate) struct Timeline {
+    /// Sorted; the first is time 0 and the last is the end.
+    pub(super) landmarks: Vec<Landmark>,
+    /// The positive output times, sorted.
+    outputs: Vec<f64>,
+}
+
+impl Timeline {
+    pub(crate) fn new(problem: &Problem, times: &[f64]) -> Result<Self, SolveError> {
+        let mut outputs: Vec<f64> = times.iter().copied().filter(|&time| time > 0.0).collect();
+        outputs.sort_by(f64::total_cmp);
+        // Without a positive time, a vanishing span keeps the steps well defined.
+        let end = outputs.last().copied().unwrap_or(f64::MIN_POSITIVE.sqrt());
+        let span = Interval::new(0.0, end);
+
+        // The initial data need not suit the ends, so time 0 counts as a jump.
+        let mut landmarks = vec![Landmark { time: 0.0, onset: Onset::Jump }];
+        for boundary in problem.ends.iter() {
+            match &boundary.signal {
+                Signal::Series(series) => add_series(&mut landmarks, series, end)?,
+                Signal::Formula(formula) => add_formula(&mut landmarks, formula, span)?,
+            }
+        }
+        for (index, layer) in problem.layers.iter().enumerate() {
+            if layer.source.uses(Variable::T) {
+                add_source(&mut landmarks, problem, index, span)?;
+            }
+        }
+
+        landmarks.retain(|landmark| landmark.time >= 0.0 && landmark.time <= end);
+        landmarks.push(Landmark { time: end, onset: Onset::Smooth });
+        // Of landmarks at one time, the sharpest is kept.
+        landmarks.sort_by(|a, b| a.time.total_cmp(&b.time).then(b.onset.cmp(&a.onset)));
+        landmarks.dedup_by_key(|landmark| landmark.time);
+        Ok(Self { landmarks, outputs })
+    }
+
+    pub(crate) fn times(&self) -> impl ExactSizeIterator<Item = f64> {
+        self.landmarks.iter().map(|landmark| landmark.time)
+    }
+
+    /// Whether the data jump at `time`, so that no mesh can resolve the profile then.
+    pub(super) fn jumps_at(&self, time: f64) -> bool {
+        let first = self.landmarks.partition_point(|landmark| landmark.time < time * (1.0 - TIME_ROUNDING));
+        let last = self.landmarks.partition_point(|landmark| landmark.time <= time * (1.0 + TIME_ROUNDING));
+        self.landmarks[first..last].iter().any(|landmark| landmark.onset == Onset::Jump)
+    }
+
+    /// The first output time after `time`, or the end.
+    pub(super) fn next_output(&self, time: f64) -> f64 {
+        match self.outputs.get(self.outputs.partition_point(|&output| output <= time)) {
+            Some(&output) => output,
+            None => self.landmarks[self.landmarks.len() - 1].time,
+        }
+    }
+}
+
+fn add_formula(landmarks: &mut Vec<Landmark>, formula: &Formula, span: Interval) -> Result<(), ProblemError> {
+    if formula.constant().is_none() {
+        let pieces = formula.pieces(Variable::T, Point::ORIGIN, span, PIECE_TOLERANCE).map_err(|fault| {
+            ProblemError::new(ProblemErrorKind::Formula, format!("\"{formula}\" {fault}"))
+        })?;
+        add_pieces(landmarks, &pieces);
+    }
+    Ok(())
+}
+
+/// Follows the parts of a layer's source in `t` alone, and the whole of it at a few places.
+fn add_source(
+    landmarks: &mut Vec<Landmark>,
+    problem: &Problem,
+    index: usize,
+    span: Interval,
+) -> Result<(), ProblemError> {
+    let layer = &problem.layers[index];
+    add_pieces(landmarks, &layer.source.pieces_of_parts(Variable::T, span, PIECE_TOLERANCE));
+    for fraction in WATCHED_FRACTIONS {
+        let offset = fraction * layer.thickness;
+        let base =
+            Point { x: problem.position(index, offset), t: 0.0, u: problem.initial_value(index, offset) };
+        // A source that cannot be followed here is reported by the run, if it really fails.
+        if let Ok(pieces) = layer.source.pieces(Variable::T, base, span, PIECE_TOLERANCE) {
+            add_pieces(landmarks, &pieces);
+        }
+    }
+    check_corners(landmarks.len() as f64)
+}
+
+fn add_pieces(landmarks: &mut Vec<Landmark>, pieces: &[Piece]) {
+    for piece in pieces {
+        let onset = if piece.jumps {
+            Onset::Jump
+        } else if piece.abrupt {
+            Onset::Corner
+        } else {
+            Onset::Smooth
+        };
+        landmarks.push(Landmark { time: piece.to, onset });
+    }
+}
+
+fn add_series(landmarks: &mut Vec<Landmark>, series: &Series, end: f64) -> Result<(), ProblemError> {
+    let rows = &series.rows;
+    let first = series.first_time();
+    let last = series.last_time();
+    let period = last - first;
+    let first_round = if series.repeat { (-first / period).floor() } else { 0.0 };
+    let last_round = if series.repeat { ((end - first) / period).floor() } else { 0.0 };
+    let rounds = last_round - first_round + 1.0;
+    check_corners(rounds * rows.len() as f64)?;
+
+    // A repeating series goes on from its last time with its first value.
+    let (_, first_value) = rows[0];
+    let restart = if series.repeat { Some((last, first_value)) } else { None };
+    for round in 0..rounds as usize {
+        let shift = (first_round + round as f64) * period;
+        for (index, &(row_time, value)) in rows.iter().enumerate() {
+            let time = row_time + shift;
+            let next = rows.get(index + 1).copied().or(restart);
+            let jumps =
+                next.is_some_and(|(next_time, next_value)| next_time == row_time && next_value != value);
+            // The first row of a round is the last of the round before.
+            let is_repeated = series.repeat && index == 0;
+            if jumps {
+                // A jump gets a sliver of time to itself, so that rounding cannot move it into a step.
+                let sliver = ROW_ROUNDING * (time.abs() + first.abs());
+                landmarks.push(Landmark { time: time - sliver, onset: Onset::Corner });
+                landmarks.push(Landmark { time: time + sliver, onset: Onset::Jump });
+            } else if !is_repeated {
+                landmarks.push(Landmark { time, onset: Onset::Corner });
+            }
+        }
+    }
+    Ok(())
+}
+
+fn check_corners(count: f64) -> Result<(), ProblemError> {
+    if count <= MAX_CORNERS as f64 {
+        return Ok(());
+    }
+    let message =
+        format!("the data have more than the limit of {MAX_CORNERS} corners in time; ask for earlier times");
+    Err(ProblemError::new(ProblemErrorKind::BeyondLimit, message))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problem::{End, Layer};
+
+    fn timeline(left: impl Into<Signal>, source: &str, times: &[f64]) -> Result<Timeline, SolveError> {
+        let layer = Layer::new(1.0, 1.0).source(source.parse::<Formula>().unwrap());
+        let problem =
+            Problem::builder().layer(layer).left(End::value(left)).right(End::flux(0.0)).build().unwrap();
+        Timeline::new(&problem, times)
+    }
+
+    fn times_of(timeline: &Timeline, onset: Onset) -> Vec<f64> {
+        let chosen = timeline.landmarks.iter().filter(|landmark| landmark.onset == onset);
+        chosen.map(|landmark| (landmark.time * 1e9).round() / 1e9).collect()
+    }
+
+    #[test]
+    fn constant_data_have_only_a_start_and_an_end() {
+        let timeline = timeline(1.0, "x", &[3.0, 0.0, 1.0]).unwrap();
+        assert_eq!(timeline.times().collect::<Vec<_>>(), [0.0, 3.0]);
+        assert_eq!([0.0, 1.0, 3.0].map(|time| timeline.next_output(time)), [1.0, 3.0, 3.0]);
+    }
+
+    #[test]
+    fn a_repeating_series_has_its_corners_and_its_jump_in_every_round() {
+        let saw = Series::new(vec![(0.0, 0.0), (1.0, 3.0), (2.0, 1.0)], true).unwrap();
+        let timeline = timeline(saw, "0", &[4.5]).unwrap();
+        assert_eq!(times_of(&timeline, Onset::Jump), [0.0, 2.0, 4.0]);
+        assert_eq!(times_of(&timeline, Onset::Corner), [1.0, 2.0, 3.0, 4.0]);
+        assert!(timeline.jumps_at(2.0) && !timeline.jumps_at(1.0) && !timeline.jumps_at(2.000001));
+    }
+
+    #[test]
+    fn a_formula_tells_its_jumps_from_its_corners() {
+        let formula: Formula = "min(t, 0.3) + (t > 0.7)".parse().unwrap();
+        let timeline = timeline(formula, "0", &[1.0]).unwrap();
+        assert_eq!(times_of(&timeline, Onset::Jump), [0.0, 0.7]);
+        assert!(times_of(&timeline, Onset::Corner).contains(&0.3));
+    }
+
+    #[test]
+    fn a_brief_pulse_in_a_source_has_landmarks_within_it() {
+        let timeline = timeline(0.0, "x * exp(-((t - 37) / 0.01)^2)", &[100.0]).unwrap();
+        assert!(timeline.times().filter(|time| (time - 37.0).abs() < 0.03).count() >= 3);
+    }
+
+    #[test]
+    fn too_many_corners_are_refused() {
+        let saw = Series::new(vec![(0.0, 0.0), (1e-9, 1.0)], true).unwrap();
+        let Err(SolveError::Invalid(error)) = timeline(saw, "0", &[1.0]) else { panic!("accepted") };
+        assert_eq!(error.kind(), ProblemErrorKind::BeyondLimit);
+    }
+}
