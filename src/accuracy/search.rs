@@ -1,69 +1,87 @@
 //! Refines whatever the request leaves free until the tolerance is met.
 
-use std::cell::Cell;
-
-use super::measure::{Errors, Trial};
-use super::meshing::{counts_for_shape, stable_counts, starting_counts};
-use super::{AccuracyError, Answer, Request, Timeline, warning};
-use crate::exact::{ACCURACY, Exact};
-use crate::problem::{Place, Problem};
+use super::answer::{AccuracyError, Answer};
+use super::control::{GOAL, TimeAndSpace, first_steps_per_doubling, misfit, planning_tolerance, refinement};
+use super::diagnosis::warnings;
+use super::meshing::{counts_for_shape, scaled_counts, stable_counts, starting_counts};
+use super::request::Request;
+use super::runner::Runner;
+use super::trial::Trial;
+use crate::exact::ACCURACY;
+use crate::problem::Problem;
 use crate::solver::{Mesh, Scheme, SolveError, check_rows};
 use crate::text::significant;
 
+/// Empirical: a search that converges takes two to four rounds.
 const MAX_ROUNDS: usize = 24;
-/// The share of the tolerance at which the search stops.
-const GOAL: f64 = 0.9;
-/// Up to this many nodes and rounds, the search also aims at accurate fluxes and content.
-const BALANCE_BUDGET: usize = 50_000;
+/// Empirical: the rounds in which the mesh may be refined for the solution's shape.
+const SHAPE_ROUNDS: usize = 12;
+/// Empirical: up to this many nodes and rounds, the search also aims at accurate fluxes and content.
+const BALANCE_NODES: usize = 50_000;
 const BALANCE_ROUNDS: usize = 6;
-/// How often a nonlinear run that breaks down is tried again with shorter steps.
-const MAX_RETRIES: usize = 5;
 
-pub(super) struct Search<'a> {
-    pub problem: &'a Problem,
-    pub request: &'a Request,
-    pub probes: &'a [Place],
-    pub scheme: Scheme,
-    pub exact: Option<Exact<'a>>,
-    pub timeline: Timeline,
-    /// The last output time.
-    pub end: f64,
-    /// The work of all runs so far.
-    pub spent: Cell<f64>,
+/// Empirical: how often a nonlinear run that breaks down is tried again, and with how many times more steps.
+const MAX_RETRIES: usize = 5;
+const RETRY_FACTOR: f64 = 4.0;
+/// Empirical: a mesh with fewer nodes is also doubled for each retry.
+const RETRY_NODES: usize = 64;
+/// Empirical: after this many retries, a breakdown that moves by less than that share of its time stays put.
+const RETRIES_TO_CONFIRM: usize = 2;
+const BREAKDOWN_DRIFT: f64 = 0.01;
+
+/// Solves `problem` to the request's tolerance.
+///
+/// # Errors
+/// If the request is invalid, the solution blows up, or the tolerance cannot be met. In the last
+/// case the error carries the best answer found.
+pub fn solve(problem: &Problem, request: &Request) -> Result<Answer, AccuracyError> {
+    let probes = request.validate(problem)?;
+    let attempt = |scheme| Search { runner: Runner::new(problem, request, &probes, scheme)? }.run();
+    let mut outcome = attempt(request.scheme.unwrap_or(Scheme::CrankNicolson));
+
+    // With the step given, Crank-Nicolson may ring where a first-order scheme does better.
+    if request.scheme.is_none() && request.dt.is_some() {
+        for scheme in [Scheme::BackwardEuler, Scheme::ForwardEuler] {
+            if outcome.is_ok() {
+                break;
+            }
+            let other = attempt(scheme);
+            if error_reached(&other) < error_reached(&outcome) {
+                outcome = other;
+            }
+        }
+    }
+    outcome
+}
+
+fn error_reached(outcome: &Result<Answer, AccuracyError>) -> f64 {
+    match outcome {
+        Ok(answer) => answer.error,
+        Err(AccuracyError::Unmet { best, .. }) => best.error,
+        Err(AccuracyError::Failed(_)) => f64::INFINITY,
+    }
+}
+
+/// The search with one scheme.
+struct Search<'a> {
+    runner: Runner<'a>,
 }
 
 /// What the search varies.
 #[derive(Clone, Debug, PartialEq)]
 struct Settings {
     mesh: Mesh,
-    /// Steps for each doubling of time.
-    pace: f64,
+    steps_per_doubling: f64,
 }
 
-impl<'a> Search<'a> {
-    pub(super) fn new(
-        problem: &'a Problem,
-        request: &'a Request,
-        probes: &'a [Place],
-        scheme: Scheme,
-    ) -> Result<Self, SolveError> {
-        let exact = Exact::confirmed_at(problem, &request.times)?;
-        let (timeline, end) =
-            (Timeline::new(problem, &request.times)?, request.times.iter().copied().fold(0.0, f64::max));
-        Ok(Self { problem, request, probes, scheme, exact, timeline, end, spent: Cell::new(0.0) })
-    }
-
-    pub(super) fn run(&self) -> Result<Answer, AccuracyError> {
+impl Search<'_> {
+    fn run(mut self) -> Result<Answer, AccuracyError> {
         let mut settings = self.starting_settings()?;
-        let mut trial = self.patient_trial(&mut settings)?;
+        let mut trial = self.trial_with_retries(&mut settings)?;
         let mut obstacle = None;
         for round in 0..MAX_ROUNDS {
-            let next = self.improved(&settings, &trial, round).and_then(|next| match next {
-                Some(mut next) => self.patient_trial(&mut next).map(|trial| Some((next, trial))),
-                None => Ok(None),
-            });
-            match next {
-                Ok(Some(next)) => (settings, trial) = next,
+            match self.improve(&mut settings, &trial, round) {
+                Ok(Some(better)) => trial = better,
                 Ok(None) => break,
                 Err(limit @ (SolveError::Invalid(_) | SolveError::TooMuchWork { .. })) => {
                     obstacle = Some(limit);
@@ -72,146 +90,161 @@ impl<'a> Search<'a> {
                 Err(error) => return Err(error.into()),
             }
         }
-        trial.answer.warnings = warning::warnings(self, &trial);
-        self.judge(trial.answer, obstacle)
+        trial.answer.warnings = warnings(self.runner.problem, self.runner.request, &trial);
+        judge(self.runner.request, trial.answer, obstacle)
     }
 
     fn starting_settings(&self) -> Result<Settings, SolveError> {
-        let mesh = match &self.request.mesh {
+        let Runner { problem, request, scheme, .. } = self.runner;
+        let mesh = match &request.mesh {
             Some(mesh) => mesh.clone(),
-            None => self.mesh_from(starting_counts(self.problem, self.end))?,
+            None => self.mesh_from(starting_counts(problem, request.end_time()))?,
         };
-        let pace = libm::pow(0.1 / self.planning_tolerance(), f64::from(self.scheme.order()).recip());
-        Ok(Settings { mesh, pace: pace.clamp(8.0, 256.0) })
+        Ok(Settings { mesh, steps_per_doubling: first_steps_per_doubling(request.tolerance, scheme.order()) })
     }
 
-    /// A tight tolerance is approached from this one, so that a hopeless one is found out cheaply.
-    fn planning_tolerance(&self) -> f64 {
-        self.request.tolerance.clamp(1e-5, 1e-2)
-    }
-
+    /// The mesh with these counts, or with fewer if a given step would be unstable on it.
     fn mesh_from(&self, mut counts: Vec<f64>) -> Result<Mesh, SolveError> {
-        if let (Scheme::ForwardEuler, Some(dt)) = (self.scheme, self.request.dt) {
-            counts = stable_counts(self.problem, counts, dt)?;
+        let Runner { problem, request, scheme, .. } = self.runner;
+        if scheme == Scheme::ForwardEuler
+            && let Some(dt) = request.dt
+        {
+            counts = stable_counts(problem, counts, dt)?;
         }
-        let mesh = Mesh::from_counts(self.problem, counts)?;
-        check_rows(mesh.node_count(), self.request.times.len())?;
+        let mesh = Mesh::from_counts(problem, counts)?;
+        check_rows(mesh.node_count(), request.times.len())?;
         Ok(mesh)
+    }
+
+    /// Refines `settings`, and makes their trial. `None` if `trial` is good enough or nothing would help.
+    fn improve(
+        &mut self,
+        settings: &mut Settings,
+        trial: &Trial,
+        round: usize,
+    ) -> Result<Option<Trial>, SolveError> {
+        let next = self.next_settings(settings, trial, round)?;
+        if next == *settings {
+            return Ok(None);
+        }
+        *settings = next;
+        self.trial_with_retries(settings).map(Some)
+    }
+
+    fn next_settings(
+        &mut self,
+        settings: &Settings,
+        trial: &Trial,
+        round: usize,
+    ) -> Result<Settings, SolveError> {
+        let Runner { problem, request, scheme, .. } = self.runner;
+        let tolerance = request.tolerance;
+        let is_free = TimeAndSpace { time: request.dt.is_none(), space: request.mesh.is_none() };
+        let mut next = settings.clone();
+
+        // First the mesh must show the solution's shape, as far as the limits allow.
+        if is_free.space
+            && round < SHAPE_ROUNDS
+            && let Some(counts) = counts_for_shape(problem, trial, planning_tolerance(tolerance))
+            && let Ok(mesh) = self.mesh_from(counts)
+            && mesh != settings.mesh
+        {
+            next.mesh = mesh;
+            return Ok(next);
+        }
+
+        let minds_balance = is_free.time
+            && is_free.space
+            && settings.mesh.node_count() < BALANCE_NODES
+            && round < BALANCE_ROUNDS;
+        let is_good_enough = misfit(trial.errors(), tolerance, minds_balance) <= GOAL;
+        let can_improve = (is_free.time || is_free.space) && tolerance >= ACCURACY;
+        if is_good_enough || !can_improve {
+            return Ok(next);
+        }
+
+        let errors = self.runner.split_errors(trial)?;
+        let misfits = TimeAndSpace {
+            time: misfit(errors.in_time, tolerance, minds_balance),
+            space: misfit(errors.in_space, tolerance, minds_balance),
+        };
+        let factors = refinement(misfits, is_free, scheme.order());
+        if let Some(factor) = factors.time {
+            next.steps_per_doubling *= factor;
+        }
+        if let Some(factor) = factors.space {
+            next.mesh = self.mesh_from(scaled_counts(&settings.mesh, factor))?;
+        }
+        Ok(next)
     }
 
     /// A trial that shortens its steps while a source in `u` breaks it. If the time of the
     /// breakdown stays put as they shorten, the solution itself blows up.
-    fn patient_trial(&self, settings: &mut Settings) -> Result<Trial, SolveError> {
-        let (mut last_breakdown, mut retries) = (0.0, 0);
+    fn trial_with_retries(&mut self, settings: &mut Settings) -> Result<Trial, SolveError> {
+        let request = self.runner.request;
+        let mut last_breakdown = 0.0;
+        let mut retries = 0;
         loop {
-            let error = match self.trial(&settings.mesh, settings.pace) {
-                Err(error) if self.request.dt.is_none() && retries < MAX_RETRIES => error,
-                outcome => return outcome,
+            let error = match self.runner.trial(&settings.mesh, settings.steps_per_doubling) {
+                Ok(trial) => return Ok(trial),
+                Err(error) => error,
             };
-            let (SolveError::BlowUp { time }
-            | SolveError::NoConvergence { time }
-            | SolveError::SourceUndefined { time, .. }) = error
-            else {
+            let Some(time) = breakdown_time(&error) else { return Err(error) };
+            if request.dt.is_some() || retries == MAX_RETRIES {
                 return Err(error);
-            };
-            if retries >= 2 && (time - last_breakdown).abs() < 0.01 * time {
-                return Err(if let SolveError::NoConvergence { time } = error {
-                    SolveError::BlowUp { time }
-                } else {
-                    error
+            }
+            if retries >= RETRIES_TO_CONFIRM && (time - last_breakdown).abs() < BREAKDOWN_DRIFT * time {
+                return Err(match error {
+                    SolveError::NoConvergence { time } => SolveError::BlowUp { time },
+                    other => other,
                 });
             }
-            (last_breakdown, retries) = (time, retries + 1);
-            settings.pace *= 4.0;
-            if self.request.mesh.is_none() && settings.mesh.node_count() < 64 {
-                settings.mesh = self.mesh_from(scaled(&settings.mesh, 2.0))?;
+            last_breakdown = time;
+            retries += 1;
+            settings.steps_per_doubling *= RETRY_FACTOR;
+            if request.mesh.is_none() && settings.mesh.node_count() < RETRY_NODES {
+                settings.mesh = self.mesh_from(scaled_counts(&settings.mesh, 2.0))?;
             }
         }
-    }
-
-    /// The settings to try next, or `None` if the trial is good enough or nothing would help.
-    fn improved(
-        &self,
-        settings: &Settings,
-        trial: &Trial,
-        round: usize,
-    ) -> Result<Option<Settings>, SolveError> {
-        let (mesh_is_free, step_is_free) = (self.request.mesh.is_none(), self.request.dt.is_none());
-        let shapely = counts_for_shape(self.problem, trial, self.planning_tolerance())
-            .filter(|_| mesh_is_free && round < MAX_ROUNDS / 2);
-        if let Some(mesh) =
-            shapely.and_then(|counts| self.mesh_from(counts).ok()).filter(|mesh| *mesh != settings.mesh)
-        {
-            return Ok(Some(Settings { mesh, ..*settings }));
-        }
-
-        let minds_balance = mesh_is_free
-            && step_is_free
-            && settings.mesh.node_count() < BALANCE_BUDGET
-            && round < BALANCE_ROUNDS;
-        let misfit = |errors: Errors| {
-            let balance = (errors.flux / 10.0).max(errors.content / 4.0) / self.request.tolerance.max(1e-7);
-            (errors.values / self.request.tolerance).max(if minds_balance { balance.min(9.0) } else { 0.0 })
-        };
-        if misfit(trial.errors()) <= GOAL
-            || !(mesh_is_free || step_is_free)
-            || self.request.tolerance < ACCURACY
-        {
-            return Ok(None);
-        }
-
-        // Whichever of the two is given keeps its error, and the other gets most of what is left.
-        let [in_time, in_space] = self.split_errors(trial)?.map(misfit);
-        let time_budget = if mesh_is_free { 0.25 } else { ((1.0 - in_space) / 2.0).clamp(0.02, 0.25) };
-        let space_budget = if step_is_free {
-            0.6
-        } else {
-            ((1.0 - in_time) * 0.7).max(0.05 * in_time).min(0.6_f64.max(0.05 * in_time))
-        };
-        let mut next = settings.clone();
-        if step_is_free && in_time > time_budget {
-            next.pace *=
-                libm::pow(1.2 * in_time / time_budget, f64::from(self.scheme.order()).recip()).max(1.4);
-        }
-        // A large time error hides the error in space, so it is dealt with first.
-        if mesh_is_free && in_space > space_budget && (!step_is_free || in_space > in_time / 2.0) {
-            next.mesh =
-                self.mesh_from(scaled(&settings.mesh, (1.2 * in_space / space_budget).sqrt().max(1.25)))?;
-        }
-        Ok((next != *settings).then_some(next))
-    }
-
-    fn judge(&self, answer: Answer, obstacle: Option<SolveError>) -> Result<Answer, AccuracyError> {
-        let Request { tolerance, mesh, dt, .. } = self.request;
-        if answer.error <= *tolerance && *tolerance >= ACCURACY {
-            return Ok(answer);
-        }
-        let remedy = match (obstacle, mesh, dt) {
-            _ if *tolerance < ACCURACY => {
-                "No error below the limit of 1e-9 can be confirmed; loosen `tolerance`".to_owned()
-            }
-            (Some(limit), ..) => {
-                format!("To do better, {limit}. Loosen `tolerance`, or drop the earliest time")
-            }
-            (None, Some(_), Some(_)) => {
-                "Refine the mesh and `dt`, or leave them out to have them chosen".to_owned()
-            }
-            (None, Some(_), None) => {
-                "The given mesh is too coarse; refine it, or leave it out to have it chosen".to_owned()
-            }
-            (None, None, Some(_)) => {
-                "The given `dt` is too long; shorten it, or leave it out to have it chosen".to_owned()
-            }
-            (None, None, None) => "Refinement no longer helps; loosen `tolerance`".to_owned(),
-        };
-        let [tolerance, error] = [*tolerance, answer.error].map(|value| significant(value, 2));
-        let reason = format!(
-            "the tolerance {tolerance} cannot be met: the error reached is {error} of the range of u. {remedy}"
-        );
-        Err(AccuracyError::Unmet { reason, best: Box::new(answer) })
     }
 }
 
-fn scaled(mesh: &Mesh, factor: f64) -> Vec<f64> {
-    mesh.intervals().into_iter().map(|count| (count as f64 * factor).ceil()).collect()
+/// When a run broke down, if shorter steps might have carried it further.
+fn breakdown_time(error: &SolveError) -> Option<f64> {
+    match *error {
+        SolveError::BlowUp { time }
+        | SolveError::NoConvergence { time }
+        | SolveError::SourceUndefined { time, .. } => Some(time),
+        _ => None,
+    }
+}
+
+/// Passes an answer that meets the tolerance. `obstacle` is the limit that ended the search, if one did.
+fn judge(request: &Request, answer: Answer, obstacle: Option<SolveError>) -> Result<Answer, AccuracyError> {
+    if answer.error <= request.tolerance && request.tolerance >= ACCURACY {
+        return Ok(answer);
+    }
+    let reason = format!(
+        "the tolerance {} cannot be met: the error reached is {} of the range of u. {}",
+        significant(request.tolerance, 2),
+        significant(answer.error, 2),
+        remedy(request, obstacle)
+    );
+    Err(AccuracyError::Unmet { reason, best: Box::new(answer) })
+}
+
+fn remedy(request: &Request, obstacle: Option<SolveError>) -> String {
+    if request.tolerance < ACCURACY {
+        return "No error below the limit of 1e-9 can be confirmed; loosen `tolerance`".to_owned();
+    }
+    if let Some(limit) = obstacle {
+        return format!("To do better, {limit}. Loosen `tolerance`, or drop the earliest time");
+    }
+    let advice = match (&request.mesh, request.dt) {
+        (Some(_), Some(_)) => "Refine the mesh and `dt`, or leave them out to have them chosen",
+        (Some(_), None) => "The given mesh is too coarse; refine it, or leave it out to have it chosen",
+        (None, Some(_)) => "The given `dt` is too long; shorten it, or leave it out to have it chosen",
+        (None, None) => "Refinement no longer helps; loosen `tolerance`",
+    };
+    advice.to_owned()
 }

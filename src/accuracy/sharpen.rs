@@ -4,78 +4,28 @@
 //! error falls fourfold from one level to the next, so two levels `v` extrapolate to
 //! `v₁ + (v₁ − v₀) / 3`. Three levels give two such values, and their difference bounds the error.
 
+use super::answer::Answer;
+use super::observable::{Bounded, Question};
+use super::request::Request;
 use super::steps::graded_steps;
-use super::{Answer, Request, Timeline};
+use super::timeline::Timeline;
 use crate::numeric::max_abs;
-use crate::problem::{Balance, Place, Problem};
+use crate::problem::{Place, Problem};
 use crate::solver::{Mesh, Operator, Options, Run, Schedule, Scheme, SolveError};
 
 /// Steps for each doubling of time at the first level. Empirical: about what the default tolerance takes.
-const FIRST_PACE: f64 = 32.0;
+const FIRST_STEPS_PER_DOUBLING: f64 = 32.0;
 /// Derived: the bound is just met by an error of first order, so this leaves a margin even there.
 const SAFETY: f64 = 2.0;
 /// Empirical: rounding on the finest meshes, as a fraction of a quantity's scale.
 const ROUNDING: f64 = 1e-11;
-/// Node-steps worth spending on more digits: a few seconds.
+/// Empirical: node-steps worth spending on more digits: a few seconds.
 const WORK_BUDGET: f64 = 5e9;
 /// Derived: the first three levels cost 1 + 4 + 16 times the first, and are always worth it.
 const LEAST_BUDGET_IN_FIRST_RUNS: f64 = 32.0;
-/// These two bound a refinement whose steps are skipped, and so cost nothing.
+/// Empirical: these two bound a refinement whose steps are skipped, and so cost nothing.
 const MAX_LEVELS: usize = 12;
 const MAX_NODES: usize = 500_000;
-
-/// One number of the solution.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Observable {
-    Value(Place),
-    FluxLeft,
-    FluxRight,
-    Content,
-}
-
-impl Observable {
-    /// This number, from the balance or else by `value_at`.
-    pub(crate) fn read(self, balance: Balance, value_at: impl FnOnce(Place) -> f64) -> f64 {
-        match self {
-            Self::Value(place) => value_at(place),
-            Self::FluxLeft => balance.flux_left,
-            Self::FluxRight => balance.flux_right,
-            Self::Content => balance.content,
-        }
-    }
-}
-
-/// One size for each kind of observable, such as its scale or its error.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Sizes {
-    pub value: f64,
-    pub flux: f64,
-    pub content: f64,
-}
-
-impl Sizes {
-    pub(crate) fn of(self, observable: Observable) -> f64 {
-        match observable {
-            Observable::Value(_) => self.value,
-            Observable::FluxLeft | Observable::FluxRight => self.flux,
-            Observable::Content => self.content,
-        }
-    }
-}
-
-/// An observable at one time.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Question {
-    pub time: f64,
-    pub observable: Observable,
-}
-
-/// A number, and the most that it is off by.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Bounded {
-    pub value: f64,
-    pub error: f64,
-}
 
 /// What one run gives.
 struct Level {
@@ -113,10 +63,10 @@ impl<'a> Refinement<'a> {
         times.dedup();
 
         // The answer's steps are known to be short enough for a source in `u`.
-        let is_nonlinear = !problem.is_linear();
-        let longest = if is_nonlinear { answer.schedule.step_range().1 } else { f64::INFINITY };
+        let longest = if problem.is_linear() { f64::INFINITY } else { answer.schedule.longest_step() };
         let operator = Operator::new(problem, &answer.mesh)?;
-        let schedule = graded_steps(&Timeline::new(problem, &times)?, &operator, FIRST_PACE, longest);
+        let schedule =
+            graded_steps(&Timeline::new(problem, &times)?, &operator, FIRST_STEPS_PER_DOUBLING, longest);
 
         let mut options = request.options;
         let first = Run::plan(&operator, Scheme::CrankNicolson, &schedule, answer.sampling, &times, options)?;
@@ -175,8 +125,9 @@ impl<'a> Refinement<'a> {
 
         // One number can stand still by chance, so none is trusted further than the profile of its time.
         let profile_error = |time: usize| {
-            let [coarse, middle, fine] = [coarse, middle, fine].map(|level| &level.profiles[time]);
-            max_abs((0..fine.len()).map(|node| bounded(coarse[node], middle[node], fine[node]).error))
+            let at = |level: &Level, node: usize| level.profiles[time][node];
+            let error = |node: usize| bounded(at(coarse, node), at(middle, node), at(fine, node)).error;
+            max_abs((0..fine.profiles[time].len()).map(error))
         };
         let profile_errors: Vec<f64> = (0..self.times.len()).map(profile_error).collect();
         let halvings = self.levels.len() as i32 - 1;

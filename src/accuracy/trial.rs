@@ -1,204 +1,131 @@
-//! One run on one mesh, with the exact solution or the finer run that it is measured against.
+//! An answer beside the best reference there is, and the errors between them.
 
-use super::measure::{Errors, REFINEMENT_GAIN, Trial};
-use super::search::Search;
-use super::steps::{graded_steps, reaction_rate};
-use super::{Answer, Reading, Sizes, Snapshot, Timeline};
-use crate::exact::initial_content;
-use crate::numeric::max_abs;
+use super::answer::{Answer, Reading};
+use super::observable::Sizes;
+use super::scales::{all_values, scales};
+use super::switching::largest_jump;
+use crate::formula::Interval;
+use crate::numeric::{max_abs, max_difference};
 use crate::problem::{Balance, Place, Problem};
-use crate::solver::{
-    Mesh, Operator, Options, Profile, Route, Run, Sampling, Schedule, Scheme, SolveError, sharp_limit,
-};
 
-/// The pace of the steps that a given step is compared with.
-const REFERENCE_PACE: f64 = 64.0;
+/// Derived: halving both spacing and step leaves a quarter of the error, so the change is three quarters of it.
+pub(crate) const REFINEMENT_GAIN: f64 = 4.0 / 3.0;
+/// Empirical: about one estimated error in a hundred falls short of the true one, and none found by this factor.
+pub(crate) const ESTIMATE_MARGIN: f64 = 2.0;
+/// Empirical: allows for a mesh on which the error does not yet fall quite fourfold.
+const SAFETY: f64 = 1.125;
 
-struct Outcome {
-    readings: Vec<Reading>,
-    route: Route,
-    seen: (f64, f64),
+pub(super) struct Trial {
+    pub answer: Answer,
+    /// The finer run's readings, where there is no exact solution.
+    refined: Vec<Reading>,
+    /// For each time, whether the data are continuous at it.
+    is_settled: Vec<bool>,
 }
 
-impl Search<'_> {
-    pub(super) fn trial(&self, mesh: &Mesh, pace: f64) -> Result<Trial, SolveError> {
-        let (problem, request) = (self.problem, self.request);
-        let operator = Operator::new(problem, mesh)?;
-        let schedule = match request.dt {
-            Some(dt) => Schedule::uniform(dt, self.end)?,
-            // At half the limit, with the reaction counted in, no mode of forward Euler even changes sign.
-            None => {
-                let limit = (self.scheme == Scheme::ForwardEuler).then(|| sharp_limit(&operator)).flatten();
-                graded_steps(
-                    &self.timeline,
-                    &operator,
-                    pace,
-                    limit.map_or(f64::INFINITY, |limit| (2.0 / limit + reaction_rate(problem)).recip()),
-                )
-            }
-        };
-        let sampling = if request.mesh.is_some() { Sampling::Nodes } else { Sampling::Averages };
-        let Outcome { readings, route, seen } =
-            self.outcome(&operator, self.scheme, &schedule, sampling, mesh)?;
+/// A time at which no data jump, with the reference for it.
+pub(super) struct Settled<'a> {
+    pub time: f64,
+    pub reference: &'a Reading,
+}
 
-        let places: Vec<Place> = mesh.places(problem).collect();
-        let mut snapshots = Vec::new();
-        for (&time, mut computed) in request.times.iter().zip(readings) {
-            let initial = (time == 0.0).then(|| self.initial_reading(&places, computed.balance));
-            let exact = match (&self.exact, &initial) {
-                (None, _) => None,
-                (Some(_), Some(initial)) => Some(initial.clone()),
-                (Some(exact), None) => {
-                    let (probes, balance) = exact.sample(time, self.probes)?;
-                    Some(Reading { nodes: exact.sample(time, &places)?.0, probes, balance })
-                }
-            };
-            // With a mesh of its own choosing, the answer at time 0 is the data themselves.
-            computed = initial.filter(|_| request.mesh.is_none()).unwrap_or(computed);
-            if time > 0.0 && self.timeline.jumps_at(time) {
-                mark_infinite_fluxes(problem, time, &mut computed.balance);
-            }
-            snapshots.push(Snapshot { time, computed, exact });
-        }
-        let refined = if self.exact.is_some() {
-            Vec::new()
-        } else {
-            let fine = Operator::new(problem, &mesh.bisected()?)?;
-            self.outcome(
-                &fine,
-                Scheme::CrankNicolson,
-                &self.finer_steps(&fine, &schedule),
-                Sampling::Averages,
-                mesh,
-            )?
-            .readings
-        };
+impl Trial {
+    /// Measures an answer, whose nodes are at `places`, and fills in its scales and errors.
+    /// `seen` bounds the values between the output times.
+    pub(super) fn measure(
+        problem: &Problem,
+        answer: Answer,
+        places: &[Place],
+        refined: Vec<Reading>,
+        is_settled: Vec<bool>,
+        seen: Interval,
+    ) -> Self {
+        let mut trial = Self { answer, refined, is_settled };
+        let references = trial.positive_times().map(|index| trial.reference(index));
+        let later = references.flat_map(|reading| reading.nodes.iter().chain(&reading.probes));
+        let initial = places.iter().map(|place| problem.initial_value(place.layer, place.offset));
+        let shown = Interval::around(later.copied().chain(initial));
+        let all = all_values(problem, shown, seen);
+        let balances: Vec<Balance> = trial.settled().map(|settled| settled.reference.balance).collect();
+        trial.answer.scales = scales(problem, shown, all, &balances);
 
-        let answer = Answer {
-            snapshots,
-            probes: self.probes.to_vec(),
-            error: 0.0,
-            flux_error: 0.0,
-            is_estimate: self.exact.is_none(),
-            scheme: self.scheme,
-            mesh: mesh.clone(),
-            warnings: Vec::new(),
-            scales: Sizes::default(),
-            content_error: 0.0,
-            switching: 0.0,
-            jump_times: request.times.iter().copied().filter(|&time| self.timeline.jumps_at(time)).collect(),
-            schedule,
-            sampling,
-            route,
-        };
-        Ok(Trial::of(self, answer, refined, &places, seen))
+        // A step across a jump in the source errs erratically, so two runs can agree by chance.
+        let longest = trial.answer.schedule.longest_step();
+        let jump = largest_jump(problem, trial.answer.end_time, longest, all);
+        trial.answer.switching = longest * jump / 2.0 / trial.answer.range();
+
+        let errors = trial.errors();
+        trial.answer.error = errors.value;
+        trial.answer.flux_error = errors.flux;
+        trial.answer.content_error = errors.content;
+        trial
     }
 
-    /// A trial's errors in time and in space, told apart by a run with finer steps on its mesh.
-    pub(super) fn split_errors(&self, trial: &Trial) -> Result<[Errors; 2], SolveError> {
-        let Answer { mesh, schedule, sampling, .. } = &trial.answer;
-        let operator = Operator::new(self.problem, mesh)?;
-        let finer = self
-            .outcome(
-                &operator,
-                Scheme::CrankNicolson,
-                &self.finer_steps(&operator, schedule),
-                *sampling,
-                mesh,
-            )?
-            .readings;
-        let computed = |index: usize| &trial.answer.snapshots[index].computed;
-        let in_time = trial.compare(computed, |index| &finer[index], REFINEMENT_GAIN);
-        Ok([
-            Errors { values: in_time.values + trial.answer.switching, ..in_time },
-            trial.compare(|index| &finer[index], |index| trial.reference(index), trial.gain()),
-        ])
+    pub(super) fn computed(&self, index: usize) -> &Reading {
+        &self.answer.snapshots[index].computed
     }
 
-    /// A given step may ring, or pass over a pulse, and so might its half; graded steps do neither.
-    fn finer_steps(&self, operator: &Operator, schedule: &Schedule) -> Schedule {
-        match self.request.dt {
-            Some(dt) => graded_steps(&self.timeline, operator, REFERENCE_PACE, dt / 2.0),
-            None => schedule.halved(),
+    pub(super) fn reference(&self, index: usize) -> &Reading {
+        match &self.answer.snapshots[index].exact {
+            Some(exact) => exact,
+            None => &self.refined[index],
         }
     }
 
-    /// Runs `operator`, and reads it at the nodes of `mesh`, which is its own or half as fine.
-    fn outcome(
-        &self,
-        operator: &Operator,
-        scheme: Scheme,
-        schedule: &Schedule,
-        sampling: Sampling,
-        mesh: &Mesh,
-    ) -> Result<Outcome, SolveError> {
-        let run = Run::plan(operator, scheme, schedule, sampling, &self.request.times, self.request.options)?;
-        // A run whose error must be estimated is not worth starting without room for the finer one.
-        let is_followed = self.exact.is_none() && *operator.mesh() == *mesh;
-        self.request.options.check_work(self.spent.get() + run.work * if is_followed { 5.0 } else { 1.0 })?;
-        self.spent.set(self.spent.get() + run.work);
-        let mut readings = vec![None; self.request.times.len()];
-        let seen = run.visit(|index, Profile { values, balance }| {
-            let probes =
-                self.probes.iter().map(|&place| operator.mesh().interpolate(&values, place)).collect();
-            let nodes = if *operator.mesh() == *mesh { values } else { operator.mesh().coarsen(&values) };
-            readings[index] = Some(Reading { nodes, probes, balance });
-        })?;
-        Ok(Outcome {
-            readings: readings.into_iter().flatten().collect(),
-            route: run.route(),
-            seen: (seen.low, seen.high),
+    /// What a difference from the reference must be multiplied by to give the error.
+    pub(super) fn gain(&self) -> f64 {
+        if self.answer.is_estimate { REFINEMENT_GAIN * SAFETY } else { 1.0 }
+    }
+
+    pub(super) fn settled(&self) -> impl Iterator<Item = Settled<'_>> {
+        let indices = (0..self.is_settled.len()).filter(|&index| self.is_settled[index]);
+        indices.map(|index| Settled {
+            time: self.answer.snapshots[index].time,
+            reference: self.reference(index),
         })
     }
 
-    /// The initial data. A fixed end that disagrees with them draws an infinite flux.
-    fn initial_reading(&self, places: &[Place], discrete: Balance) -> Reading {
-        let problem = self.problem;
-        let read = |places: &[Place]| {
-            places.iter().map(|place| problem.initial_value(place.layer, place.offset)).collect()
-        };
-        let nodes: Vec<f64> = read(places);
-        let scale = max_abs(nodes.iter().copied());
-        let [flux_left, flux_right] =
-            [(0, 1.0, discrete.flux_left), (places.len() - 1, -1.0, discrete.flux_right)].map(
-                |(node, inward, flux)| {
-                    let jump = nodes[node]
-                        - problem.layers[places[node].layer].initial.eval(places[node].x, 0.0, 0.0);
-                    if jump.abs() > 1e-12 * scale { inward * jump * f64::INFINITY } else { flux }
-                },
-            );
-        Reading {
-            nodes,
-            probes: read(self.probes),
-            balance: Balance { flux_left, flux_right, content: initial_content(problem) },
+    /// The indices of the snapshots after time 0.
+    fn positive_times(&self) -> impl Iterator<Item = usize> {
+        (0..self.is_settled.len()).filter(|&index| self.answer.snapshots[index].time > 0.0)
+    }
+
+    /// The errors, each as a fraction of its scale.
+    pub(super) fn errors(&self) -> Sizes {
+        let mut errors =
+            self.compare(|index| self.computed(index), |index| self.reference(index), self.gain());
+        errors.value += self.answer.switching;
+        errors
+    }
+
+    /// `gain` times the largest differences between two sets of readings, each as a fraction of its scale.
+    pub(super) fn compare<'a>(
+        &self,
+        first: impl Fn(usize) -> &'a Reading,
+        second: impl Fn(usize) -> &'a Reading,
+        gain: f64,
+    ) -> Sizes {
+        let mut largest = Sizes::default();
+        for index in self.positive_times() {
+            let a = first(index);
+            let b = second(index);
+            let at_nodes = max_difference(&a.nodes, &b.nodes);
+            let at_probes = max_difference(&a.probes, &b.probes);
+            largest.value = max_abs([largest.value, at_nodes, at_probes]);
+            if self.is_settled[index] {
+                let at_left = a.balance.flux_left - b.balance.flux_left;
+                let at_right = a.balance.flux_right - b.balance.flux_right;
+                largest.flux = max_abs([largest.flux, at_left, at_right]);
+                largest.content = max_abs([largest.content, a.balance.content - b.balance.content]);
+            }
+        }
+        let relative =
+            |difference: f64, scale: f64| if difference == 0.0 { 0.0 } else { gain * difference / scale };
+        let scales = self.answer.scales;
+        Sizes {
+            value: relative(largest.value, scales.value),
+            flux: relative(largest.flux, scales.flux),
+            content: relative(largest.content, scales.content),
         }
     }
-}
-
-/// A fixed end draws an infinite flux at the instant it jumps.
-fn mark_infinite_fluxes(problem: &Problem, time: f64, balance: &mut Balance) {
-    let fluxes = [(1.0, &mut balance.flux_left), (-1.0, &mut balance.flux_right)];
-    for (end, (inward, flux)) in problem.ends.iter().zip(fluxes).filter(|(end, _)| end.is_fixed()) {
-        // A continuous end changes far less over the shorter of these two spans.
-        let [sudden, gradual] = [1e-13, 1e-9].map(|span| end.drive(time) - end.drive(time * (1.0 - span)));
-        if sudden != 0.0 && sudden.abs() > gradual.abs() / 2.0 {
-            *flux = inward * sudden * f64::INFINITY;
-        }
-    }
-}
-
-/// The profile at `time` on the nodes of `mesh`, from Crank-Nicolson with graded steps of at most
-/// `longest`, on that mesh or on one twice as fine.
-pub(crate) fn refined_profile(
-    problem: &Problem,
-    mesh: &Mesh,
-    refine_mesh: bool,
-    (time, longest): (f64, f64),
-    options: Options,
-) -> Result<Vec<f64>, SolveError> {
-    let operator = Operator::new(problem, &if refine_mesh { mesh.bisected()? } else { mesh.clone() })?;
-    let schedule = graded_steps(&Timeline::new(problem, &[time])?, &operator, REFERENCE_PACE, longest);
-    let run = Run::plan(&operator, Scheme::CrankNicolson, &schedule, Sampling::Nodes, &[time], options)?;
-    let values = run.profiles()?.swap_remove(0).values;
-    Ok(if refine_mesh { operator.mesh().coarsen(&values) } else { values })
 }

@@ -55,9 +55,10 @@ fn measure(
     let (reference, gain) = match (exact, study.refine) {
         (Some(exact), _) => (exact, 1.0),
         (None, Refine::Space) => {
-            (refined_profile(problem, mesh, true, (time, dt / 2.0), options)?, REFINEMENT_GAIN)
+            let fine = mesh.bisected()?;
+            (fine.coarsen(&refined_profile(problem, &fine, time, dt / 2.0, options)?), REFINEMENT_GAIN)
         }
-        (None, Refine::Time) => (refined_profile(problem, mesh, false, (time, dt / 32.0), options)?, 1.0),
+        (None, Refine::Time) => (refined_profile(problem, mesh, time, dt / 32.0, options)?, 1.0),
     };
     let errors: Vec<f64> =
         values.iter().zip(&reference).map(|(value, reference)| gain * (value - reference)).collect();

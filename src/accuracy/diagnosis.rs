@@ -1,0 +1,78 @@
+//! Recognises the commonest ways in which a given mesh or step goes wrong.
+
+use super::meshing::largest_second_difference;
+use super::request::Request;
+use super::trial::Trial;
+use super::warning::Warning;
+use crate::numeric::max_abs;
+use crate::problem::Problem;
+use crate::solver::{Scheme, System, sharp_limit, within_limit};
+
+/// Empirical: a bend or a swing beyond this share of the range of `u` is plain to see.
+const VISIBLE: f64 = 0.02;
+/// Derived: ringing shows as three changes in a row whose signs alternate.
+const SWINGS: usize = 3;
+
+pub(super) fn warnings(problem: &Problem, request: &Request, trial: &Trial) -> Vec<Warning> {
+    let mut warnings = Vec::new();
+    warnings.extend(step_warning(problem, request, trial));
+    warnings.extend(unresolved_front(problem, trial));
+    warnings
+}
+
+/// What a given step beyond forward Euler's limit does to the scheme in use.
+fn step_warning(problem: &Problem, request: &Request, trial: &Trial) -> Option<Warning> {
+    let dt = request.dt?;
+    let least_swing = request.tolerance.min(VISIBLE);
+    let could_show = match trial.answer.scheme {
+        Scheme::ForwardEuler => true,
+        Scheme::BackwardEuler => false,
+        // A swing is at most twice the error.
+        Scheme::CrankNicolson => 2.0 * trial.answer.error > least_swing,
+    };
+    if !could_show {
+        return None;
+    }
+    let system = System::new(problem, &trial.answer.mesh).ok()?;
+    let limit = sharp_limit(&system.operator)?;
+    if within_limit(dt, limit) {
+        return None;
+    }
+    if trial.answer.scheme == Scheme::ForwardEuler {
+        return Some(Warning::Unstable { limit });
+    }
+
+    // Ringing is strongest early on.
+    let time = trial.settled().map(|settled| settled.time).reduce(f64::min)?;
+    let first_step = ((time / dt).floor() - SWINGS as f64).max(1.0);
+    let times: Vec<f64> = (0..=SWINGS).map(|step| (first_step + step as f64) * dt).collect();
+    let profiles = system.solve(Scheme::CrankNicolson, dt, &times, request.options).ok()?;
+    let swing = |node: usize| {
+        let change = |step: usize| profiles[step + 1].values[node] - profiles[step].values[node];
+        let zigzags = change(0) * change(1) < 0.0 && change(1) * change(2) < 0.0;
+        if zigzags { change(1) } else { 0.0 }
+    };
+    let size = max_abs((0..system.mesh().node_count()).map(swing)) / trial.answer.range();
+    if size > least_swing { Some(Warning::Ringing { time, size }) } else { None }
+}
+
+/// The earliest front that is plain to see, and thinner than every interval of its layer.
+fn unresolved_front(problem: &Problem, trial: &Trial) -> Option<Warning> {
+    let mesh = &trial.answer.mesh;
+    let mut settled: Vec<_> = trial.settled().collect();
+    settled.sort_by(|a, b| a.time.total_cmp(&b.time));
+    for moment in settled {
+        for (index, layer) in problem.layers.iter().enumerate() {
+            let depth = (layer.diffusivity * moment.time).sqrt();
+            let (spacing, _) = mesh.spacing_range(index);
+            let change = match &moment.reference.nodes[mesh.range(index)] {
+                [left, right] => (right - left).abs(),
+                values => largest_second_difference(values),
+            };
+            if depth < spacing && change > VISIBLE * trial.answer.range() {
+                return Some(Warning::UnresolvedFront { time: moment.time, layer: index, depth });
+            }
+        }
+    }
+    None
+}

@@ -1,0 +1,70 @@
+//! What to solve for.
+
+use crate::limits::MAX_TIME_SPAN;
+use crate::problem::{Place, Problem, ProblemError, ProblemErrorKind, Sign};
+use crate::solver::{Mesh, Options, Scheme, SolveError, check_rows, check_times};
+
+/// Finer than a figure can show, and than most material data are known.
+const DEFAULT_TOLERANCE: f64 = 1e-4;
+
+/// What to solve for. Whatever is left as `None` is chosen; whatever is given is used as given.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Request {
+    /// The output times, in any order.
+    pub times: Vec<f64>,
+    /// Positions at which to report `u`.
+    pub probes: Vec<f64>,
+    /// The largest error to accept at any node, probe and time, as a fraction of the range of `u`.
+    pub tolerance: f64,
+    /// The time scheme.
+    pub scheme: Option<Scheme>,
+    /// The mesh.
+    pub mesh: Option<Mesh>,
+    /// The time step. Chosen steps start short and lengthen as the solution settles.
+    pub dt: Option<f64>,
+    /// The engine and the limits.
+    pub options: Options,
+}
+
+impl Request {
+    /// The solution at `times`, to the default tolerance of 1e-4.
+    pub fn at(times: impl Into<Vec<f64>>) -> Self {
+        Self {
+            times: times.into(),
+            probes: Vec::new(),
+            tolerance: DEFAULT_TOLERANCE,
+            scheme: None,
+            mesh: None,
+            dt: None,
+            options: Options::default(),
+        }
+    }
+
+    /// The last output time, or 0.
+    pub(crate) fn end_time(&self) -> f64 {
+        self.times.iter().copied().fold(0.0, f64::max)
+    }
+
+    /// Checks the request against its problem, and returns the places of the probes.
+    pub(super) fn validate(&self, problem: &Problem) -> Result<Vec<Place>, SolveError> {
+        Sign::Positive.check("tolerance", self.tolerance)?;
+        if let Some(dt) = self.dt {
+            Sign::Positive.check("dt", dt)?;
+        }
+        let last = check_times(problem, &self.times)?;
+        let is_too_early = |&time: &f64| time > 0.0 && last / time > MAX_TIME_SPAN;
+        if self.dt.is_none() && self.times.iter().any(is_too_early) {
+            let message =
+                format!("the times span more than the limit of {MAX_TIME_SPAN:e} to 1; drop the earliest");
+            return Err(ProblemError::new(ProblemErrorKind::BeyondLimit, message).into());
+        }
+        let mut probes = Vec::new();
+        for &x in &self.probes {
+            probes.extend(problem.locate(x)?);
+        }
+        let nodes = self.mesh.as_ref().map_or(0, Mesh::node_count);
+        check_rows(probes.len() + nodes, self.times.len())?;
+        Ok(probes)
+    }
+}

@@ -1,0 +1,51 @@
+//! The sizes that errors are fractions of.
+
+use super::observable::Sizes;
+use crate::exact::integrate;
+use crate::formula::Interval;
+use crate::numeric::max_abs;
+use crate::problem::{Balance, Problem};
+
+/// Empirical: the share of a faded pulse that counts as range. So little keeps the tolerance on
+/// the strict side, yet within reach.
+const FADED_SHARE: f64 = 1e-3;
+/// Empirical: a range below this share of the size of `u` is rounding.
+const ROUNDING: f64 = 1e-13;
+/// Empirical: a flux below this share of what the range of `u` would drive has all but vanished.
+pub(crate) const LEAST_FLUX_SCALE: f64 = 1e-6;
+/// Empirical: so has a content below this share of what the range of `u` would store.
+const LEAST_CONTENT_SCALE: f64 = 1e-3;
+
+/// All the values that `u` takes: those `shown` in the answer, those `seen` between its times,
+/// and the initial data between its nodes.
+pub(super) fn all_values(problem: &Problem, shown: Interval, seen: Interval) -> Interval {
+    let mut values = vec![shown.low, shown.high];
+    for layer in &problem.layers {
+        values.extend(layer.pieces.iter().map(|piece| layer.initial.at_position(piece.middle())));
+    }
+    // With constant data the steps may be skipped, and the scale must not depend on whether they are.
+    if !problem.is_linear() || !problem.is_autonomous() {
+        values.extend([seen.low, seen.high].into_iter().filter(|value| value.is_finite()));
+    }
+    Interval::around(values)
+}
+
+/// The range of `u`, the largest flux and the largest content.
+pub(super) fn scales(problem: &Problem, shown: Interval, all: Interval, balances: &[Balance]) -> Sizes {
+    let mut range = shown.width().max(FADED_SHARE * all.width());
+    // A constant solution has no range, and its errors are rounding of its size.
+    if range <= ROUNDING * shown.magnitude() {
+        range = shown.magnitude().max(f64::MIN_POSITIVE);
+    }
+
+    // Fluxes and contents that have all but vanished are not worth chasing to the last digit.
+    let resistance: f64 = problem.layers.iter().map(|layer| layer.thickness / layer.conductivity).sum();
+    let capacity = integrate(problem, |_, _| 1.0);
+    let flux = max_abs(balances.iter().flat_map(|balance| [balance.flux_left, balance.flux_right]));
+    let content = max_abs(balances.iter().map(|balance| balance.content));
+    Sizes {
+        value: range,
+        flux: flux.max(LEAST_FLUX_SCALE * range / resistance),
+        content: content.max(LEAST_CONTENT_SCALE * range * capacity),
+    }
+}
