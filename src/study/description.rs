@@ -2,46 +2,65 @@
 
 use crate::experiment::Experiment;
 use crate::formula::Formula;
-use crate::problem::{Boundary, Coupling, Signal};
+use crate::problem::{Boundary, Coupling, Problem, Side, Signal};
 use crate::table::{EndRow, LayerRow, Rows};
 use crate::text::significant;
 
+/// Enough for any number that a person typed, and too few to show its rounding.
+const DIGITS: usize = 12;
+
 pub(super) fn rows(experiment: &Experiment) -> Rows {
     let problem = &experiment.problem;
-    let written = |formula: &Formula| {
-        formula.constant().map_or_else(|| formula.to_string(), |value| significant(value, 12))
+    let mut rows = Rows::default();
+    for (index, name) in experiment.layer_names.iter().enumerate() {
+        rows.layers.push(layer_row(problem, index, name));
+    }
+    if !problem.is_solid() {
+        rows.ends.push(end_row(problem, Side::Left));
+    }
+    rows.ends.push(end_row(problem, Side::Right));
+    rows
+}
+
+fn layer_row(problem: &Problem, index: usize, name: &str) -> LayerRow {
+    let layer = &problem.layers[index];
+    let interface = problem.interfaces.get(index);
+    LayerRow {
+        layer: index + 1,
+        name: name.to_owned(),
+        start: problem.edges[index],
+        thickness: layer.thickness,
+        diffusivity: layer.diffusivity,
+        conductivity: layer.conductivity,
+        capacity: layer.capacity(),
+        decay: layer.decay,
+        initial: written(&layer.initial),
+        source: written(&layer.source),
+        transfer: interface.map(|interface| interface.transfer),
+        partition: interface.map(|interface| interface.partition),
+        volume: problem.geometry.volume(problem.edges[index], layer.thickness),
+    }
+}
+
+fn written(formula: &Formula) -> String {
+    match formula.constant() {
+        Some(value) => significant(value, DIGITS),
+        None => formula.to_string(),
+    }
+}
+
+fn end_row(problem: &Problem, side: Side) -> EndRow {
+    let boundary = &problem.ends[side];
+    let (kind, transfer) = match boundary.coupling {
+        Coupling::Fixed => ("value", None),
+        Coupling::Flux => ("flux", None),
+        Coupling::Exchange(transfer) => ("transfer", Some(transfer)),
     };
-    let layers =
-        problem.layers.iter().zip(&experiment.layer_names).enumerate().map(|(index, (layer, name))| {
-            LayerRow {
-                layer: index + 1,
-                name: name.clone(),
-                start: problem.edges[index],
-                thickness: layer.thickness,
-                diffusivity: layer.diffusivity,
-                conductivity: layer.conductivity,
-                capacity: layer.capacity(),
-                decay: layer.decay,
-                initial: written(&layer.initial),
-                source: written(&layer.source),
-                transfer: problem.interfaces.get(index).map(|interface| interface.transfer),
-                partition: problem.interfaces.get(index).map(|interface| interface.partition),
-                volume: problem.geometry.volume(problem.edges[index], layer.thickness),
-            }
-        });
-    let ends = problem.ends.iter().zip(["left", "right"]).skip(usize::from(problem.is_solid())).map(
-        |(boundary, end)| {
-            let (kind, transfer) = match boundary.coupling {
-                Coupling::Fixed => ("value", None),
-                Coupling::Flux => ("flux", None),
-                Coupling::Exchange(transfer) => ("transfer", Some(transfer)),
-            };
-            let value = boundary.signal.constant().map(|_| boundary.drive(0.0));
-            let signal = if value.is_some() { String::new() } else { drive_in_words(boundary) };
-            EndRow { end, kind, transfer, value, signal }
-        },
-    );
-    Rows { layers: layers.collect(), ends: ends.collect(), ..Rows::default() }
+    let (value, signal) = match boundary.signal.constant() {
+        Some(_) => (Some(boundary.drive(0.0)), String::new()),
+        None => (None, drive_in_words(boundary)),
+    };
+    EndRow { end: side.name(), kind, transfer, value, signal }
 }
 
 /// The value, ambient value or inflow of an end that changes. For an a, b, c end that is not `c` itself.
@@ -54,6 +73,6 @@ fn drive_in_words(boundary: &Boundary) -> String {
     if boundary.divisor == 1.0 {
         signal
     } else {
-        format!("({signal}) / {}", significant(boundary.divisor, 12))
+        format!("({signal}) / {}", significant(boundary.divisor, DIGITS))
     }
 }

@@ -5,12 +5,24 @@ use crate::solver::{Operator, Sampling, Scheme, SolveError, Stage, Stepper};
 use crate::stability::Stability;
 use crate::table::GrowthRow;
 
+/// Empirical: points on a curve, and the most curves that a figure can tell apart.
 const SAMPLES: f64 = 24.0;
-/// Node-steps to spend on one listed step size.
-const BUDGET: f64 = 2e7;
-/// Only the first step sizes are run.
 const MAX_CURVES: usize = 6;
+/// Empirical: node-steps to spend on one curve, where a step costs at least that many nodes.
+const BUDGET: f64 = 2e7;
+const STEP_OVERHEAD: usize = 100;
+/// Empirical: the decades of growth, or of decay, in which the dominant mode shows.
+const GROWTH_DECADES: f64 = 10.0;
+const DECAY_DECADES: f64 = 3.0;
+/// Empirical: a curve ends once the disturbance has grown this large.
+const LARGEST_SIZE: f64 = 1e12;
+/// Empirical: a departure below this share of the state is rounding.
+const ROUNDING: f64 = 1e-12;
+/// Squares modulo a small prime, less about their mean, are an irregular pattern of both signs.
+const PATTERN_MODULUS: f64 = 7.0;
+const PATTERN_SHIFT: f64 = 2.5;
 
+/// A curve for each of the first few step sizes.
 pub(super) fn rows(
     operator: &Operator,
     stability: &Stability,
@@ -19,52 +31,62 @@ pub(super) fn rows(
     if steps.is_empty() || operator.unknown_count() == 0 {
         return Ok(Vec::new());
     }
-    let (start, free) = (departure(operator)?, operator.problem().undriven());
-    let free = Operator::new(&free, operator.mesh())?;
-    let size = |state: &[f64]| max_abs(state.iter().copied());
+    let start = departure(operator)?;
+    let undriven = operator.problem().undriven();
+    let undriven = Operator::new(&undriven, operator.mesh())?;
     let mut rows = Vec::new();
     for &dt in steps.iter().take(MAX_CURVES) {
         let radius = stability.spectral_radius(Scheme::ForwardEuler, dt);
-        // Long enough for the dominant mode to show: ten decades of growth, or three of decay.
-        // An unstable mode may first have to wait for the disturbance to reach it, a node a step.
-        let (decades, wait) = if radius > 1.0 { (10.0, operator.unknown_count() as f64) } else { (3.0, 0.0) };
-        let wanted = (wait + decades / libm::log10(radius).abs())
-            .min(BUDGET / operator.unknown_count().max(100) as f64)
-            .max(1.0);
+        let wanted = steps_to_show(radius, operator.unknown_count());
         let stride = (wanted / SAMPLES).ceil() as u64;
         let total = (wanted / stride as f64).ceil() as u64 * stride;
 
-        let (stage, mut state) =
-            (Stage { start: 0.0, end: dt * total as f64, dt, steps: total }, start.clone());
-        let mut stepper = Stepper::new(&free, Scheme::ForwardEuler);
+        let stage = Stage { start: 0.0, end: dt * total as f64, dt, steps: total };
+        let mut stepper = Stepper::new(&undriven, Scheme::ForwardEuler);
+        let mut state = start.clone();
         for step in (0..=total).step_by(stride as usize) {
-            if size(&state) > 1e12
+            if size(&state) > LARGEST_SIZE
                 || stepper.advance(&mut state, &stage, step.saturating_sub(stride)..step).is_err()
             {
                 break;
             }
-            rows.push(GrowthRow {
-                dt,
-                step: step as usize,
-                observed: size(&state),
-                predicted: libm::pow(radius, step as f64),
-            });
+            let predicted = libm::pow(radius, step as f64);
+            rows.push(GrowthRow { dt, step: step as usize, observed: size(&state), predicted });
         }
     }
     Ok(rows)
 }
 
+/// How many steps the dominant mode takes to show, as far as the budget allows.
+fn steps_to_show(radius: f64, unknowns: usize) -> f64 {
+    let decades_per_step = libm::log10(radius).abs();
+    let wanted = if radius > 1.0 {
+        // An unstable mode may first have to wait for the disturbance to reach it, a node a step.
+        unknowns as f64 + GROWTH_DECADES / decades_per_step
+    } else {
+        DECAY_DECADES / decades_per_step
+    };
+    wanted.min(BUDGET / unknowns.max(STEP_OVERHEAD) as f64).max(1.0)
+}
+
 /// The initial state less the steady one, scaled to size 1. Where there is no such difference, an
 /// irregular pattern, which holds every mode, stands in.
 fn departure(operator: &Operator) -> Result<Vec<f64>, SolveError> {
-    let mut state = operator.initial_state(Sampling::Nodes)?;
-    let rounding = 1e-12 * max_abs(state.iter().copied());
-    let steady = operator.steady_state().unwrap_or_else(|| state.clone());
-    state.iter_mut().zip(steady).for_each(|(value, steady)| *value -= steady);
-    if max_abs(state.iter().copied()) <= rounding {
-        state.fill(0.0);
-        operator.cells.unknowns().for_each(|cell| state[cell] = (cell as f64).powi(2).rem_euclid(7.0) - 2.5);
+    let initial = operator.initial_state(Sampling::Nodes)?;
+    let mut state = vec![0.0; initial.len()];
+    if let Some(steady) = operator.steady_state() {
+        state = initial.iter().zip(steady).map(|(initial, steady)| initial - steady).collect();
     }
-    let size = max_abs(state.iter().copied()).max(f64::MIN_POSITIVE);
-    Ok(state.into_iter().map(|value| value / size).collect())
+    if size(&state) <= ROUNDING * size(&initial) {
+        state.fill(0.0);
+        for cell in operator.cells.unknowns() {
+            state[cell] = (cell as f64).powi(2).rem_euclid(PATTERN_MODULUS) - PATTERN_SHIFT;
+        }
+    }
+    let scale = size(&state).max(f64::MIN_POSITIVE);
+    Ok(state.into_iter().map(|value| value / scale).collect())
+}
+
+fn size(state: &[f64]) -> f64 {
+    max_abs(state.iter().copied())
 }

@@ -1,16 +1,27 @@
 //! The `[solution]` study: profiles, probes, balance and steady values, with the error stated.
 
-use super::{NODE_WORK, Outcome, Task, failure_at, history, reference_name};
-use crate::accuracy::{self, AccuracyError, Answer, Request};
+use super::history;
+use super::task::{NODE_WORK, Outcome, Task, failure_at, reference_name};
+use crate::accuracy::{self, AccuracyError, Answer, Request, Snapshot};
 use crate::exact::Exact;
 use crate::experiment::SolutionStudy;
-use crate::problem::{Place, Problem};
+use crate::problem::{Place, Problem, Side};
 use crate::solver::{Mesh, Operator, Options, Run, Sampling, Schedule, Scheme, SolveError, check_times};
 use crate::table::{AccuracyRow, BalanceRow, CurveRow, MeshRow, ProbeRow, ProfileRow, Rows, SteadyRow};
 use crate::text::listed;
 
-/// Intervals across the stack that make the exact profile look like a curve.
+/// Empirical: intervals across the stack that make the exact profile look like a curve.
 const CURVE_INTERVALS: f64 = 120.0;
+/// Empirical: such a curve is worth its rows if it has this many times the scheme's nodes.
+const CURVE_GAIN: f64 = 1.5;
+/// Empirical: keeps a count of intervals that is whole but for rounding from growing by one.
+const COUNT_ROUNDING: f64 = 1e-6;
+/// Empirical: the nodes of each layer that a chosen mesh is expected to have.
+const EXPECTED_NODES: usize = 100;
+/// Derived: the bisection for the decay time takes about one transform for each bit of a float.
+const STEADY_TRANSFORMS: f64 = 60.0;
+/// Empirical: times up to this share of a blow-up's are asked for again.
+const BEFORE_BLOW_UP: f64 = 0.99;
 
 pub(super) fn tasks<'a>(
     problem: &'a Problem,
@@ -18,29 +29,32 @@ pub(super) fn tasks<'a>(
     options: Options,
 ) -> Result<Vec<Task<'a>>, SolveError> {
     let request = request(study, options);
-    let times = &request.times;
-    let mut work = NODE_WORK
-        * (times.len() * request.mesh.as_ref().map_or(100 * problem.layers.len(), Mesh::node_count)) as f64;
-    if let (Some(mesh), Some(dt)) = (&request.mesh, request.dt) {
-        let (operator, schedule) =
-            (Operator::new(problem, mesh)?, Schedule::uniform(dt, check_times(problem, times)?)?);
-        work += Run::plan(
-            &operator,
-            request.scheme.unwrap_or(Scheme::CrankNicolson),
-            &schedule,
-            Sampling::Nodes,
-            times,
-            request.options,
-        )?
-        .work;
-    }
+    let work = expected_work(problem, &request)?;
     let mut tasks = vec![Task::new(&study.place, work, move || solve(problem, study, request))];
     if let Ok(exact) = Exact::new(problem) {
-        tasks.push(Task::new(&study.place, NODE_WORK * 60.0 * problem.layers.len() as f64, move || {
-            steady(&exact, study)
-        }));
+        let work = NODE_WORK * STEADY_TRANSFORMS * problem.layers.len() as f64;
+        tasks.push(Task::new(&study.place, work, move || steady(&exact, study)));
     }
     Ok(tasks)
+}
+
+/// The readings, and the steps too where they are known beforehand.
+fn expected_work(problem: &Problem, request: &Request) -> Result<f64, SolveError> {
+    let times = &request.times;
+    let nodes = match &request.mesh {
+        Some(mesh) => mesh.node_count(),
+        None => EXPECTED_NODES * problem.layers.len(),
+    };
+    let mut work = NODE_WORK * (times.len() * nodes) as f64;
+    if let Some(mesh) = &request.mesh
+        && let Some(dt) = request.dt
+    {
+        let operator = Operator::new(problem, mesh)?;
+        let schedule = Schedule::uniform(dt, check_times(problem, times)?)?;
+        let scheme = request.scheme.unwrap_or(Scheme::CrankNicolson);
+        work += Run::plan(&operator, scheme, &schedule, Sampling::Nodes, times, request.options)?.work;
+    }
+    Ok(work)
 }
 
 /// The study's request, under the options of this run.
@@ -77,7 +91,9 @@ fn solve(problem: &Problem, study: &SolutionStudy, mut request: Request) -> Resu
         match accuracy::solve(problem, &request) {
             Ok(answer) => break answer,
             Err(AccuracyError::Unmet { reason, best }) => {
-                outcome.failures.extend(study.is_binding.then(|| failure_at(&study.place, reason)));
+                if study.is_binding {
+                    outcome.failures.push(failure_at(&study.place, reason));
+                }
                 break *best;
             }
             // The times before a blow-up still have their answers.
@@ -85,7 +101,7 @@ fn solve(problem: &Problem, study: &SolutionStudy, mut request: Request) -> Resu
                 error @ (SolveError::BlowUp { time } | SolveError::NoConvergence { time }),
             )) => {
                 let before = request.times.len();
-                request.times.retain(|&earlier| earlier < 0.99 * time);
+                request.times.retain(|&earlier| earlier < BEFORE_BLOW_UP * time);
                 outcome.failures.push(failure_at(&study.place, error));
                 if request.times.is_empty() || request.times.len() == before {
                     return Ok(outcome);
@@ -106,24 +122,28 @@ fn solve(problem: &Problem, study: &SolutionStudy, mut request: Request) -> Resu
 }
 
 pub(super) fn accuracy_row(study: &SolutionStudy, request: &Request, answer: &Answer) -> AccuracyRow {
-    let free = [
-        (request.scheme.is_none(), "scheme"),
-        (request.mesh.is_none(), "mesh"),
-        (request.dt.is_none(), "steps"),
-    ];
-    let end = request.times.iter().copied().fold(0.0, f64::max);
-    let (dt_min, dt_max) = if end > 0.0 { answer.schedule.step_range() } else { (f64::NAN, f64::NAN) };
+    let mut chosen = Vec::new();
+    if request.scheme.is_none() {
+        chosen.push("scheme");
+    }
+    if request.mesh.is_none() {
+        chosen.push("mesh");
+    }
+    if request.dt.is_none() {
+        chosen.push("steps");
+    }
+    let (dt_min, dt_max) = answer.step_range().unwrap_or((f64::NAN, f64::NAN));
     AccuracyRow {
         scheme: answer.scheme.name(),
         nodes: answer.mesh.node_count(),
-        steps: answer.schedule.steps_to(end) as usize,
+        steps: answer.steps() as usize,
         dt_min,
         dt_max,
-        chosen: listed(&free.iter().filter(|part| part.0).map(|part| part.1).collect::<Vec<_>>()),
-        tolerance: study.is_binding.then_some(request.tolerance),
+        chosen: listed(&chosen),
+        tolerance: if study.is_binding { Some(request.tolerance) } else { None },
         error: answer.error,
         flux_error: answer.flux_error,
-        range: answer.scales.value,
+        range: answer.range(),
         reference: reference_name(answer.is_estimate),
         engine: answer.route.name(),
     }
@@ -131,67 +151,78 @@ pub(super) fn accuracy_row(study: &SolutionStudy, request: &Request, answer: &An
 
 fn add_readings(rows: &mut Rows, problem: &Problem, answer: &Answer) {
     let mesh = &answer.mesh;
-    let mesh_row = |layer: usize| MeshRow {
-        layer: layer + 1,
-        intervals: mesh.intervals_in(layer),
-        spacing: mesh.spacing(layer),
-    };
-    rows.mesh = (0..problem.layers.len()).map(mesh_row).collect();
+    for layer in 0..problem.layers.len() {
+        rows.mesh.push(MeshRow {
+            layer: layer + 1,
+            intervals: mesh.intervals_in(layer),
+            spacing: mesh.spacing(layer),
+        });
+    }
     rows.profiles.reserve_exact(mesh.node_count() * answer.snapshots.len());
     for snapshot in &answer.snapshots {
-        let (time, computed, exact) = (snapshot.time, &snapshot.computed, snapshot.exact.as_ref());
-        rows.profiles.extend(mesh.places(problem).zip(mesh.nodes()).enumerate().map(
-            |(index, (place, (layer, node)))| ProfileRow {
+        let &Snapshot { time, ref computed, ref exact } = snapshot;
+        for (index, (place, (layer, node))) in mesh.places(problem).zip(mesh.nodes()).enumerate() {
+            let exact = exact.as_ref().map(|exact| exact.nodes[index]);
+            rows.profiles.push(ProfileRow {
                 time,
                 layer: layer + 1,
                 node,
                 x: place.x,
                 u: computed.nodes[index],
-                exact: exact.map(|exact| exact.nodes[index]),
-            },
-        ));
-        rows.probes.extend(answer.probes.iter().enumerate().map(|(index, place)| ProbeRow {
-            time,
-            x: place.x,
-            layer: place.layer + 1,
-            u: computed.probes[index],
-            exact: exact.map(|exact| exact.probes[index]),
-        }));
-        rows.balance.push(BalanceRow {
-            time,
-            flux_left: computed.balance.flux_left,
-            flux_right: computed.balance.flux_right,
-            content: computed.balance.content,
-            flux_left_exact: exact.map(|exact| exact.balance.flux_left),
-            flux_right_exact: exact.map(|exact| exact.balance.flux_right),
-            content_exact: exact.map(|exact| exact.balance.content),
-            at_jump: (time > 0.0 && answer.jump_times.contains(&time)).then_some(true),
-        });
+                exact,
+            });
+        }
+        for (index, place) in answer.probes.iter().enumerate() {
+            let exact = exact.as_ref().map(|exact| exact.probes[index]);
+            rows.probes.push(ProbeRow {
+                time,
+                x: place.x,
+                layer: place.layer + 1,
+                u: computed.probes[index],
+                exact,
+            });
+        }
+        let is_at_jump = time > 0.0 && answer.jump_times.contains(&time);
+        rows.balance.push(balance_row(snapshot, is_at_jump));
+    }
+}
+
+fn balance_row(snapshot: &Snapshot, is_at_jump: bool) -> BalanceRow {
+    let computed = snapshot.computed.balance;
+    let exact = snapshot.exact.as_ref().map(|exact| exact.balance);
+    BalanceRow {
+        time: snapshot.time,
+        flux_left: computed.flux_left,
+        flux_right: computed.flux_right,
+        content: computed.content,
+        flux_left_exact: exact.map(|exact| exact.flux_left),
+        flux_right_exact: exact.map(|exact| exact.flux_right),
+        content_exact: exact.map(|exact| exact.content),
+        at_jump: if is_at_jump { Some(true) } else { None },
     }
 }
 
 /// The exact profiles on a finer mesh, where the scheme's own is too coarse to draw them on.
 fn exact_curves(problem: &Problem, answer: &Answer) -> Result<Vec<CurveRow>, SolveError> {
-    let length = problem.edges[problem.layers.len()] - problem.edges[0];
-    let wanted =
-        problem.layers.iter().map(|layer| (CURVE_INTERVALS * layer.thickness / length - 1e-6).ceil());
-    let counts = wanted.zip(answer.mesh.intervals()).map(|(wanted, own)| wanted.max(own as f64));
-    let mesh = Mesh::from_counts(problem, counts.collect())?;
-    if answer.is_estimate || mesh.node_count() <= 3 * answer.mesh.node_count() / 2 {
+    let length = problem.end_position(Side::Right) - problem.end_position(Side::Left);
+    let mut counts = Vec::new();
+    for (layer, own) in problem.layers.iter().zip(answer.mesh.intervals()) {
+        let wanted = (CURVE_INTERVALS * layer.thickness / length - COUNT_ROUNDING).ceil();
+        counts.push(wanted.max(own as f64));
+    }
+    let mesh = Mesh::from_counts(problem, counts)?;
+    if answer.is_estimate || mesh.node_count() as f64 <= CURVE_GAIN * answer.mesh.node_count() as f64 {
         return Ok(Vec::new());
     }
-    let exact = Exact::new(problem)?;
 
-    let (places, mut rows): (Vec<Place>, _) = (mesh.places(problem).collect(), Vec::new());
-    for time in answer.snapshots.iter().map(|snapshot| snapshot.time) {
-        let points = places.iter().zip(mesh.nodes()).zip(exact.values(time, &places)?);
-        rows.extend(points.map(|((place, (layer, node)), exact)| CurveRow {
-            time,
-            layer: layer + 1,
-            node,
-            x: place.x,
-            exact,
-        }));
+    let solution = Exact::new(problem)?;
+    let places: Vec<Place> = mesh.places(problem).collect();
+    let mut rows = Vec::new();
+    for &Snapshot { time, .. } in &answer.snapshots {
+        let values = solution.values(time, &places)?;
+        for ((place, (layer, node)), exact) in places.iter().zip(mesh.nodes()).zip(values) {
+            rows.push(CurveRow { time, layer: layer + 1, node, x: place.x, exact });
+        }
     }
     Ok(rows)
 }

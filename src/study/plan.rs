@@ -1,0 +1,97 @@
+//! Splits experiments into independent runs, and gathers their rows.
+
+use rayon::iter::{ParallelBridge, ParallelIterator};
+
+use super::task::{Outcome, Task, failure_at};
+use super::{convergence, description, solution, stability};
+use crate::experiment::Experiment;
+use crate::input::Remark;
+use crate::numeric::without_negative_zero;
+use crate::solver::{Options, SolveError};
+
+/// The runs that one experiment needs, and the ones that are refused outright.
+pub(crate) struct Plan<'a> {
+    experiment: &'a Experiment,
+    tasks: Vec<Task<'a>>,
+    pub refusals: Vec<Remark>,
+}
+
+impl<'a> Plan<'a> {
+    pub(crate) fn new(experiment: &'a Experiment, options: Options) -> Self {
+        let mut plan = Self { experiment, tasks: Vec::new(), refusals: Vec::new() };
+        let problem = &experiment.problem;
+        if let Some(study) = &experiment.solution {
+            plan.add(&study.place, solution::tasks(problem, study, options));
+        }
+        for study in &experiment.convergence {
+            plan.add(&study.place, convergence::tasks(problem, study, options));
+        }
+        if let Some(study) = &experiment.stability {
+            plan.add(&study.place, Ok(stability::tasks(problem, study)));
+        }
+        if let Err(refusal) = options.check_work(plan.work())
+            && let Some(largest) = plan.tasks.iter().max_by(|a, b| a.work.total_cmp(&b.work))
+        {
+            plan.refusals.push(failure_at(largest.place, refusal));
+            plan.tasks.clear();
+        }
+        plan
+    }
+
+    fn add(&mut self, place: &Remark, tasks: Result<Vec<Task<'a>>, SolveError>) {
+        match tasks {
+            Ok(tasks) => self.tasks.extend(tasks),
+            Err(refusal) => self.refusals.push(failure_at(place, refusal)),
+        }
+    }
+
+    pub(crate) fn runs(&self) -> usize {
+        self.tasks.len()
+    }
+
+    pub(crate) fn work(&self) -> f64 {
+        without_negative_zero(self.tasks.iter().map(|task| task.work).sum())
+    }
+}
+
+/// Where a task stands among all those of a batch.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Ticket {
+    plan: usize,
+    task: usize,
+}
+
+/// Runs every plan's tasks in parallel, the longest first, and calls `on_finish` after each.
+/// The outcomes do not depend on the number of threads.
+pub(crate) fn run_all(plans: Vec<Plan>, on_finish: impl Fn() + Sync) -> Vec<Outcome> {
+    let mut outcomes = Vec::new();
+    let mut queue = Vec::new();
+    for (plan, Plan { experiment, tasks, refusals }) in plans.into_iter().enumerate() {
+        outcomes.push(Outcome {
+            rows: description::rows(experiment),
+            failures: refusals,
+            ..Outcome::default()
+        });
+        for (index, task) in tasks.into_iter().enumerate() {
+            queue.push((Ticket { plan, task: index }, task));
+        }
+    }
+    queue.sort_by(|(_, a), (_, b)| b.work.total_cmp(&a.work));
+
+    let run = |(ticket, task): (Ticket, Task)| {
+        let outcome = task.finish();
+        on_finish();
+        (ticket, outcome)
+    };
+    let mut finished: Vec<(Ticket, Outcome)> = queue.into_iter().par_bridge().map(run).collect();
+    finished.sort_by_key(|&(ticket, _)| ticket);
+    for (ticket, part) in finished {
+        outcomes[ticket.plan].append(part);
+    }
+    for outcome in &mut outcomes {
+        convergence::fill_rates(&mut outcome.rows.convergence);
+        outcome.failures.dedup();
+        outcome.warnings.dedup();
+    }
+    outcomes
+}
