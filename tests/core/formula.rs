@@ -1,8 +1,10 @@
 //! The formula parser.
 
+use std::cell::Cell;
+
 use fastrand::Rng;
 use mlfv_report::formula::{Formula, Parameters};
-use mlfv_report::problem::{End, Layer, Problem};
+use mlfv_report::problem::{End, Layer, Part, Problem};
 use mlfv_report::solver::{Mesh, Options, Scheme, System};
 
 use crate::stack::{for_seeds, formula};
@@ -92,14 +94,28 @@ fn random_text_is_read_or_refused_with_a_reason() {
         "x", "1", "0", ".5", "e9", "(", ")", ",", "+", "-", "*", "/", "^", "<", "=", "if(", "tan(", "abs(",
         "exp(", "é", "\0", " ",
     ];
+    let solved = Cell::new(0);
     for_seeds(20_000, |rng| {
         let text: String = (0..rng.usize(..10)).map(|_| parts[rng.usize(..parts.len())]).collect();
-        let outcome = text.parse::<Formula>().map_err(|error| error.to_string()).and_then(|initial| {
-            let stack = Problem::builder().layer(Layer::new(1.0, 1.0).initial(initial));
-            stack.left(End::flux(0.0)).right(End::flux(0.0)).build().map_err(|error| error.to_string())
-        });
-        assert!(outcome.err().is_none_or(|reason| reason.len() > 10));
+        let initial = match text.parse::<Formula>() {
+            Ok(initial) => initial,
+            Err(error) => return assert!(text.is_char_boundary(error.position()), "{text}: {error:?}"),
+        };
+        assert_eq!(text.matches('(').count(), text.matches(')').count(), "{text}");
+        assert!(!text.contains(['é', '\0']), "{text}");
+        let stack = Problem::builder().layer(Layer::new(1.0, 1.0).initial(initial.clone()));
+        match stack.left(End::flux(0.0)).right(End::flux(0.0)).build() {
+            Ok(_) => {
+                assert!([0.0, 0.3, 1.0].iter().all(|&x| initial.eval(x, 0.0, 0.0).is_finite()), "{text}");
+                solved.set(solved.get() + 1);
+            }
+            Err(error) => {
+                assert_eq!(error.part(), Part::Layer(0), "{text}");
+                assert!(error.to_string().contains("`initial`"), "{text}: {error}");
+            }
+        }
     });
+    assert!((500..5000).contains(&solved.get()), "{} were read", solved.get());
 }
 
 #[test]

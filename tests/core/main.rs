@@ -3,9 +3,12 @@
 #![expect(clippy::disallowed_methods, reason = "the system's maths library is an independent reference")]
 
 mod accuracy;
+mod cost;
 mod engines;
+mod errors;
 mod exact;
 mod formula;
+mod mesh;
 mod reactions;
 mod released;
 mod scheme;

@@ -5,7 +5,7 @@ use mlfv_report::stability::{NodeKind, Stability};
 use nalgebra::DMatrix;
 
 use crate::scheme::stepping;
-use crate::stack::{Stack, assert_close, for_seeds, max_difference};
+use crate::stack::{Slice, Stack, assert_close, for_seeds, max_difference};
 
 fn dense_eigenvalues(system: &System) -> Vec<f64> {
     let rows: Vec<_> = system.rows().collect();
@@ -32,10 +32,15 @@ fn eigenvalues_are_negative_and_agree_with_a_dense_solver() {
         assert!(max_difference(&ours, &dense) < -1e-12 * dense[dense.len() - 1]);
 
         let stability = Stability::of(&system);
-        assert!(
-            stability.dt_sufficient <= stability.dt_sharp
-                && stability.dt_sufficient <= stability.dt_classical
-        );
+        assert_close(stability.dt_sharp, -2.0 / dense[dense.len() - 1], 1e-10);
+        // The classical limit and Gershgorin's, worked out afresh from the stack and from the rows.
+        let classical =
+            |layer: &Slice| (layer.thickness / layer.intervals as f64).powi(2) / (2.0 * layer.diffusivity);
+        let classical = stack.layers.iter().map(classical).fold(f64::MAX, f64::min);
+        let gershgorin = system.rows().map(|row| 2.0 / (row.lower + row.upper - row.diagonal));
+        assert_close(stability.dt_classical, classical, 1e-12);
+        assert_close(stability.dt_sufficient, gershgorin.fold(classical, f64::min), 1e-12);
+        assert!(stability.dt_sufficient <= stability.dt_sharp);
         for (scheme, factor) in Scheme::ALL.into_iter().flat_map(|scheme| [(scheme, 0.3), (scheme, 40.0)]) {
             let dt = factor * stability.dt_sharp;
             let radius =
