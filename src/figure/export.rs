@@ -8,8 +8,10 @@ use resvg::usvg::{self, fontdb};
 
 use super::plot::{Drawing, font};
 
-/// Pixels to the inch in a PNG.
+/// Pixels to the inch in a PNG: what journals usually ask for.
 const RESOLUTION: f32 = 300.0;
+// Both by definition.
+const POINTS_IN_AN_INCH: f32 = 72.0;
 const METRES_IN_AN_INCH: f32 = 0.0254;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,7 +23,11 @@ pub(crate) enum ImageFormat {
 
 impl ImageFormat {
     pub(crate) fn extension(self) -> &'static str {
-        ["svg", "pdf", "png"][self as usize]
+        match self {
+            Self::Svg => "svg",
+            Self::Pdf => "pdf",
+            Self::Png => "png",
+        }
     }
 }
 
@@ -29,22 +35,25 @@ impl Drawing {
     pub(crate) fn export(&self, title: &str, format: ImageFormat) -> Result<Vec<u8>> {
         match format {
             ImageFormat::Svg => Ok(self.svg(title, &font::embedded(&self.characters)?).into_bytes()),
-            ImageFormat::Pdf => {
-                let pdf = svg2pdf::to_pdf(
-                    &self.tree()?,
-                    svg2pdf::ConversionOptions::default(),
-                    svg2pdf::PageOptions::default(),
-                );
-                pdf.map_err(|error| anyhow!("cannot make a PDF: {error}"))
-            }
-            ImageFormat::Png => {
-                let zoom = RESOLUTION / 72.0;
-                let [width, height] = [self.width, self.height].map(|points| (points as f32 * zoom) as u32);
-                let mut pixels = Pixmap::new(width, height).context("the figure has no size")?;
-                resvg::render(&self.tree()?, Transform::from_scale(zoom, zoom), &mut pixels.as_mut());
-                encode_png(&pixels)
-            }
+            ImageFormat::Pdf => self.pdf(),
+            ImageFormat::Png => self.png(),
         }
+    }
+
+    fn pdf(&self) -> Result<Vec<u8>> {
+        let conversion = svg2pdf::ConversionOptions::default();
+        let page = svg2pdf::PageOptions::default();
+        svg2pdf::to_pdf(&self.tree()?, conversion, page)
+            .map_err(|error| anyhow!("cannot make a PDF: {error}"))
+    }
+
+    fn png(&self) -> Result<Vec<u8>> {
+        let zoom = RESOLUTION / POINTS_IN_AN_INCH;
+        let width = (self.width as f32 * zoom) as u32;
+        let height = (self.height as f32 * zoom) as u32;
+        let mut pixels = Pixmap::new(width, height).context("the figure has no size")?;
+        resvg::render(&self.tree()?, Transform::from_scale(zoom, zoom), &mut pixels.as_mut());
+        encode_png(&pixels)
     }
 
     fn tree(&self) -> Result<usvg::Tree> {
@@ -53,7 +62,8 @@ impl Drawing {
             fonts.load_font_source(fontdb::Source::Binary(Arc::new(font::bytes())));
             Arc::new(fonts)
         });
-        let options = usvg::Options { fontdb: Arc::clone(&FONTS), dpi: 72.0, ..usvg::Options::default() };
+        let options =
+            usvg::Options { fontdb: Arc::clone(&FONTS), dpi: POINTS_IN_AN_INCH, ..usvg::Options::default() };
         Ok(usvg::Tree::from_str(&self.svg("", ""), &options)?)
     }
 }

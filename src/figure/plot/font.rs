@@ -8,28 +8,38 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 
 pub(crate) const FAMILY: &str = "DejaVu Sans";
 
+/// Empirical: the width in ems of a missing glyph, which a viewer draws from another font.
+const MISSING_WIDTH: f64 = 1.0;
+
 pub(crate) fn bytes() -> &'static [u8] {
     include_bytes!("../../../assets/DejaVuSans-subset.ttf")
 }
 
-/// The width of `text` at size 1. A viewer draws a missing glyph from another font, about 1 wide.
+/// The width of `text` in ems.
 pub(super) fn width(text: &str) -> f64 {
+    text.chars().map(advance).sum()
+}
+
+fn advance(character: char) -> f64 {
+    // Nearly all text is ASCII, and looking a glyph up is slow.
+    static ASCII: LazyLock<Vec<f64>> = LazyLock::new(|| ('\0'..='\x7f').map(measured_advance).collect());
+    match ASCII.get(character as usize) {
+        Some(&advance) => advance,
+        None => measured_advance(character),
+    }
+}
+
+fn measured_advance(character: char) -> f64 {
     static FACE: LazyLock<Option<ttf_parser::Face>> =
         LazyLock::new(|| ttf_parser::Face::parse(bytes(), 0).ok());
-    static ASCII: LazyLock<Vec<f64>> =
-        LazyLock::new(|| (0..128).map(|code| advance(char::from(code))).collect());
-    fn advance(character: char) -> f64 {
-        let measure = |face: &ttf_parser::Face| {
-            Some(
-                f64::from(face.glyph_hor_advance(face.glyph_index(character)?)?)
-                    / f64::from(face.units_per_em()),
-            )
-        };
-        FACE.as_ref().and_then(measure).unwrap_or(1.0)
+    if let Some(face) = FACE.as_ref()
+        && let Some(glyph) = face.glyph_index(character)
+        && let Some(advance) = face.glyph_hor_advance(glyph)
+    {
+        f64::from(advance) / f64::from(face.units_per_em())
+    } else {
+        MISSING_WIDTH
     }
-    text.chars()
-        .map(|character| ASCII.get(character as usize).copied().unwrap_or_else(|| advance(character)))
-        .sum()
 }
 
 /// A CSS rule that embeds just these characters of the font.
@@ -37,7 +47,9 @@ pub(crate) fn embedded(characters: &BTreeSet<char>) -> anyhow::Result<String> {
     static FONT: LazyLock<Option<font_subset::Font>> =
         LazyLock::new(|| font_subset::Font::opentype(bytes()).ok());
     let font = FONT.as_ref().context("the built-in font cannot be read")?;
-    let present = characters.iter().copied().filter(|&character| font.contains_char(character));
-    let data = BASE64_STANDARD.encode(font.subset(&present.chain([' ']).collect())?.to_opentype());
+    let mut wanted = characters.clone();
+    wanted.retain(|&character| font.contains_char(character));
+    wanted.insert(' ');
+    let data = BASE64_STANDARD.encode(font.subset(&wanted)?.to_opentype());
     Ok(format!("@font-face{{font-family:'{FAMILY}';src:url(data:font/ttf;base64,{data})}}"))
 }
