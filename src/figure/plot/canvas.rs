@@ -6,13 +6,18 @@ use std::fmt::Write;
 use plotters::coord::Shift;
 use plotters::prelude::{Circle, Color, DrawingArea, IntoDrawingArea, PathElement, Polygon, SVGBackend};
 
-use super::label::Label;
-use super::style::{Colour, Dash, INK, Marker, PAPER, Shape, Stroke};
-use super::{Drawing, Point};
+use super::drawing::{Drawing, SCALE};
+use super::geometry::{Point, rectangle};
+use super::label::{Label, Run};
+use super::style::{Colour, INK, Marker, PAPER, Stroke};
 use crate::markup::escape_xml;
 
-/// Plotters draws at whole coordinates, so a point is this many of them.
-pub(super) const SCALE: f64 = 20.0;
+/// Empirical: a side of plotters' page in its own units, beyond any figure, so that it clamps nothing.
+const BACKEND_SIDE: u32 = 1 << 20;
+/// Empirical: the width of an open marker's outline, in points.
+const OUTLINE_WIDTH: f64 = 0.7;
+/// Empirical: the shear that stands in for italics, about 11 degrees, as SVG writes it.
+const SLANT: &str = "-.2";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Anchor {
@@ -20,6 +25,19 @@ pub(crate) enum Anchor {
     Middle,
     End,
 }
+
+impl Anchor {
+    /// How much of a text of this width lies left of the anchor.
+    pub(super) fn width_before(self, width: f64) -> f64 {
+        match self {
+            Self::Start => 0.0,
+            Self::Middle => width / 2.0,
+            Self::End => width,
+        }
+    }
+}
+
+type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 
 #[derive(Default)]
 pub(crate) struct Canvas {
@@ -39,25 +57,23 @@ fn pixels(points: &[Point]) -> Vec<(i32, i32)> {
 
 impl Canvas {
     /// Wraps what plotters draws in a group, whose attributes carry what it has no setting for.
-    fn group(&mut self, attributes: &str, draw: impl FnOnce(&DrawingArea<SVGBackend, Shift>) -> Option<()>) {
+    fn group(&mut self, attributes: &str, draw: impl FnOnce(&Area) -> Option<()>) {
         let mut document = String::new();
         // Drawing into a string cannot fail.
-        draw(&SVGBackend::with_string(&mut document, (1 << 20, 1 << 20)).into_drawing_area());
+        draw(&SVGBackend::with_string(&mut document, (BACKEND_SIDE, BACKEND_SIDE)).into_drawing_area());
         let shapes =
             document.split_once('\n').and_then(|(_, rest)| rest.strip_suffix("</svg>\n")).unwrap_or_default();
         let shapes = shapes.replace(" opacity=\"1\"", "");
-        self.body +=
-            &if attributes.is_empty() { shapes } else { format!("<g {attributes}>\n{shapes}</g>\n") };
+        if attributes.is_empty() {
+            self.body += &shapes;
+        } else {
+            self.body += &format!("<g {attributes}>\n{shapes}</g>\n");
+        }
     }
 
     pub(crate) fn lines(&mut self, lines: &[impl AsRef<[Point]>], stroke: Stroke) {
-        let pattern: &[f64] = match stroke.dash {
-            Dash::Solid => &[],
-            Dash::Dashed => &[4.0, 2.0],
-            Dash::Dotted => &[1.0, 1.6],
-            Dash::Chain => &[5.0, 1.6, 1.0, 1.6],
-        };
-        let pattern: Vec<String> = pattern.iter().map(|&length| scaled(length).to_string()).collect();
+        let pattern: Vec<String> =
+            stroke.dash.pattern().iter().map(|&length| scaled(length).to_string()).collect();
         let attributes = if pattern.is_empty() {
             String::new()
         } else {
@@ -65,7 +81,10 @@ impl Canvas {
         };
         let style = stroke.colour.stroke_width(scaled(stroke.width) as u32);
         self.group(&attributes, |area| {
-            lines.iter().try_for_each(|line| area.draw(&PathElement::new(pixels(line.as_ref()), style)).ok())
+            for line in lines {
+                area.draw(&PathElement::new(pixels(line.as_ref()), style)).ok()?;
+            }
+            Some(())
         });
     }
 
@@ -74,61 +93,40 @@ impl Canvas {
     }
 
     pub(crate) fn markers(&mut self, centres: &[Point], marker: Marker) {
-        let corners: &[Point] = match marker.shape {
-            Shape::Circle => &[],
-            Shape::Square => &[(-0.88, -0.88), (0.88, -0.88), (0.88, 0.88), (-0.88, 0.88)],
-            Shape::Triangle => &[(0.0, -1.3), (1.2, 0.85), (-1.2, 0.85)],
-            Shape::Diamond => &[(0.0, -1.25), (1.25, 0.0), (0.0, 1.25), (-1.25, 0.0)],
-        };
-        let style = if marker.is_open {
-            marker.colour.stroke_width(scaled(0.7) as u32)
-        } else {
-            marker.colour.filled()
-        };
         self.group("", |area| {
-            centres.iter().try_for_each(|&(x, y)| {
-                let outline: Vec<Point> =
-                    corners.iter().map(|(dx, dy)| (x + dx * marker.radius, y + dy * marker.radius)).collect();
-                match (outline.first(), marker.is_open) {
-                    (None, _) => {
-                        area.draw(&Circle::new((scaled(x), scaled(y)), scaled(marker.radius), style))
-                    }
-                    (Some(_), false) => area.draw(&Polygon::new(pixels(&outline), style)),
-                    // Going once more along the first side closes the last corner.
-                    (Some(_), true) => {
-                        area.draw(&PathElement::new(pixels(&[&outline, &outline[..2]].concat()), style))
-                    }
-                }
-                .ok()
-            })
+            for &centre in centres {
+                draw_marker(area, centre, marker)?;
+            }
+            Some(())
         });
     }
 
     /// Writes a label whose baseline passes through the point. Plotters has neither scripts nor
     /// slant, and one font keeps PDF reproducible, so the runs are placed and slanted here.
     pub(crate) fn text(&mut self, (x, y): Point, label: &Label, size: f64, anchor: Anchor) {
-        let mut x = x - label.width(size) * f64::from(anchor as u8) / 2.0;
+        let mut left = x - anchor.width_before(label.width(size));
         for run in &label.0 {
-            let drop = [0.0, 0.22, -0.4][run.level as usize] * size;
-            let indent = super::font::width(&run.text[..run.text.len() - run.text.trim_start().len()])
-                * run.size(size);
-            let (left, baseline, text) = (scaled(x + indent), scaled(y + drop), run.text.trim());
-            let place = if run.italic {
-                format!("transform=\"matrix(1 0 -.2 1 {left} {baseline})\"")
-            } else {
-                format!("x=\"{left}\" y=\"{baseline}\"")
-            };
-            if !text.is_empty() {
-                let _ = writeln!(
-                    self.body,
-                    "<text {place} font-size=\"{}\">{}</text>",
-                    scaled(run.size(size)),
-                    escape_xml(text)
-                );
-            }
-            self.characters.extend(text.chars());
-            x += run.width(size);
+            self.write_run((left, y), run, size);
+            left += run.width(size);
         }
+    }
+
+    fn write_run(&mut self, (x, y): Point, run: &Run, size: f64) {
+        // SVG drops the spaces around a text, so they become part of its position.
+        let text = run.text.trim();
+        if text.is_empty() {
+            return;
+        }
+        let left = scaled(x + run.indent(size));
+        let baseline = scaled(y + run.baseline_drop(size));
+        let place = if run.italic {
+            format!("transform=\"matrix(1 0 {SLANT} 1 {left} {baseline})\"")
+        } else {
+            format!("x=\"{left}\" y=\"{baseline}\"")
+        };
+        let font_size = scaled(run.size(size));
+        let _ = writeln!(self.body, "<text {place} font-size=\"{font_size}\">{}</text>", escape_xml(text));
+        self.characters.extend(text.chars());
     }
 
     /// Writes a label upwards, centred on the point.
@@ -148,7 +146,18 @@ impl Canvas {
     }
 }
 
-/// The closed outline between two opposite corners.
-pub(crate) fn rectangle((x0, y0): Point, (x1, y1): Point) -> [Point; 5] {
-    [(x0, y0), (x1, y0), (x1, y1), (x0, y1), (x0, y0)]
+fn draw_marker(area: &Area, (x, y): Point, marker: Marker) -> Option<()> {
+    let Marker { colour, shape, is_open, radius } = marker;
+    let style = if is_open { colour.stroke_width(scaled(OUTLINE_WIDTH) as u32) } else { colour.filled() };
+    let mut outline: Vec<Point> =
+        shape.corners().iter().map(|(dx, dy)| (x + dx * radius, y + dy * radius)).collect();
+    if outline.is_empty() {
+        area.draw(&Circle::new((scaled(x), scaled(y)), scaled(radius), style)).ok()
+    } else if is_open {
+        // Going once more along the first side closes the last corner.
+        outline.extend_from_within(..2);
+        area.draw(&PathElement::new(pixels(&outline), style)).ok()
+    } else {
+        area.draw(&Polygon::new(pixels(&outline), style)).ok()
+    }
 }

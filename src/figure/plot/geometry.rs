@@ -1,91 +1,149 @@
 //! Clipping and thinning, in a panel's unit square. Plotters would clamp a line, which bends it.
 
-use super::Point;
+/// x and y.
+pub(crate) type Point = (f64, f64);
 
-fn is_finite(point: &Point) -> bool {
-    point.0.is_finite() && point.1.is_finite()
+/// Empirical: how far outside the square rounding may put a point that belongs on its edge.
+const EDGE_SLACK: f64 = 1e-9;
+/// Empirical: a squared length, far below any that shows, which keeps a closed line from dividing by zero.
+const LEAST_CHORD_SQUARED: f64 = 1e-30;
+/// Empirical: from about this many dots on, a series is easier to read with some left out.
+const MANY_DOTS: usize = 160;
+
+/// The closed outline between two opposite corners.
+pub(crate) fn rectangle((x0, y0): Point, (x1, y1): Point) -> [Point; 5] {
+    [(x0, y0), (x1, y0), (x1, y1), (x0, y1), (x0, y0)]
 }
 
-pub(super) fn is_inside(point: &Point) -> bool {
-    [point.0, point.1].iter().all(|coordinate| (-1e-9..=1.0 + 1e-9).contains(coordinate))
+pub(super) fn is_finite((x, y): Point) -> bool {
+    x.is_finite() && y.is_finite()
+}
+
+pub(super) fn is_within_unit(coordinate: f64) -> bool {
+    (-EDGE_SLACK..=1.0 + EDGE_SLACK).contains(&coordinate)
+}
+
+pub(super) fn is_inside((x, y): Point) -> bool {
+    is_within_unit(x) && is_within_unit(y)
+}
+
+fn squared_distance(from: Point, to: Point) -> f64 {
+    (to.0 - from.0).powi(2) + (to.1 - from.1).powi(2)
+}
+
+#[derive(Clone, Copy)]
+struct Segment {
+    from: Point,
+    to: Point,
+}
+
+impl Segment {
+    fn change(self) -> Point {
+        (self.to.0 - self.from.0, self.to.1 - self.from.1)
+    }
+
+    /// The point at this part of the way. The end is exact, so that the next segment joins it.
+    fn at(self, part: f64) -> Point {
+        if part == 1.0 {
+            return self.to;
+        }
+        let (dx, dy) = self.change();
+        (self.from.0 + part * dx, self.from.1 + part * dy)
+    }
+
+    /// What lies in the square, by the method of Liang and Barsky.
+    fn clipped(self) -> Option<Self> {
+        if !is_finite(self.from) || !is_finite(self.to) {
+            return None;
+        }
+        if is_inside(self.from) && is_inside(self.to) {
+            return Some(self);
+        }
+        let (dx, dy) = self.change();
+        let mut enter = 0.0_f64;
+        let mut leave = 1.0_f64;
+        for (start, change) in [(self.from.0, dx), (self.from.1, dy)] {
+            let at_low_edge = (-EDGE_SLACK - start) / change;
+            let at_high_edge = (1.0 + EDGE_SLACK - start) / change;
+            enter = enter.max(at_low_edge.min(at_high_edge));
+            leave = leave.min(at_low_edge.max(at_high_edge));
+        }
+        if enter < leave { Some(Self { from: self.at(enter), to: self.at(leave) }) } else { None }
+    }
+
+    fn squared_distance_to(self, point: Point) -> f64 {
+        let (dx, dy) = self.change();
+        let x = point.0 - self.from.0;
+        let y = point.1 - self.from.1;
+        let length_squared = (dx * dx + dy * dy).max(LEAST_CHORD_SQUARED);
+        let along = ((x * dx + y * dy) / length_squared).clamp(0.0, 1.0);
+        squared_distance((along * dx, along * dy), (x, y))
+    }
 }
 
 /// The parts of a line that lie in the square. It also breaks at any point that is not finite.
 pub(super) fn clipped_line(points: &[Point]) -> Vec<Vec<Point>> {
     let mut parts: Vec<Vec<Point>> = Vec::new();
-    for (from, to) in points.windows(2).filter_map(|pair| clipped_segment(pair[0], pair[1])) {
-        match parts.last_mut().filter(|part| part.last() == Some(&from)) {
-            Some(part) => part.push(to),
-            None => parts.push(vec![from, to]),
+    for pair in points.windows(2) {
+        let segment = Segment { from: pair[0], to: pair[1] };
+        let Some(Segment { from, to }) = segment.clipped() else { continue };
+        match parts.last_mut() {
+            Some(part) if part.last() == Some(&from) => part.push(to),
+            _ => parts.push(vec![from, to]),
         }
     }
     parts
 }
 
-fn clipped_segment(from: Point, to: Point) -> Option<(Point, Point)> {
-    if is_inside(&from) && is_inside(&to) {
-        return Some((from, to));
-    }
-    let (mut enter, mut leave) = (0.0_f64, 1.0_f64);
-    for (start, change) in [(from.0, to.0 - from.0), (from.1, to.1 - from.1)] {
-        let [low, high] = [-1e-9, 1.0 + 1e-9].map(|side| (side - start) / change);
-        (enter, leave) = (enter.max(low.min(high)), leave.min(low.max(high)));
-    }
-    let at = |part: f64| {
-        if part == 1.0 { to } else { (from.0 + part * (to.0 - from.0), from.1 + part * (to.1 - from.1)) }
-    };
-    (enter < leave && is_finite(&from) && is_finite(&to)).then(|| (at(enter), at(leave)))
-}
-
 /// Keeps the first, lowest, highest and last point of each run that falls in one narrow column,
 /// which draws the same picture.
 pub(super) fn thinned_line(points: Vec<Point>, columns: f64) -> Vec<Point> {
-    let runs = points.chunk_by(|a, b| (a.0 * columns).floor() == (b.0 * columns).floor());
-    let kept = runs.flat_map(|run| {
+    let column = |point: &Point| (point.0 * columns).floor();
+    let mut kept = Vec::new();
+    for run in points.chunk_by(|a, b| column(a) == column(b)) {
         let by_height = |a: &usize, b: &usize| run[*a].1.total_cmp(&run[*b].1);
         let mut picks = vec![0, run.len() - 1];
-        picks.extend((0..run.len()).min_by(by_height).into_iter().chain((0..run.len()).max_by(by_height)));
+        picks.extend((0..run.len()).min_by(by_height));
+        picks.extend((0..run.len()).max_by(by_height));
         picks.sort_unstable();
         picks.dedup();
-        picks.into_iter().map(|index| run[index])
-    });
-    kept.collect()
-}
-
-/// Drops the points of a line that lie within `tolerance` of the chord past them.
-pub(super) fn straightened(points: &[Point], tolerance: f64) -> Vec<Point> {
-    let (mut keep, mut pending) = (vec![false; points.len()], vec![(0, points.len() - 1)]);
-    while let Some((first, last)) = pending.pop() {
-        (keep[first], keep[last]) = (true, true);
-        let (from, chord) =
-            (points[first], (points[last].0 - points[first].0, points[last].1 - points[first].1));
-        let distance = |index: usize| {
-            let (dx, dy) = (points[index].0 - from.0, points[index].1 - from.1);
-            let along = ((dx * chord.0 + dy * chord.1) / (chord.0 * chord.0 + chord.1 * chord.1).max(1e-30))
-                .clamp(0.0, 1.0);
-            (dx - along * chord.0).powi(2) + (dy - along * chord.1).powi(2)
-        };
-        let farthest =
-            (first + 1..last).map(|index| (index, distance(index))).max_by(|a, b| a.1.total_cmp(&b.1));
-        if let Some((index, _)) = farthest.filter(|farthest| farthest.1 > tolerance * tolerance) {
-            pending.extend([(first, index), (index, last)]);
+        for index in picks {
+            kept.push(run[index]);
         }
     }
-    points.iter().zip(keep).filter(|pair| pair.1).map(|pair| *pair.0).collect()
+    kept
+}
+
+/// Drops the points of a line that lie within `tolerance` of the chord past them (Douglas and Peucker).
+pub(super) fn straightened(points: &[Point], tolerance: f64) -> Vec<Point> {
+    let mut keep = vec![false; points.len()];
+    let mut pending = vec![(0, points.len() - 1)];
+    while let Some((first, last)) = pending.pop() {
+        keep[first] = true;
+        keep[last] = true;
+        let chord = Segment { from: points[first], to: points[last] };
+        let distances = (first + 1..last).map(|index| (index, chord.squared_distance_to(points[index])));
+        if let Some((farthest, squared)) = distances.max_by(|(_, a), (_, b)| a.total_cmp(b))
+            && squared > tolerance * tolerance
+        {
+            pending.push((first, farthest));
+            pending.push((farthest, last));
+        }
+    }
+    (0..points.len()).filter(|&index| keep[index]).map(|index| points[index]).collect()
 }
 
 /// Keeps points, given in page units, at least `gap` apart, and widens the gap if they are still many.
 pub(super) fn spaced(points: &[Point], gap: f64) -> Vec<Point> {
-    const MOST: usize = 160;
     let mut kept: Vec<Point> = Vec::new();
     for &point in points {
-        if kept.last().is_none_or(|last| (point.0 - last.0).powi(2) + (point.1 - last.1).powi(2) >= gap * gap)
-        {
+        if kept.last().is_none_or(|&last| squared_distance(last, point) >= gap * gap) {
             kept.push(point);
         }
     }
     // An odd stride shows both sides of a zigzag.
-    kept.iter().copied().step_by((kept.len() / MOST) | 1).collect()
+    let stride = (kept.len() / MANY_DOTS) | 1;
+    kept.into_iter().step_by(stride).collect()
 }
 
 #[cfg(test)]

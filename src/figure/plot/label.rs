@@ -1,9 +1,20 @@
 //! Text with italics, subscripts and superscripts.
 
 use super::font;
+use crate::text::{clipped, significant};
 
-/// The size of a subscript or superscript against its text.
+/// Empirical: the size of a subscript or superscript, in ems of its text.
 const SCRIPT_SIZE: f64 = 0.72;
+/// Empirical: how far a subscript lies below the baseline, in ems.
+const SUBSCRIPT_DROP: f64 = 0.22;
+/// Empirical: how far a superscript lies above the baseline, in ems.
+const SUPERSCRIPT_RISE: f64 = 0.4;
+/// Empirical: the room after slanted letters, which lean into what follows, in ems.
+const ITALIC_CORRECTION: f64 = 0.05;
+/// Empirical: more characters of a user's text than any figure has room for.
+const LONGEST_TEXT: usize = 200;
+/// Derived: the significant digits that an `f64` always holds.
+pub(super) const ALL_DIGITS: usize = f64::DIGITS as usize;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) enum Level {
@@ -25,9 +36,24 @@ impl Run {
         if self.level == Level::Base { base } else { SCRIPT_SIZE * base }
     }
 
-    /// Slanted letters lean into what follows, so they get a little more room.
     pub(super) fn width(&self, base: f64) -> f64 {
-        (font::width(&self.text) + if self.italic { 0.05 } else { 0.0 }) * self.size(base)
+        let correction = if self.italic { ITALIC_CORRECTION } else { 0.0 };
+        (font::width(&self.text) + correction) * self.size(base)
+    }
+
+    /// The width of the spaces that it starts with.
+    pub(super) fn indent(&self, base: f64) -> f64 {
+        let length = self.text.len() - self.text.trim_start().len();
+        font::width(&self.text[..length]) * self.size(base)
+    }
+
+    /// How far its baseline lies below the label's.
+    pub(super) fn baseline_drop(&self, base: f64) -> f64 {
+        match self.level {
+            Level::Base => 0.0,
+            Level::Sub => SUBSCRIPT_DROP * base,
+            Level::Super => -SUPERSCRIPT_RISE * base,
+        }
     }
 }
 
@@ -37,22 +63,27 @@ pub(crate) struct Label(pub Vec<Run>);
 impl Label {
     /// From our own markup: `*italic*`, `_{sub}` and `^{super}`. Users' text never comes this way.
     pub(crate) fn markup(markup: &str) -> Self {
-        let (mut runs, mut run) = (Vec::new(), Run::default());
+        let mut runs = Vec::new();
+        let mut run = Run::default();
         let mut characters = markup.chars().peekable();
         while let Some(character) = characters.next() {
-            let (italic, level) = match character {
-                '*' => (!run.italic, run.level),
-                '_' if characters.next_if_eq(&'{').is_some() => (run.italic, Level::Sub),
-                '^' if characters.next_if_eq(&'{').is_some() => (run.italic, Level::Super),
-                '}' => (run.italic, Level::Base),
+            let mut next = Run { text: String::new(), italic: run.italic, level: run.level };
+            match character {
+                '*' => next.italic = !run.italic,
+                '_' if characters.next_if_eq(&'{').is_some() => next.level = Level::Sub,
+                '^' if characters.next_if_eq(&'{').is_some() => next.level = Level::Super,
+                '}' => next.level = Level::Base,
                 _ => {
                     run.text.push(character);
                     continue;
                 }
-            };
-            runs.push(std::mem::replace(&mut run, Run { text: String::new(), italic, level }));
+            }
+            runs.push(run);
+            run = next;
         }
-        Self(runs.into_iter().chain([run]).filter(|run| !run.text.is_empty()).collect())
+        runs.push(run);
+        runs.retain(|run| !run.text.is_empty());
+        Self(runs)
     }
 
     pub(crate) fn then_markup(mut self, markup: &str) -> Self {
@@ -62,9 +93,9 @@ impl Label {
 
     /// Adds text that is shown exactly as it is.
     pub(crate) fn then_text(mut self, text: &str) -> Self {
-        self.0.extend(
-            (!text.is_empty()).then(|| Run { text: crate::text::clipped(text, 200), ..Run::default() }),
-        );
+        if !text.is_empty() {
+            self.0.push(Run { text: clipped(text, LONGEST_TEXT), ..Run::default() });
+        }
         self
     }
 
@@ -76,10 +107,13 @@ impl Label {
     pub(crate) fn fitted(&self, size: f64, room: f64) -> Self {
         let mut label = self.clone();
         if self.width(size) > room {
-            while label.width(size) > room - size
-                && label.0.last_mut().is_some_and(|run| run.text.pop().is_some())
-            {
-                label.0.pop_if(|run| run.text.is_empty());
+            // The ellipsis is one em wide.
+            while label.width(size) > room - size {
+                let Some(last) = label.0.last_mut() else { break };
+                last.text.pop();
+                if last.text.is_empty() {
+                    label.0.pop();
+                }
             }
             label = label.then_text("…");
         }
@@ -89,7 +123,7 @@ impl Label {
 
 /// A number as markup, to `digits` significant digits, with a true minus and a power of ten.
 pub(crate) fn number(value: f64, digits: usize) -> String {
-    let plain = crate::text::significant(value, digits).replace('-', "−");
+    let plain = significant(value, digits).replace('-', "−");
     match plain.split_once('e') {
         Some(("1", exponent)) => format!("10^{{{exponent}}}"),
         Some((mantissa, exponent)) => format!("{mantissa}×10^{{{exponent}}}"),
@@ -100,8 +134,23 @@ pub(crate) fn number(value: f64, digits: usize) -> String {
 /// Numbers as markup, to as few digits from `least` up as tell them apart.
 pub(crate) fn distinct_numbers(values: &[f64], least: usize) -> Vec<String> {
     let written = |digits| values.iter().map(|&value| number(value, digits)).collect::<Vec<_>>();
-    let tells_apart = |texts: &Vec<String>| {
-        (0..texts.len()).all(|i| (0..i).all(|j| texts[i] != texts[j] || values[i] == values[j]))
-    };
-    (least..15).map(written).find(tells_apart).unwrap_or_else(|| written(15))
+    for digits in least..ALL_DIGITS {
+        let texts = written(digits);
+        if tell_apart(&texts, values) {
+            return texts;
+        }
+    }
+    written(ALL_DIGITS)
+}
+
+/// Whether no two different values have the same text.
+fn tell_apart(texts: &[String], values: &[f64]) -> bool {
+    for i in 0..texts.len() {
+        for j in 0..i {
+            if texts[i] == texts[j] && values[i] != values[j] {
+                return false;
+            }
+        }
+    }
+    true
 }

@@ -2,6 +2,7 @@
 
 mod axis;
 mod canvas;
+mod drawing;
 pub(super) mod font;
 mod geometry;
 mod label;
@@ -9,48 +10,15 @@ mod legend;
 mod panel;
 pub(super) mod style;
 
-use std::collections::BTreeSet;
-
 pub(super) use axis::{Axis, Scale};
-pub(super) use canvas::{Anchor, Canvas, rectangle};
+pub(super) use canvas::{Anchor, Canvas};
+pub(crate) use drawing::Drawing;
+pub(super) use geometry::{Point, rectangle};
 pub(super) use label::{Label, distinct_numbers, number};
 pub(super) use legend::Key;
 use panel::{Frame, tick_room};
 pub(super) use panel::{Mark, Panel};
 use style::{NARROW, TEXT_SIZE, WIDE};
-
-use crate::markup::escape_xml;
-
-pub(super) type Point = (f64, f64);
-
-/// A finished figure.
-#[derive(Clone, Debug)]
-pub(crate) struct Drawing {
-    /// In points.
-    pub width: f64,
-    pub height: f64,
-    pub characters: BTreeSet<char>,
-    body: String,
-}
-
-impl Drawing {
-    /// The SVG element, with `style` as its style sheet if that is not empty.
-    pub(crate) fn svg(&self, title: &str, style: &str) -> String {
-        let Self { width, height, body, .. } = self;
-        let style = if style.is_empty() { String::new() } else { format!("<style>{style}</style>\n") };
-        format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" role=\"img\" width=\"{width}pt\" \
-             height=\"{height}pt\" viewBox=\"0 0 {} {}\" \
-             font-family=\"{}, Verdana, sans-serif\" stroke-linejoin=\"round\" \
-             text-rendering=\"geometricPrecision\">\n\
-             <title>{}</title>\n{style}{body}</svg>\n",
-            width * canvas::SCALE,
-            height * canvas::SCALE,
-            font::FAMILY,
-            escape_xml(title)
-        )
-    }
-}
 
 #[derive(Default)]
 pub(super) struct Plot {

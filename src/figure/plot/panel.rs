@@ -2,8 +2,8 @@
 
 use super::Point;
 use super::axis::{Axis, Ruler};
-use super::canvas::{Anchor, Canvas, rectangle};
-use super::geometry::{clipped_line, is_inside, spaced, straightened, thinned_line};
+use super::canvas::{Anchor, Canvas};
+use super::geometry::{clipped_line, is_inside, rectangle, spaced, straightened, thinned_line};
 use super::label::Label;
 use super::style::{Colour, Dash, GREY, GRID, INK, Marker, SMALL_SIZE, Stroke, TEXT_SIZE};
 
@@ -103,7 +103,7 @@ impl Panel {
                 let feet: Vec<Point> = positions
                     .iter()
                     .map(|&at| (x.fraction(at), from))
-                    .filter(is_inside)
+                    .filter(|&point| is_inside(point))
                     .map(|foot| frame.at(foot))
                     .collect();
                 let mut lines: Vec<_> = feet.into_iter().map(|foot| [foot, (foot.0, frame.top)]).collect();
@@ -115,8 +115,12 @@ impl Panel {
                     draw_line(canvas, frame, points.iter().map(unit).collect(), *stroke)
                 }
                 Mark::Dots(points, marker) => {
-                    let centres: Vec<Point> =
-                        points.iter().map(unit).filter(is_inside).map(|point| frame.at(point)).collect();
+                    let centres: Vec<Point> = points
+                        .iter()
+                        .map(unit)
+                        .filter(|&point| is_inside(point))
+                        .map(|point| frame.at(point))
+                        .collect();
                     canvas.markers(
                         &spaced(&centres, if centres.len() > FEW_DOTS { 5.0 * marker.radius } else { 0.2 }),
                         *marker,
@@ -143,7 +147,7 @@ impl Panel {
                     &upright(positions, 0.975),
                     Stroke { width: 0.25, ..Stroke::thin(GREY, Dash::Solid) },
                 ),
-                Mark::Note(point, offset, label, anchor) if is_inside(&unit(point)) => {
+                Mark::Note(point, offset, label, anchor) if is_inside(unit(point)) => {
                     let (at, width) = (frame.at(unit(point)), label.width(SMALL_SIZE));
                     let left = (at.0 + offset.0 - width * f64::from(*anchor as u8) / 2.0)
                         .min(frame.left + frame.width - width - 2.0)

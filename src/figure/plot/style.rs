@@ -1,14 +1,29 @@
 //! The style that all figures share. Lengths are in points.
 
-pub(crate) type Colour = plotters::style::RGBColor;
 use plotters::style::RGBColor as Rgb;
 
-/// One column of a two-column journal page, and the text width of a one-column page.
+use super::geometry::Point;
+
+pub(crate) type Colour = Rgb;
+
+/// One column of a two-column journal page: 3.5 inches.
 pub(crate) const NARROW: f64 = 252.0;
+/// The text width of a one-column page.
 pub(crate) const WIDE: f64 = 384.0;
 
+/// Empirical: the size of titles.
 pub(crate) const TEXT_SIZE: f64 = 8.5;
+/// Empirical: the size of ticks' labels, keys and notes.
 pub(crate) const SMALL_SIZE: f64 = 7.5;
+/// Derived: half the height of a digit of that size, so a baseline this far below a point centres on it.
+pub(super) const SMALL_HALF_HEIGHT: f64 = 2.7;
+
+/// Empirical: the width of a line of data.
+const LINE_WIDTH: f64 = 1.0;
+/// Empirical: the width of frames and guides.
+const THIN_WIDTH: f64 = 0.6;
+/// Empirical: the radius of a series' markers.
+const MARKER_RADIUS: f64 = 1.6;
 
 pub(crate) const INK: Colour = Rgb(0x22, 0x22, 0x22);
 pub(crate) const GREY: Colour = Rgb(0x77, 0x77, 0x77);
@@ -26,6 +41,9 @@ pub(crate) const PALE_RED: Colour = Rgb(0xf8, 0xdc, 0xc8);
 
 /// The most series that one panel tells apart.
 pub(crate) const MAX_SERIES: usize = 8;
+const SERIES_COLOURS: [Colour; MAX_SERIES] = [BLUE, VERMILION, GREEN, INK, PURPLE, ORANGE, SKY, GREY];
+const SERIES_DASHES: [Dash; 4] = [Dash::Solid, Dash::Dashed, Dash::Chain, Dash::Dotted];
+const SERIES_SHAPES: [Shape; 4] = [Shape::Circle, Shape::Square, Shape::Triangle, Shape::Diamond];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Dash {
@@ -33,6 +51,18 @@ pub(crate) enum Dash {
     Dashed,
     Dotted,
     Chain,
+}
+
+impl Dash {
+    /// Empirical: the lengths of its strokes and gaps, in turn.
+    pub(super) fn pattern(self) -> &'static [f64] {
+        match self {
+            Self::Solid => &[],
+            Self::Dashed => &[4.0, 2.0],
+            Self::Dotted => &[1.0, 1.6],
+            Self::Chain => &[5.0, 1.6, 1.0, 1.6],
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -44,11 +74,11 @@ pub(crate) struct Stroke {
 
 impl Stroke {
     pub(crate) const fn line(colour: Colour, dash: Dash) -> Self {
-        Self { colour, width: 1.0, dash }
+        Self { colour, width: LINE_WIDTH, dash }
     }
 
     pub(crate) const fn thin(colour: Colour, dash: Dash) -> Self {
-        Self { colour, width: 0.6, dash }
+        Self { colour, width: THIN_WIDTH, dash }
     }
 }
 
@@ -58,6 +88,18 @@ pub(crate) enum Shape {
     Square,
     Triangle,
     Diamond,
+}
+
+impl Shape {
+    /// Empirical: its corners in radii, such that all shapes look equally large. A circle has none.
+    pub(super) fn corners(self) -> &'static [Point] {
+        match self {
+            Self::Circle => &[],
+            Self::Square => &[(-0.88, -0.88), (0.88, -0.88), (0.88, 0.88), (-0.88, 0.88)],
+            Self::Triangle => &[(0.0, -1.3), (1.2, 0.85), (-1.2, 0.85)],
+            Self::Diamond => &[(0.0, -1.25), (1.25, 0.0), (0.0, 1.25), (-1.25, 0.0)],
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -70,8 +112,11 @@ pub(crate) struct Marker {
 
 /// Series differ in shape and dash as well as in colour, so that they survive in grey.
 pub(crate) fn series(index: usize) -> (Stroke, Marker) {
-    let colour = [BLUE, VERMILION, GREEN, INK, PURPLE, ORANGE, SKY, GREY][index % MAX_SERIES];
-    let dash = [Dash::Solid, Dash::Dashed, Dash::Chain, Dash::Dotted][index % 4];
-    let shape = [Shape::Circle, Shape::Square, Shape::Triangle, Shape::Diamond][index % 4];
-    (Stroke::line(colour, dash), Marker { colour, shape, is_open: index % MAX_SERIES >= 4, radius: 1.6 })
+    let index = index % MAX_SERIES;
+    let colour = SERIES_COLOURS[index];
+    let dash = SERIES_DASHES[index % SERIES_DASHES.len()];
+    let shape = SERIES_SHAPES[index % SERIES_SHAPES.len()];
+    // The shapes come round a second time as outlines.
+    let is_open = index >= SERIES_SHAPES.len();
+    (Stroke::line(colour, dash), Marker { colour, shape, is_open, radius: MARKER_RADIUS })
 }
