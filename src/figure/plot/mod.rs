@@ -8,9 +8,11 @@ mod geometry;
 mod label;
 mod legend;
 mod panel;
+mod scale;
 pub(super) mod style;
+mod ticks;
 
-pub(super) use axis::{Axis, Scale};
+pub(super) use axis::Axis;
 pub(super) use canvas::{Anchor, Canvas};
 pub(crate) use drawing::Drawing;
 pub(super) use geometry::{Point, rectangle};
@@ -18,6 +20,7 @@ pub(super) use label::{Label, distinct_numbers, number};
 pub(super) use legend::Key;
 use panel::{Frame, tick_room};
 pub(super) use panel::{Mark, Panel};
+pub(super) use scale::Scale;
 use style::{NARROW, TEXT_SIZE, WIDE};
 
 #[derive(Default)]

@@ -6,6 +6,7 @@ use super::canvas::{Anchor, Canvas};
 use super::geometry::{clipped_line, is_inside, rectangle, spaced, straightened, thinned_line};
 use super::label::Label;
 use super::style::{Colour, Dash, GREY, GRID, INK, Marker, SMALL_SIZE, Stroke, TEXT_SIZE};
+use super::ticks::Tick;
 
 /// Up to this many dots are all drawn, however close; more are thinned so that they stay dots.
 const FEW_DOTS: usize = 64;
@@ -70,29 +71,30 @@ impl Panel {
     pub(super) fn rulers(&self, width: f64, height: f64) -> [Ruler; 2] {
         let ruler = |room| self.x.ruler(self.data().map(|point| point.0), room);
         let has_room = |ruler: &Ruler| {
-            let fits = |pair: &[(f64, Label)]| {
-                (pair[1].0 - pair[0].0) * width
-                    > pair[0].1.width(SMALL_SIZE).max(pair[1].1.width(SMALL_SIZE)) + 6.0
+            let fits = |pair: &[Tick]| {
+                (pair[1].fraction - pair[0].fraction) * width
+                    > pair[0].label.width(SMALL_SIZE).max(pair[1].label.width(SMALL_SIZE)) + 6.0
             };
-            ruler.ticks.windows(2).all(fits)
+            ruler.ticks.labelled.windows(2).all(fits)
         };
         let x = (3..=7).rev().map(ruler).find(has_room).unwrap_or_else(|| ruler(2));
-        let half = x.span() * height / width / 2.0;
+        let half = x.view.span() * height / width / 2.0;
         let y = if self.is_true_to_shape { self.y.clone().range(-half, half) } else { self.y.clone() };
         let y = y.ruler(self.data().map(|point| point.1), (height / 18.0).max(3.0) as usize);
         [x, y]
     }
 
     pub(super) fn draw(&self, canvas: &mut Canvas, frame: Frame, [x, y]: &[Ruler; 2]) {
-        let unit = |&(at, value): &Point| (x.fraction(at), y.fraction(value));
+        let unit = |&(at, value): &Point| (x.view.fraction(at), y.view.fraction(value));
         let (areas, rest): (Vec<&Mark>, Vec<&Mark>) =
             self.marks.iter().partition(|mark| matches!(mark, Mark::Area(..)));
         if self.has_grid {
             let lines = x
                 .ticks
+                .labelled
                 .iter()
-                .map(|tick| [(tick.0, 0.0), (tick.0, 1.0)])
-                .chain(y.ticks.iter().map(|tick| [(0.0, tick.0), (1.0, tick.0)]));
+                .map(|tick| [(tick.fraction, 0.0), (tick.fraction, 1.0)])
+                .chain(y.ticks.labelled.iter().map(|tick| [(0.0, tick.fraction), (1.0, tick.fraction)]));
             canvas.lines(
                 &lines.map(|line| line.map(|point| frame.at(point))).collect::<Vec<_>>(),
                 Stroke::thin(GRID, Dash::Solid),
@@ -102,7 +104,7 @@ impl Panel {
             let upright = |positions: &[f64], from: f64| -> Vec<[Point; 2]> {
                 let feet: Vec<Point> = positions
                     .iter()
-                    .map(|&at| (x.fraction(at), from))
+                    .map(|&at| (x.view.fraction(at), from))
                     .filter(|&point| is_inside(point))
                     .map(|foot| frame.at(foot))
                     .collect();
@@ -140,7 +142,7 @@ impl Panel {
                 Mark::Horizontal(value, stroke) => draw_line(
                     canvas,
                     frame,
-                    [0.0, 1.0].map(|side| (side, y.fraction(*value))).into(),
+                    [0.0, 1.0].map(|side| (side, y.view.fraction(*value))).into(),
                     *stroke,
                 ),
                 Mark::Notches(positions) => canvas.lines(
@@ -184,25 +186,29 @@ fn draw_line(canvas: &mut Canvas, frame: Frame, points: Vec<Point>, stroke: Stro
 
 /// The room that a vertical axis's tick labels need.
 pub(super) fn tick_room(ruler: &Ruler) -> f64 {
-    ruler.ticks.iter().map(|tick| tick.1.width(SMALL_SIZE)).fold(0.0, f64::max) + 5.0
+    ruler.ticks.labelled.iter().map(|tick| tick.label.width(SMALL_SIZE)).fold(0.0, f64::max) + 5.0
 }
 
 fn draw_axes(canvas: &mut Canvas, frame: Frame, x: &Ruler, y: &Ruler) {
     let (bottom_left, top_right) = (frame.at((0.0, 0.0)), frame.at((1.0, 1.0)));
     let mut strokes = vec![rectangle(bottom_left, top_right).to_vec()];
     for (ruler, is_vertical) in [(x, false), (y, true)] {
-        let ticks =
-            ruler.ticks.iter().map(|tick| (tick.0, 3.0)).chain(ruler.minor_ticks.iter().map(|&at| (at, 1.6)));
+        let ticks = ruler
+            .ticks
+            .labelled
+            .iter()
+            .map(|tick| (tick.fraction, 3.0))
+            .chain(ruler.ticks.minor.iter().map(|&at| (at, 1.6)));
         strokes.extend(ticks.map(|(at, length)| {
             let (x, y) = frame.at(if is_vertical { (0.0, at) } else { (at, 0.0) });
             vec![(x, y), if is_vertical { (x - length, y) } else { (x, y + length) }]
         }));
     }
     canvas.lines(&strokes, Stroke::thin(INK, Dash::Solid));
-    for (at, label) in &x.ticks {
+    for Tick { fraction: at, label } in &x.ticks.labelled {
         canvas.text((frame.at((*at, 0.0)).0, bottom_left.1 + 12.0), label, SMALL_SIZE, Anchor::Middle);
     }
-    for (at, label) in &y.ticks {
+    for Tick { fraction: at, label } in &y.ticks.labelled {
         canvas.text((frame.left - 5.0, frame.at((0.0, *at)).1 + 2.7), label, SMALL_SIZE, Anchor::End);
     }
     let centre = frame.at((0.5, 0.5));
