@@ -33,6 +33,7 @@ impl ImageFormat {
 
 impl Drawing {
     pub(crate) fn export(&self, title: &str, format: ImageFormat) -> Result<Vec<u8>> {
+        self.check_complete()?;
         match format {
             ImageFormat::Svg => Ok(self.svg(title, &font::embedded(&self.characters)?).into_bytes()),
             ImageFormat::Pdf => self.pdf(),

@@ -26,6 +26,7 @@ pub(crate) use summary::Summary;
 
 use crate::archive::{Format, Manifest, OutputFile};
 use crate::batch::{Batch, Inputs};
+use crate::figure::Drawing;
 use crate::input::Remark;
 
 pub(crate) struct Report {
@@ -77,6 +78,7 @@ fn render_report(batch: &Arc<Batch>, inputs: &Inputs, manifest: &Manifest) -> Re
         return Ok(Report { files: Vec::new(), summary, notebook_fault, notebook_warnings });
     }
 
+    Drawing::check_backend()?;
     let claims = tables::Claims::new(&batch.results.findings);
     let exhibits = notebook
         .blocks

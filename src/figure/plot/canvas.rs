@@ -3,17 +3,16 @@
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use plotters::coord::Shift;
-use plotters::prelude::{Circle, Color, DrawingArea, IntoDrawingArea, PathElement, Polygon, SVGBackend};
+use anyhow::Result;
+use plotters::prelude::{Circle, Color, PathElement, Polygon};
 
+use super::backend::{self, Area};
 use super::drawing::{Drawing, SCALE};
 use super::geometry::{Point, rectangle};
 use super::label::{Label, Run};
 use super::style::{Colour, INK, Marker, PAPER, Stroke};
 use crate::markup::escape_xml;
 
-/// Empirical: a side of plotters' page in its own units, beyond any figure, so that it clamps nothing.
-const BACKEND_SIDE: u32 = 1 << 20;
 /// Empirical: the width of an open marker's outline, in points.
 const OUTLINE_WIDTH: f64 = 0.7;
 /// Empirical: the shear that stands in for italics, about 11 degrees, as SVG writes it.
@@ -37,12 +36,12 @@ impl Anchor {
     }
 }
 
-type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
-
 #[derive(Default)]
 pub(crate) struct Canvas {
     body: String,
     characters: BTreeSet<char>,
+    /// Why a shape is missing. The drawing reports it, so that no call here need return an error.
+    fault: Option<String>,
 }
 
 fn scaled(length: f64) -> i32 {
@@ -57,13 +56,14 @@ fn pixels(points: &[Point]) -> Vec<(i32, i32)> {
 
 impl Canvas {
     /// Wraps what plotters draws in a group, whose attributes carry what it has no setting for.
-    fn group(&mut self, attributes: &str, draw: impl FnOnce(&Area) -> Option<()>) {
-        let mut document = String::new();
-        // Drawing into a string cannot fail.
-        draw(&SVGBackend::with_string(&mut document, (BACKEND_SIDE, BACKEND_SIDE)).into_drawing_area());
-        let shapes =
-            document.split_once('\n').and_then(|(_, rest)| rest.strip_suffix("</svg>\n")).unwrap_or_default();
-        let shapes = shapes.replace(" opacity=\"1\"", "");
+    fn group(&mut self, attributes: &str, draw: impl FnOnce(&Area) -> Result<()>) {
+        let shapes = match backend::shapes(draw) {
+            Ok(shapes) => shapes,
+            Err(error) => {
+                self.fault = Some(error.to_string());
+                return;
+            }
+        };
         if attributes.is_empty() {
             self.body += &shapes;
         } else {
@@ -82,14 +82,14 @@ impl Canvas {
         let style = stroke.colour.stroke_width(scaled(stroke.width) as u32);
         self.group(&attributes, |area| {
             for line in lines {
-                area.draw(&PathElement::new(pixels(line.as_ref()), style)).ok()?;
+                area.draw(&PathElement::new(pixels(line.as_ref()), style))?;
             }
-            Some(())
+            Ok(())
         });
     }
 
     pub(crate) fn fill(&mut self, outline: &[Point], colour: Colour) {
-        self.group("", |area| area.draw(&Polygon::new(pixels(outline), colour.filled())).ok());
+        self.group("", |area| Ok(area.draw(&Polygon::new(pixels(outline), colour.filled()))?));
     }
 
     pub(crate) fn markers(&mut self, centres: &[Point], marker: Marker) {
@@ -97,7 +97,7 @@ impl Canvas {
             for &centre in centres {
                 draw_marker(area, centre, marker)?;
             }
-            Some(())
+            Ok(())
         });
     }
 
@@ -142,22 +142,41 @@ impl Canvas {
         page.fill(&rectangle((0.0, 0.0), (width, height)), PAPER);
         let ink = format!("#{:02X}{:02X}{:02X}", INK.0, INK.1, INK.2);
         let body = format!("{}<g fill=\"{ink}\">\n{}</g>\n", page.body, self.body);
-        Drawing { width, height, body, characters: self.characters }
+        Drawing { width, height, body, characters: self.characters, fault: self.fault.or(page.fault) }
     }
 }
 
-fn draw_marker(area: &Area, (x, y): Point, marker: Marker) -> Option<()> {
+fn draw_marker(area: &Area, (x, y): Point, marker: Marker) -> Result<()> {
     let Marker { colour, shape, is_open, radius } = marker;
     let style = if is_open { colour.stroke_width(scaled(OUTLINE_WIDTH) as u32) } else { colour.filled() };
     let mut outline: Vec<Point> =
         shape.corners().iter().map(|(dx, dy)| (x + dx * radius, y + dy * radius)).collect();
     if outline.is_empty() {
-        area.draw(&Circle::new((scaled(x), scaled(y)), scaled(radius), style)).ok()
+        area.draw(&Circle::new((scaled(x), scaled(y)), scaled(radius), style))?;
     } else if is_open {
         // Going once more along the first side closes the last corner.
         outline.extend_from_within(..2);
-        area.draw(&PathElement::new(pixels(&outline), style)).ok()
+        area.draw(&PathElement::new(pixels(&outline), style))?;
     } else {
-        area.draw(&Polygon::new(pixels(&outline), style)).ok()
+        area.draw(&Polygon::new(pixels(&outline), style))?;
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::figure::export::ImageFormat;
+
+    #[test]
+    fn a_figure_that_lost_a_shape_is_not_exported() {
+        let mut canvas = Canvas::default();
+        canvas.group("", |_| anyhow::bail!("no shape"));
+        canvas.fill(&rectangle((0.0, 0.0), (5.0, 5.0)), INK);
+        let drawing = canvas.finish(10.0, 10.0);
+        for format in [ImageFormat::Svg, ImageFormat::Pdf, ImageFormat::Png] {
+            let error = drawing.export("", format).unwrap_err();
+            assert_eq!(error.to_string(), "cannot draw a figure: no shape");
+        }
     }
 }

@@ -2,11 +2,16 @@
 
 use std::collections::BTreeSet;
 
+use anyhow::{Context, Result, bail};
+
+use super::backend;
 use super::font::FAMILY;
 use crate::markup::escape_xml;
 
 /// Empirical: SVG units in a point. Plotters draws at whole coordinates, and these are too fine to see.
 pub(super) const SCALE: f64 = 20.0;
+
+const CANNOT_DRAW: &str = "cannot draw a figure";
 
 #[derive(Clone, Debug)]
 pub(crate) struct Drawing {
@@ -15,9 +20,24 @@ pub(crate) struct Drawing {
     pub height: f64,
     pub characters: BTreeSet<char>,
     pub(super) body: String,
+    /// Why a shape is missing from the body.
+    pub(super) fault: Option<String>,
 }
 
 impl Drawing {
+    /// Fails if plotters' shapes cannot be used at all, which `svg` has no way to say.
+    pub(crate) fn check_backend() -> Result<()> {
+        backend::shapes(|_| Ok(())).context(CANNOT_DRAW)?;
+        Ok(())
+    }
+
+    pub(in crate::figure) fn check_complete(&self) -> Result<()> {
+        if let Some(fault) = &self.fault {
+            bail!("{CANNOT_DRAW}: {fault}");
+        }
+        Ok(())
+    }
+
     /// The SVG element, with `style` as its style sheet if that is not empty.
     pub(crate) fn svg(&self, title: &str, style: &str) -> String {
         let Self { width, height, body, .. } = self;

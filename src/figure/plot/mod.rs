@@ -1,6 +1,7 @@
 //! Panels, legends and text, in the style that all figures share.
 
 mod axis;
+mod backend;
 mod canvas;
 mod drawing;
 pub(super) mod font;
