@@ -2,8 +2,18 @@
 
 use std::ops::Range;
 
-/// The most names that a message offers.
+/// Empirical: the most names that a message offers.
 const MOST_CHOICES: usize = 30;
+/// Empirical: a name is close to another with one slip in this many characters.
+const CHARACTERS_FOR_A_SLIP: usize = 3;
+/// Empirical: the most characters of a user's text that a message quotes.
+pub(crate) const LONGEST_QUOTE: usize = 60;
+/// Empirical: the significant digits of a number in a message.
+const BRIEF_DIGITS: usize = 5;
+/// Empirical: the sizes of the numbers that read better without an exponent.
+const PLAIN_SIZES: Range<f64> = 1e-3..1e7;
+/// Derived: this many significant digits tell any two `f64` apart.
+pub(crate) const EXACT_DIGITS: usize = 17;
 
 /// Each character of an exponent, with its raised form.
 const RAISED: [(char, char); 12] = [
@@ -22,21 +32,31 @@ const RAISED: [(char, char); 12] = [
 ];
 
 pub(crate) fn raised(plain: char) -> Option<char> {
-    RAISED.iter().find(|pair| pair.0 == plain).map(|pair| pair.1)
+    RAISED.into_iter().find(|&(low, _)| low == plain).map(|(_, high)| high)
 }
 
 pub(crate) fn lowered(raised: char) -> Option<char> {
-    RAISED.iter().find(|pair| pair.1 == raised).map(|pair| pair.0)
+    RAISED.into_iter().find(|&(_, high)| high == raised).map(|(low, _)| low)
 }
 
 /// "did you mean `name`?", if one of `known` is close to `given`.
 pub(crate) fn did_you_mean<'a>(given: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
     let given = given.to_lowercase();
-    let allowed = given.chars().count() / 3;
-    let near = known.into_iter().filter(|name| name.len().abs_diff(given.len()) <= 2 * allowed);
-    let distances = near.map(|name| (strsim::osa_distance(&given, &name.to_lowercase()), name));
-    let (distance, name) = distances.min_by_key(|pair| pair.0)?;
-    (distance <= allowed).then(|| format!("did you mean `{name}`?"))
+    let allowed = given.chars().count() / CHARACTERS_FOR_A_SLIP;
+    let mut closest = None;
+    let mut least_distance = allowed + 1;
+    for name in known {
+        // Measuring is slow, and a slip seldom changes the length by more than two bytes.
+        if name.len().abs_diff(given.len()) > 2 * allowed {
+            continue;
+        }
+        let distance = strsim::osa_distance(&given, &name.to_lowercase());
+        if distance < least_distance {
+            closest = Some(name);
+            least_distance = distance;
+        }
+    }
+    closest.map(|name| format!("did you mean `{name}`?"))
 }
 
 /// A number to at most `digits` significant digits, with an exponent where that is easier to read.
@@ -44,7 +64,7 @@ pub(crate) fn significant(value: f64, digits: usize) -> String {
     let rounded: f64 = format!("{value:.*e}", digits.saturating_sub(1)).parse().unwrap_or(value);
     if rounded == 0.0 {
         "0".to_owned()
-    } else if (1e-3..1e7).contains(&rounded.abs()) {
+    } else if PLAIN_SIZES.contains(&rounded.abs()) {
         rounded.to_string()
     } else {
         format!("{rounded:e}")
@@ -53,7 +73,7 @@ pub(crate) fn significant(value: f64, digits: usize) -> String {
 
 /// A number as messages show it.
 pub(crate) fn brief(value: f64) -> String {
-    significant(value, 5)
+    significant(value, BRIEF_DIGITS)
 }
 
 /// Says that `given` is no known `what`, and names the likely one or else the choices.
@@ -62,21 +82,26 @@ pub(crate) fn unknown<'a>(
     given: &str,
     known: impl IntoIterator<Item = &'a str> + Clone,
 ) -> String {
-    let remedy = did_you_mean(given, known.clone()).unwrap_or_else(|| {
-        let choices: Vec<_> = known.into_iter().collect();
-        if choices.is_empty() {
-            "there is none".into()
-        } else {
-            format!("choose from {}", listed_in_part(&choices, MOST_CHOICES))
-        }
-    });
-    format!("unknown {what} `{}`; {remedy}", clipped(given, 60))
+    let choices: Vec<&str> = known.into_iter().collect();
+    let remedy = match did_you_mean(given, choices.iter().copied()) {
+        Some(suggestion) => suggestion,
+        None if choices.is_empty() => "there is none".to_owned(),
+        None => format!("choose from {}", listed_in_part(&choices, MOST_CHOICES)),
+    };
+    format!("unknown {what} `{}`; {remedy}", clipped(given, LONGEST_QUOTE))
 }
 
 /// One line of at most `length` characters, with nothing that a terminal would act on.
 pub(crate) fn clipped(text: &str, length: usize) -> String {
-    let shown = text.chars().take(length).map(|c| if c.is_control() { ' ' } else { c });
-    shown.chain(text.chars().nth(length).map(|_| '…')).collect()
+    let mut shown = String::new();
+    for (index, character) in text.chars().enumerate() {
+        if index == length {
+            shown.push('…');
+            break;
+        }
+        shown.push(if character.is_control() { ' ' } else { character });
+    }
+    shown
 }
 
 /// "1 layer", "2 layers".
@@ -104,10 +129,12 @@ pub(crate) fn listed_in_part(items: &[impl AsRef<str>], most: usize) -> String {
 
 /// Applies replacements that are in order; one that lies within an earlier one is dropped.
 pub(crate) fn replaced(text: &str, edits: impl IntoIterator<Item = (Range<usize>, String)>) -> String {
-    let (mut result, mut done) = (String::with_capacity(text.len()), 0);
+    let mut result = String::with_capacity(text.len());
+    let mut done = 0;
     for (range, replacement) in edits {
         if range.start >= done {
-            result.extend([&text[done..range.start], &replacement]);
+            result += &text[done..range.start];
+            result += &replacement;
             done = range.end;
         }
     }

@@ -1,9 +1,18 @@
 //! Numbers as they are typeset: a true minus sign, and powers of ten as in 8.01 × 10⁻³.
 
-use crate::text::{lowered, raised};
+use crate::text::{EXACT_DIGITS, lowered, raised, significant};
 
 /// What stands for a number that does not exist.
 pub(crate) const MISSING: &str = "n/a";
+
+/// Empirical: from this size on, a number gets a power of ten even where decimals were asked for.
+const TOO_LARGE_FOR_FIXED: f64 = 1e9;
+/// Empirical: the most decimals that are written.
+const MOST_DECIMALS: usize = 20;
+/// Derived: the smallest number that so many decimals show.
+const SMALLEST_FIXED: f64 = 1e-20;
+/// Empirical: with a lower exponent, the zeros after the point are hard to count.
+const LEAST_PLAIN_EXPONENT: i32 = -3;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Notation {
@@ -20,41 +29,67 @@ pub(crate) enum Notation {
 impl Notation {
     /// The same notation, showing at least `digits` significant digits of `value`.
     pub(crate) fn with_digits(self, digits: usize, value: f64) -> Self {
+        if digits == 0 {
+            return self;
+        }
         match self {
-            _ if digits == 0 => self,
             Self::Short(own) | Self::Significant(own) => Self::Significant(own.max(digits)),
             Self::Scientific(own) => Self::Scientific(own.max(digits)),
-            Self::Fixed(own) => Self::Fixed(
-                own.max((digits as f64 - 1.0 - libm::log10(value.abs().max(1e-20)).floor()) as usize),
-            ),
+            Self::Fixed(own) => {
+                let exponent = libm::log10(value.abs().max(SMALLEST_FIXED)).floor();
+                let decimals = (digits as f64 - 1.0 - exponent) as usize;
+                Self::Fixed(own.max(decimals))
+            }
         }
     }
 
     pub(crate) fn write(self, value: f64) -> String {
-        let (Self::Short(digits)
-        | Self::Significant(digits)
-        | Self::Scientific(digits)
-        | Self::Fixed(digits)) = self;
-        let scientific = format!("{value:.*e}", digits.clamp(1, 17) - 1);
-        let exponent: i32 =
-            scientific.split_once('e').and_then(|(_, exponent)| exponent.parse().ok()).unwrap_or(0);
-        let plain = match self {
-            _ if !value.is_finite() => return MISSING.to_owned(),
-            Self::Fixed(_) if value.abs() < 1e9 => format!("{value:.*}", digits.min(20)),
-            _ if value == 0.0 => "0".to_owned(),
-            Self::Short(_) => crate::text::significant(value, digits.clamp(1, 17)),
-            Self::Significant(_) if (-3..digits.clamp(1, 17) as i32).contains(&exponent) => {
-                format!("{value:.*}", (digits.clamp(1, 17) as i32 - 1 - exponent) as usize)
-            }
-            _ => scientific,
-        };
-        match plain.split_once('e') {
+        if !value.is_finite() {
+            return MISSING.to_owned();
+        }
+        let ascii = self.write_ascii(value);
+        match ascii.split_once('e') {
             Some(("1", exponent)) if matches!(self, Self::Short(_)) => power(10, exponent),
             Some((mantissa, exponent)) => {
                 format!("{}\u{a0}×\u{a0}{}", mantissa.replace('-', "−"), power(10, exponent))
             }
-            None => plain.replace('-', "−"),
+            None => ascii.replace('-', "−"),
         }
+    }
+
+    /// A finite number as a program would write it, such as `-8.01e-3`.
+    fn write_ascii(self, value: f64) -> String {
+        match self {
+            Self::Fixed(decimals) if value.abs() < TOO_LARGE_FOR_FIXED => {
+                format!("{value:.*}", decimals.min(MOST_DECIMALS))
+            }
+            _ if value == 0.0 => "0".to_owned(),
+            Self::Short(digits) => significant(value, usable(digits)),
+            Self::Significant(digits) => with_trailing_zeros(value, usable(digits)),
+            Self::Scientific(digits) | Self::Fixed(digits) => scientific(value, usable(digits)),
+        }
+    }
+}
+
+/// The nearest count of significant digits that means something.
+fn usable(digits: usize) -> usize {
+    digits.clamp(1, EXACT_DIGITS)
+}
+
+fn scientific(value: f64, digits: usize) -> String {
+    format!("{value:.*e}", digits - 1)
+}
+
+/// Exactly `digits` significant digits, without an exponent where that is clear.
+fn with_trailing_zeros(value: f64, digits: usize) -> String {
+    // Rounding may raise the exponent, so it is read from the rounded number.
+    let rounded = scientific(value, digits);
+    let exponent: i32 = rounded.split_once('e').and_then(|(_, exponent)| exponent.parse().ok()).unwrap_or(0);
+    if (LEAST_PLAIN_EXPONENT..digits as i32).contains(&exponent) {
+        let decimals = (digits as i32 - 1 - exponent) as usize;
+        format!("{value:.decimals$}")
+    } else {
+        rounded
     }
 }
 
@@ -64,17 +99,19 @@ pub(crate) fn power(base: u8, exponent: &str) -> String {
 
 /// Rewrites each run of raised digits, which `wrap` gets as ordinary ones.
 pub(super) fn with_superscripts(text: &str, wrap: impl Fn(&str) -> String) -> String {
-    let (mut rewritten, mut run) = (String::with_capacity(text.len()), String::new());
-    for character in text.chars().map(Some).chain([None]) {
-        match character.and_then(lowered) {
-            Some(plain) => run.push(plain),
-            None => {
-                if !run.is_empty() {
-                    rewritten += &wrap(&std::mem::take(&mut run));
-                }
-                rewritten.extend(character);
-            }
+    let mut rewritten = String::with_capacity(text.len());
+    let mut characters = text.chars().peekable();
+    while let Some(character) = characters.next() {
+        let Some(first) = lowered(character) else {
+            rewritten.push(character);
+            continue;
+        };
+        let mut run = String::from(first);
+        while let Some(plain) = characters.peek().copied().and_then(lowered) {
+            run.push(plain);
+            characters.next();
         }
+        rewritten += &wrap(&run);
     }
     rewritten
 }
