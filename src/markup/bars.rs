@@ -13,8 +13,10 @@ pub(super) fn with_bars_in_maths_escaped(markdown: &str) -> Cow<'_, str> {
     for (index, line) in lines.iter().enumerate() {
         if line.trim().is_empty() {
             columns = None;
-        } else if let Some(rule) = lines.get(index + 1).filter(|next| is_rule(next)) {
-            columns = Some(cell_count(rule));
+        } else if let Some(next) = lines.get(index + 1)
+            && is_rule(next)
+        {
+            columns = Some(cell_count(next));
         }
         if columns.is_some_and(|columns| cell_count(line) > columns) {
             mended += &escape_bars(line);

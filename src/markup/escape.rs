@@ -1,9 +1,11 @@
 //! Plain text, made safe for XML and for Markdown.
 
+use super::dialect::{PLACEHOLDER_END, PLACEHOLDER_START};
+
 /// Drops what XML forbids, and the private-use characters that mark places in a notebook.
 fn is_printable(character: char) -> bool {
     let is_control = character.is_ascii_control() && character != '\n' && character != '\t';
-    !is_control && !matches!(character, '\u{e000}' | '\u{e001}' | '\u{fffe}' | '\u{ffff}')
+    !is_control && !matches!(character, PLACEHOLDER_START | PLACEHOLDER_END | '\u{fffe}' | '\u{ffff}')
 }
 
 pub(crate) fn escape_xml(text: &str) -> String {

@@ -5,8 +5,9 @@ use std::ops::Range;
 use pulldown_cmark::{Event, Tag, TagEnd};
 
 use super::bars::with_bars_in_maths_escaped;
+use super::dialect::{is_safe_link, parse};
+use super::escape::escape_markdown;
 use super::maths::to_tex;
-use super::{escape_markdown, is_safe_link, parse};
 use crate::text::replaced;
 
 /// The same text with raw HTML made inert, images made links, and maths shielded from Markdown.
@@ -31,17 +32,18 @@ struct Position {
 
 impl Position {
     fn follow(&mut self, event: &Event, start: usize) {
-        let (tag, is_start) = match event {
-            Event::Start(tag) => (tag.to_end(), true),
-            Event::End(tag) => (*tag, false),
-            _ => {
-                self.text_start.get_or_insert(start);
-                return;
-            }
-        };
+        match event {
+            Event::Start(tag) => self.cross(tag.to_end(), true, start),
+            Event::End(tag) => self.cross(*tag, false, start),
+            _ => self.note_text(start),
+        }
+    }
+
+    /// Passes the start or the end of an element.
+    fn cross(&mut self, tag: TagEnd, is_start: bool, start: usize) {
         match tag {
             TagEnd::Emphasis | TagEnd::Strong | TagEnd::Strikethrough | TagEnd::Link | TagEnd::Image => {
-                self.text_start.get_or_insert(start);
+                self.note_text(start);
             }
             TagEnd::Table => self.is_in_table = is_start,
             TagEnd::Heading(_) => {}
@@ -50,42 +52,72 @@ impl Position {
                 return;
             }
         }
-        if is_start { self.one_line_spans += 1 } else { self.one_line_spans -= 1 }
+        if is_start {
+            self.one_line_spans += 1;
+        } else {
+            self.one_line_spans -= 1;
+        }
+    }
+
+    fn note_text(&mut self, start: usize) {
+        if self.text_start.is_none() {
+            self.text_start = Some(start);
+        }
     }
 }
 
+/// New text for some bytes of the source.
+struct Edit {
+    range: Range<usize>,
+    text: String,
+}
+
 fn convert(markdown: &str, mut position: Position) -> String {
-    // An unclosed code fence or comment would swallow whatever is placed after this text.
-    let probe = format!("{markdown}\n\n---\n");
-    if markdown.contains(['`', '~', '<']) && parse(&probe).last() != Some(Event::Rule) {
+    if swallows_what_follows(markdown) {
         return escape_markdown(markdown);
     }
     let markdown = &*with_bars_in_maths_escaped(markdown);
-    let edits = parse(markdown).into_offset_iter().filter_map(|(event, range)| {
+    let mut edits = Vec::new();
+    for (event, range) in parse(markdown).into_offset_iter() {
         position.follow(&event, range.start);
-        let source = &markdown[range.clone()];
-        let replacement = match event {
-            Event::Start(Tag::HtmlBlock) | Event::InlineHtml(_) if is_one_comment(source) => String::new(),
-            Event::Start(Tag::HtmlBlock) => escape_markdown(source) + "\n",
-            Event::InlineHtml(_) => escape_markdown(source),
-            Event::Start(Tag::Link { dest_url, .. } | Tag::Image { dest_url, .. })
-                if !is_safe_link(&dest_url) =>
-            {
-                escape_markdown(source)
-            }
-            Event::Start(Tag::Image { .. }) => return Some((range.start..range.start + 1, String::new())),
-            Event::DisplayMath(maths) if position.one_line_spans == 0 => {
-                return Some(fenced_maths(markdown, range, &maths, &position));
-            }
-            Event::DisplayMath(maths) => {
-                inline_maths(markdown, &range, &format!("\\displaystyle {}", maths.trim()), &position)
-            }
-            Event::InlineMath(maths) => inline_maths(markdown, &range, &maths, &position),
-            _ => return None,
-        };
-        Some((range, replacement))
-    });
+        if let Some(Edit { range, text }) = edit_for(markdown, event, range, &position) {
+            edits.push((range, text));
+        }
+    }
     replaced(markdown, edits)
+}
+
+/// Whether a code fence or a comment is left open.
+fn swallows_what_follows(markdown: &str) -> bool {
+    let probe = format!("{markdown}\n\n---\n");
+    markdown.contains(['`', '~', '<']) && parse(&probe).last() != Some(Event::Rule)
+}
+
+fn edit_for(markdown: &str, event: Event, range: Range<usize>, position: &Position) -> Option<Edit> {
+    let source = &markdown[range.clone()];
+    let text = match event {
+        Event::Start(Tag::HtmlBlock) | Event::InlineHtml(_) if is_one_comment(source) => String::new(),
+        Event::Start(Tag::HtmlBlock) => escape_markdown(source) + "\n",
+        Event::InlineHtml(_) => escape_markdown(source),
+        Event::Start(Tag::Link { dest_url, .. } | Tag::Image { dest_url, .. })
+            if !is_safe_link(&dest_url) =>
+        {
+            escape_markdown(source)
+        }
+        Event::Start(Tag::Image { .. }) => {
+            // Without its `!`, an image is a link.
+            return Some(Edit { range: range.start..range.start + 1, text: String::new() });
+        }
+        Event::DisplayMath(maths) if position.one_line_spans == 0 => {
+            return Some(fenced_maths(markdown, range, &maths, position));
+        }
+        Event::DisplayMath(maths) => {
+            inline_maths(markdown, &range, &format!("\\displaystyle {}", maths.trim()), position)
+        }
+        Event::InlineMath(maths) => inline_maths(markdown, &range, &maths, position),
+        _ => return None,
+    };
+    Some(Edit { range, text })
 }
 
 fn is_one_comment(html: &str) -> bool {
@@ -94,19 +126,9 @@ fn is_one_comment(html: &str) -> bool {
 }
 
 /// A block of maths, indented so that it stays within its list item or quotation.
-fn fenced_maths(
-    markdown: &str,
-    range: Range<usize>,
-    maths: &str,
-    position: &Position,
-) -> (Range<usize>, String) {
-    let line_start = |offset: usize| markdown[..offset].rfind('\n').map_or(0, |newline| newline + 1);
+fn fenced_maths(markdown: &str, range: Range<usize>, maths: &str, position: &Position) -> Edit {
     let text_start = position.text_start.unwrap_or(range.start);
-    let markers = &markdown[line_start(text_start)..text_start];
-    // The text of an escaped character begins after its backslash.
-    let markers = markers.strip_suffix('\\').unwrap_or(markers);
-    let indent: String = markers.chars().map(|c| if c == '>' || c == '\t' { c } else { ' ' }).collect();
-    let new_line = format!("\n{indent}");
+    let new_line = format!("\n{}", indent_of(markdown, text_start));
 
     let tex = to_tex(maths.trim()).replace('`', "'").replace('\n', &new_line);
     let mut block = format!("```math{new_line}{tex}{new_line}```");
@@ -119,16 +141,20 @@ fn fenced_maths(
         block = new_line.clone() + &block;
     }
     let after = markdown[range.end..].trim_start_matches([' ', '\t']);
-    if !after.is_empty() && !after.starts_with('\n') {
+    // Another block of maths begins its own line.
+    if !after.is_empty() && !after.starts_with('\n') && !after.starts_with("$$") {
         replaced.end = markdown.len() - after.len();
-        // Another block of maths begins its own line.
-        if after.starts_with("$$") {
-            replaced.end = range.end;
-        } else {
-            block += &new_line;
-        }
+        block += &new_line;
     }
-    (replaced, block)
+    Edit { range: replaced, text: block }
+}
+
+/// What begins a further line of the text that starts at this offset.
+fn indent_of(markdown: &str, text_start: usize) -> String {
+    let markers = markdown[..text_start].rsplit('\n').next().unwrap_or_default();
+    // The text of an escaped character begins after its backslash.
+    let markers = markers.strip_suffix('\\').unwrap_or(markers);
+    markers.chars().map(|c| if c == '>' || c == '\t' { c } else { ' ' }).collect()
 }
 
 /// `$…$` where Markdown would leave the maths alone, and otherwise GitHub's form with backticks.
@@ -144,15 +170,22 @@ fn inline_maths(markdown: &str, range: &Range<usize>, maths: &str, position: &Po
 
 /// Whether Markdown could read any of these characters as its own.
 fn has_markdown(tex: &str) -> bool {
-    let characters: Vec<char> = tex.chars().collect();
-    characters.iter().enumerate().any(|(index, character)| {
-        let previous = index.checked_sub(1).map(|index| characters[index]);
-        let next = characters.get(index + 1).copied();
-        match character {
+    let mut previous = None;
+    let mut characters = tex.chars().peekable();
+    while let Some(character) = characters.next() {
+        let next = characters.peek().copied();
+        let is_within_word =
+            previous.is_some_and(char::is_alphanumeric) && next.is_some_and(char::is_alphanumeric);
+        let is_markdown = match character {
             '*' | '<' | '>' | '[' | ']' | '~' | '&' | '@' => true,
             '\\' => next.is_none_or(|next| next.is_ascii_punctuation()),
-            '_' => !(previous.is_some_and(char::is_alphanumeric) && next.is_some_and(char::is_alphanumeric)),
+            '_' => !is_within_word,
             _ => false,
+        };
+        if is_markdown {
+            return true;
         }
-    })
+        previous = Some(character);
+    }
+    false
 }

@@ -3,8 +3,11 @@
 use pulldown_cmark::{Event, HeadingLevel, Tag};
 use serde::Serialize;
 
-use super::parse;
+use super::dialect::parse;
 use crate::text::replaced;
+
+/// Empirical: enough of a heading's words to tell it from others, in a link that stays short.
+const WORDS_IN_AN_ID: usize = 8;
 
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Heading {
@@ -14,38 +17,41 @@ pub(crate) struct Heading {
     pub text: String,
 }
 
+/// A text with its title taken out and its headings found.
+pub(crate) struct Outlined {
+    pub text: String,
+    pub title: Option<String>,
+    pub headings: Vec<Heading>,
+}
+
 /// Takes out the first top-level heading, and puts `anchor(n)` before the nth of the second- and
-/// third-level ones. Returns the text, the title and those headings.
-pub(crate) fn with_anchors(
-    markdown: &str,
-    anchor: impl Fn(usize) -> String,
-) -> (String, Option<String>, Vec<Heading>) {
-    let (mut title, mut headings, mut edits) = (None, Vec::<Heading>::new(), Vec::new());
+/// third-level ones.
+pub(crate) fn with_anchors(markdown: &str, anchor: impl Fn(usize) -> String) -> Outlined {
+    let mut title = None;
+    let mut headings = Vec::new();
+    let mut edits = Vec::new();
     for (event, range) in parse(markdown).into_offset_iter() {
         let Event::Start(Tag::Heading { level, .. }) = event else { continue };
-        let text = markdown[range.clone()]
-            .lines()
-            .next()
-            .unwrap_or_default()
-            .trim_start_matches('#')
-            .trim()
-            .to_owned();
+        let first_line = markdown[range.clone()].lines().next().unwrap_or_default();
+        let text = first_line.trim_start_matches('#').trim().to_owned();
         if level == HeadingLevel::H1 && title.is_none() {
             title = Some(text);
             edits.push((range, String::new()));
         } else if level <= HeadingLevel::H3 {
-            let words: Vec<&str> = text
-                .split(|c: char| !c.is_ascii_alphanumeric())
-                .filter(|word| !word.is_empty())
-                .take(8)
-                .collect();
-            let mut id = format!("section-{}", words.join("-").to_lowercase());
-            if headings.iter().any(|heading| heading.id == id) {
-                id = format!("{id}--{}", headings.len());
-            }
             edits.push((range.start..range.start, anchor(headings.len())));
-            headings.push(Heading { level: (level as usize).max(2), id, text });
+            // Only the title is at the top level.
+            let level = level.max(HeadingLevel::H2) as usize;
+            let id = new_id(&text, &headings);
+            headings.push(Heading { level, id, text });
         }
     }
-    (replaced(markdown, edits), title, headings)
+    Outlined { text: replaced(markdown, edits), title, headings }
+}
+
+/// An id from a heading's first words, which none of the `earlier` headings has.
+fn new_id(text: &str, earlier: &[Heading]) -> String {
+    let words = text.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+    let words: Vec<&str> = words.take(WORDS_IN_AN_ID).collect();
+    let id = format!("section-{}", words.join("-").to_lowercase());
+    if earlier.iter().any(|heading| heading.id == id) { format!("{id}--{}", earlier.len()) } else { id }
 }

@@ -3,90 +3,12 @@
 use math_core::MathDisplay;
 use pulldown_cmark::{Event, Tag, TagEnd};
 
+use super::dialect::parse;
+use super::latex_symbols::{is_accented_letter, symbol_command, without_amsmath};
 use super::maths::{to_mathml, to_tex};
 use super::number::with_superscripts;
-use super::parse;
 use crate::text::lowered;
 
-/// Letters that LaTeX's default encoding can build.
-const ACCENTED: &str = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝ\
-    ßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿ\
-    ĆćČčĚěŁłŃńŇňŐőŒœŘřŚśŞşŠšŮůŰűŹźŻżŽž–—‘’“”…°µ§€£©";
-const SYMBOLS: &[(char, &str)] = &[
-    ('α', "\\alpha"),
-    ('β', "\\beta"),
-    ('γ', "\\gamma"),
-    ('δ', "\\delta"),
-    ('ε', "\\varepsilon"),
-    ('ζ', "\\zeta"),
-    ('η', "\\eta"),
-    ('θ', "\\theta"),
-    ('ι', "\\iota"),
-    ('κ', "\\kappa"),
-    ('λ', "\\lambda"),
-    ('μ', "\\mu"),
-    ('ν', "\\nu"),
-    ('ξ', "\\xi"),
-    ('π', "\\pi"),
-    ('ρ', "\\rho"),
-    ('σ', "\\sigma"),
-    ('τ', "\\tau"),
-    ('υ', "\\upsilon"),
-    ('φ', "\\varphi"),
-    ('χ', "\\chi"),
-    ('ψ', "\\psi"),
-    ('ω', "\\omega"),
-    ('ϵ', "\\epsilon"),
-    ('ϑ', "\\vartheta"),
-    ('ϕ', "\\phi"),
-    ('ϱ', "\\varrho"),
-    ('ς', "\\varsigma"),
-    ('ℓ', "\\ell"),
-    ('Γ', "\\Gamma"),
-    ('Δ', "\\Delta"),
-    ('Θ', "\\Theta"),
-    ('Λ', "\\Lambda"),
-    ('Ξ', "\\Xi"),
-    ('Π', "\\Pi"),
-    ('Σ', "\\Sigma"),
-    ('Φ', "\\Phi"),
-    ('Ψ', "\\Psi"),
-    ('Ω', "\\Omega"),
-    ('−', "-"),
-    ('×', "\\times"),
-    ('·', "\\cdot"),
-    ('±', "\\pm"),
-    ('∞', "\\infty"),
-    ('≤', "\\le"),
-    ('≥', "\\ge"),
-    ('≈', "\\approx"),
-    ('→', "\\to"),
-    ('≠', "\\ne"),
-    ('∼', "\\sim"),
-    ('∝', "\\propto"),
-    ('≪', "\\ll"),
-    ('≫', "\\gg"),
-    ('∈', "\\in"),
-    ('⋅', "\\cdot"),
-    ('∂', "\\partial"),
-    ('∇', "\\nabla"),
-    ('∫', "\\int"),
-    ('∑', "\\sum"),
-    ('√', "\\surd"),
-    ('‖', "\\Vert"),
-    ('′', "{}^\\prime"),
-];
-/// Commands of amsmath, and what serves for each without it.
-const STAND_INS: [(&str, &str); 8] = [
-    ("text", "textrm"),
-    ("operatorname", "mathrm"),
-    ("dfrac", "frac"),
-    ("tfrac", "frac"),
-    ("lvert", "vert"),
-    ("rvert", "vert"),
-    ("lVert", "Vert"),
-    ("rVert", "Vert"),
-];
 /// Every command that LaTeX defines with the article class, booktabs and graphicx, but for `\end…`.
 const COMMANDS: &str = include_str!("../../assets/latex-commands.txt");
 
@@ -115,11 +37,11 @@ pub(crate) fn escape_latex(text: &str) -> String {
             '\u{a0}' => escaped.push('~'),
             '₀'..='₉' => escaped += &format!("\\textsubscript{{{}}}", character as u32 - '₀' as u32),
             _ if character.is_control() => escaped.push(' '),
-            _ if character.is_ascii() || ACCENTED.contains(character) || lowered(character).is_some() => {
+            _ if character.is_ascii() || is_accented_letter(character) || lowered(character).is_some() => {
                 escaped.push(character)
             }
-            _ => match SYMBOLS.iter().find(|symbol| symbol.0 == character) {
-                Some((_, command)) => escaped += &format!("\\ensuremath{{{command}}}"),
+            _ => match symbol_command(character) {
+                Some(command) => escaped += &format!("\\ensuremath{{{command}}}"),
                 None => escaped += &format!("{{[}}U+{:04X}]", character as u32),
             },
         }
@@ -153,17 +75,18 @@ fn maths_as_latex(maths: &str) -> String {
     while let Some(character) = rest.chars().next() {
         rest = &rest[character.len_utf8()..];
         if character == '\\' {
-            let (name, after) =
-                rest.split_at(rest.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(rest.len()));
+            let name_length = rest.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(rest.len());
+            let (name, after) = rest.split_at(name_length);
             latex.push('\\');
-            latex += STAND_INS.iter().find(|pair| pair.0 == name).map_or(name, |pair| pair.1);
+            latex += without_amsmath(name);
             rest = after;
         } else if character.is_ascii() {
             latex.push(character);
+        } else if latex.ends_with(['_', '^']) {
+            // Without braces, a script would take only the symbol's first token.
+            latex += &format!("{{{}}}", symbol_in_maths(character));
         } else {
-            let is_script = latex.ends_with(['_', '^']);
-            let symbol = symbol_in_maths(character);
-            latex += &if is_script { format!("{{{symbol}}}") } else { symbol };
+            latex += &symbol_in_maths(character);
         }
     }
     latex + "$"

@@ -5,11 +5,11 @@ use std::sync::LazyLock;
 use math_core::{LatexToMathML, MathCoreConfig, MathDisplay};
 use pulldown_cmark::Event;
 
+use super::dialect::parse;
 use super::number::with_superscripts;
-use super::parse;
-use crate::text::clipped;
+use crate::text::{LONGEST_QUOTE, clipped};
 
-/// The converter recurses on nested groups, and sets no limit of its own.
+/// Empirical: the longest maths. The converter recurses on nested groups, and sets no limit of its own.
 const MOST_BYTES: usize = 2000;
 
 /// Maths in which typeset numbers have been rewritten as TeX, and comments removed.
@@ -57,8 +57,10 @@ pub(super) fn to_mathml(maths: &str, display: MathDisplay) -> Result<String, Str
         return Err(format!("it is longer than the limit of {MOST_BYTES} bytes"));
     }
     let converter = CONVERTER.as_ref().ok_or("the converter could not start")?;
-    let converted = converter.convert_with_local_state(&to_tex(maths), display);
-    converted.map(|converted| converted.mathml).map_err(|error| error.error_message())
+    match converter.convert_with_local_state(&to_tex(maths), display) {
+        Ok(converted) => Ok(converted.mathml),
+        Err(error) => Err(error.error_message()),
+    }
 }
 
 /// Maths that cannot be read.
@@ -80,7 +82,7 @@ pub(crate) fn unreadable_maths(markdown: &str) -> Vec<Unreadable> {
         if let Err(reason) = to_mathml(&maths, display) {
             let message = format!(
                 "the maths `{}` cannot be read, and is shown as it is written: {}",
-                clipped(maths.trim(), 60),
+                clipped(maths.trim(), LONGEST_QUOTE),
                 reason.trim_end_matches('.')
             );
             found.push(Unreadable { offset: range.start, maths: maths.to_string(), message });

@@ -1,49 +1,29 @@
 //! Text in HTML, Markdown and LaTeX. Rich text is held as Markdown and converted last.
 
 mod bars;
+mod dialect;
 mod escape;
 mod github;
 mod headings;
 mod html;
 mod latex;
+mod latex_symbols;
 mod maths;
 pub(crate) mod number;
 
-use pulldown_cmark::{Event, Options, Parser};
-
+pub(crate) use dialect::{PLACEHOLDER_END, PLACEHOLDER_START, to_plain};
 pub(crate) use escape::{escape_markdown, escape_xml};
 pub(crate) use github::{to_github, to_github_line};
-pub(crate) use headings::{Heading, with_anchors};
+pub(crate) use headings::{Heading, Outlined, with_anchors};
 pub(crate) use html::to_html;
 pub(crate) use latex::{escape_latex, is_latex_command, to_latex};
 pub(crate) use maths::{to_tex, unreadable_maths};
 
-fn parse(markdown: &str) -> Parser<'_> {
-    Parser::new_ext(markdown, Options::ENABLE_TABLES | Options::ENABLE_MATH | Options::ENABLE_STRIKETHROUGH)
-}
-
-/// The words of some Markdown, without its marks.
-pub(crate) fn to_plain(markdown: &str) -> String {
-    let words = parse(markdown).filter_map(|event| match event {
-        Event::Text(text)
-        | Event::Code(text)
-        | Event::InlineMath(text)
-        | Event::InlineHtml(text)
-        | Event::Html(text) => Some(text.to_string()),
-        _ => None,
-    });
-    words.collect()
-}
-
-/// Whether following a link can do no more than open a page.
-fn is_safe_link(address: &str) -> bool {
-    let scheme =
-        address.split_once(':').map(|(scheme, _)| scheme).filter(|scheme| !scheme.contains(['/', '#', '?']));
-    scheme.is_none_or(|scheme| ["http", "https", "mailto"].contains(&scheme.to_lowercase().as_str()))
-}
-
 #[cfg(test)]
 mod tests {
+    use pulldown_cmark::Event;
+
+    use super::dialect::parse;
     use super::*;
 
     #[test]

@@ -18,7 +18,7 @@ use super::engine::{STANDARD, remark};
 use super::macros::Macros;
 use crate::batch::{Batch, NOTEBOOK};
 use crate::input::{Remark, Source, decode};
-use crate::markup::{Heading, unreadable_maths, with_anchors};
+use crate::markup::{Heading, Outlined, unreadable_maths, with_anchors};
 use crate::results::Tally;
 
 /// Empirical: a call takes as long as this many of a template's instructions, before it looks at any row.
@@ -114,7 +114,8 @@ impl Notebook {
 
         let Requests { blocks, macros, .. } = std::mem::take(&mut *shared.requests());
         let warnings = source.map(|source| rendered.maths_warnings(&source, &blocks)).unwrap_or_default();
-        let (text, title, headings) = with_anchors(&rendered.text, |index| placeholder('h', index));
+        let Outlined { text, title, headings } =
+            with_anchors(&rendered.text, |index| placeholder('h', index));
         Ok(Self { text, title, headings, blocks, macros, warnings })
     }
 }
