@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
+use super::file::OutputFile;
 use super::owned::Owned;
-use super::{OutputFile, paths};
+use super::paths;
 
 pub(super) const PATH: &str = ".gitattributes";
 
@@ -22,9 +23,10 @@ const RULES: &str = "\
 /// The file to write into `folder`, unless the user has one of their own there.
 pub(crate) fn git_attributes(folder: Option<&Path>) -> Option<OutputFile> {
     let file = OutputFile::new(PATH.to_owned(), RULES.into());
-    let Some(folder) = folder.filter(|folder| folder.join(PATH).symlink_metadata().is_ok()) else {
+    let Some(folder) = folder else { return Some(file) };
+    if folder.join(PATH).symlink_metadata().is_err() {
         return Some(file);
-    };
-    let is_current = paths::hash(folder, PATH).is_ok_and(|hash| hash == file.hash);
-    (is_current || Owned::read(folder).is_unchanged(folder, PATH)).then_some(file)
+    }
+    let is_ours = paths::has_hash(folder, PATH, &file.hash) || Owned::read(folder).is_unchanged(folder, PATH);
+    if is_ours { Some(file) } else { None }
 }

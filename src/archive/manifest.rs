@@ -6,13 +6,17 @@ use std::path::Path;
 use anyhow::{Context, Result, bail};
 use serde::{Deserialize, Serialize};
 
+use super::copies::Copies;
+use super::file::OutputFile;
+use super::format::Format;
+use super::names::MANIFEST;
 use super::paths::{self, is_plain};
-use super::{Format, MANIFEST, OutputFile, sha256};
 use crate::batch::{Batch, Inputs, NOTEBOOK};
 use crate::experiment::Role;
 use crate::results::Tally;
 use crate::solver::Engine;
 
+/// The layout of the archives that this release writes and reads.
 const FORMAT: u64 = 1;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -59,67 +63,18 @@ pub(crate) struct StoredExperiment {
     pub failed: bool,
 }
 
-/// The copies of the inputs, by path.
-#[derive(Default)]
-struct Copies {
-    files: BTreeMap<String, Vec<u8>>,
-    has_moved: bool,
-}
-
-impl Copies {
-    /// Stores a file where it is wanted, or aside if that is outside `inputs/` or taken.
-    fn store(&mut self, wanted: &str, bytes: &[u8]) -> String {
-        let parts: Vec<&str> = wanted
-            .split('/')
-            .enumerate()
-            .filter(|&(index, part)| part != "." && (index == 0 || !part.is_empty()))
-            .map(|(_, part)| part)
-            .collect();
-        let mut path = format!("inputs/{}", parts.join("/"));
-        // Some file systems ignore case, and a file cannot also be a folder.
-        let key = |path: &str| format!("{}/", path.to_lowercase());
-        let clashes = |(other, held): (&String, &Vec<u8>)| {
-            (key(other).starts_with(&key(&path)) || key(&path).starts_with(&key(other)))
-                && (*other != path || held != bytes)
-        };
-        if !is_plain(&path) || path.contains(':') || self.files.iter().any(clashes) {
-            let name = parts.last().filter(|name| is_plain(name)).unwrap_or(&"file").replace(':', "_");
-            path = format!("inputs/moved/{}/{name}", &sha256(bytes)[..12]);
-            self.has_moved = true;
-        }
-        self.files.insert(path.clone(), bytes.to_vec());
-        path
-    }
-}
-
 impl Manifest {
     /// The manifest so far, and the files of `inputs/`.
     pub(crate) fn begin(batch: &Batch, inputs: &Inputs, options: RunOptions) -> (Self, Vec<OutputFile>) {
         let mut copies = Copies::default();
         let notebook = inputs.notebook.as_ref().map(|bytes| copies.store(NOTEBOOK, bytes));
-        let templates = inputs
-            .templates
-            .iter()
-            .map(|(name, bytes)| copies.store(&format!("templates/{name}"), bytes))
-            .collect();
-        let files: Vec<_> = batch
-            .cases
-            .iter()
-            .map(|case| Some(copies.store(&case.file.file_name, case.file.contents.as_ref().ok()?)))
-            .collect();
-        let experiments = batch.cases.iter().zip(files).map(|(case, file)| StoredExperiment {
-            name: case.name().to_owned(),
-            file,
-            tables: case
-                .data_files
-                .iter()
-                .map(|(&role, table)| (role, copies.store(&table.written, &table.bytes)))
-                .collect(),
-            failed: !case.failures.is_empty(),
-        });
-        let experiments = experiments.collect();
-        let files: Vec<OutputFile> =
-            copies.files.into_iter().map(|(path, bytes)| OutputFile::new(path, bytes)).collect();
+        let mut templates = Vec::new();
+        for (name, bytes) in &inputs.templates {
+            templates.push(copies.store(&format!("templates/{name}"), bytes));
+        }
+        let experiments = store_experiments(batch, &mut copies);
+        let has_moved_inputs = copies.has_moved;
+        let files = copies.into_files();
         let manifest = Self {
             format: FORMAT,
             tool: env!("CARGO_PKG_NAME").to_owned(),
@@ -130,7 +85,7 @@ impl Manifest {
             experiments,
             notebook,
             templates,
-            has_moved_inputs: copies.has_moved,
+            has_moved_inputs,
             claims: Tally::of(&batch.results.findings),
             inputs: hashes(&files),
             outputs: BTreeMap::new(),
@@ -141,7 +96,8 @@ impl Manifest {
     /// Records the outputs, and gives the manifest's own file.
     pub(crate) fn finish(mut self, outputs: &[OutputFile]) -> Result<OutputFile> {
         self.outputs = hashes(outputs);
-        Ok(OutputFile::new(MANIFEST.to_owned(), (serde_json::to_string_pretty(&self)? + "\n").into_bytes()))
+        let json = serde_json::to_string_pretty(&self)? + "\n";
+        Ok(OutputFile::new(MANIFEST.to_owned(), json.into_bytes()))
     }
 
     pub(super) fn read(folder: &Path) -> Result<Self> {
@@ -151,7 +107,9 @@ impl Manifest {
         })?;
         let damaged = || format!("{} is damaged", shown.display());
         let json: serde_json::Value = serde_json::from_slice(&bytes).with_context(damaged)?;
-        if let Some(format) = json["format"].as_u64().filter(|&format| format != FORMAT) {
+        if let Some(format) = json["format"].as_u64()
+            && format != FORMAT
+        {
             bail!(
                 "{} has format {format}, and this release reads format {FORMAT}; use a newer release",
                 shown.display()
@@ -175,16 +133,43 @@ impl Manifest {
             return "mlfv-report verify . --output ../regenerated".to_owned();
         }
         let RunOptions { engine, strict, formats } = &self.options;
-        let names: Vec<String> = formats.iter().map(|format| format!("{format:?}").to_lowercase()).collect();
-        let flags = [
-            (!self.templates.is_empty(), " --templates inputs/templates".to_owned()),
-            (*engine == Engine::Step, " --engine step".to_owned()),
-            (*strict, " --strict".to_owned()),
-            (formats != Format::DEFAULT, format!(" --formats {}", names.join(","))),
-        ];
-        let flags: String = flags.into_iter().filter(|flag| flag.0).map(|flag| flag.1).collect();
-        format!("mlfv-report all --experiments inputs --output ../regenerated{flags}")
+        let mut command = "mlfv-report all --experiments inputs --output ../regenerated".to_owned();
+        if !self.templates.is_empty() {
+            command += " --templates inputs/templates";
+        }
+        if *engine == Engine::Step {
+            command += " --engine step";
+        }
+        if *strict {
+            command += " --strict";
+        }
+        if formats != Format::DEFAULT {
+            let names: Vec<String> =
+                formats.iter().map(|format| format!("{format:?}").to_lowercase()).collect();
+            command += &format!(" --formats {}", names.join(","));
+        }
+        command
     }
+}
+
+fn store_experiments(batch: &Batch, copies: &mut Copies) -> Vec<StoredExperiment> {
+    let mut experiments = Vec::new();
+    for case in &batch.cases {
+        let contents = case.file.contents.as_ref().ok();
+        experiments.push(StoredExperiment {
+            name: case.name().to_owned(),
+            file: contents.map(|bytes| copies.store(&case.file.file_name, bytes)),
+            tables: BTreeMap::new(),
+            failed: !case.failures.is_empty(),
+        });
+    }
+    // The tables come after all the experiments, so that in a clash it is a table that moves.
+    for (case, stored) in batch.cases.iter().zip(&mut experiments) {
+        for (&role, table) in &case.data_files {
+            stored.tables.insert(role, copies.store(&table.written, &table.bytes));
+        }
+    }
+    experiments
 }
 
 fn hashes(files: &[OutputFile]) -> BTreeMap<String, String> {

@@ -5,7 +5,10 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 
-use super::{JOURNAL, MANIFEST, Manifest, OutputFile, REPORTS, is_generated, paths};
+use super::file::OutputFile;
+use super::manifest::Manifest;
+use super::names::{JOURNAL, MANIFEST, REPORTS, is_generated};
+use super::paths;
 
 /// By path, the hashes that each of the tool's files may have.
 pub(super) struct Owned(BTreeMap<String, BTreeSet<String>>);
@@ -13,8 +16,8 @@ pub(super) struct Owned(BTreeMap<String, BTreeSet<String>>);
 impl Owned {
     /// From the manifest, and from the journal of a run that did not finish.
     pub(super) fn read(folder: &Path) -> Self {
-        let journal = paths::read(folder, JOURNAL).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok());
-        let mut owned = Self(journal.unwrap_or_default());
+        let journal = paths::read(folder, JOURNAL).unwrap_or_default();
+        let mut owned = Self(serde_json::from_slice(&journal).unwrap_or_default());
         if let Ok(manifest) = Manifest::read(folder) {
             for (path, hash) in manifest.files() {
                 owned.0.entry(path.clone()).or_default().insert(hash.clone());
@@ -53,7 +56,8 @@ impl Owned {
         for file in files {
             let target = paths::inside(folder, &file.path)
                 .with_context(|| format!("cannot write {}", folder.join(&file.path).display()))?;
-            if target.is_dir() || (target.exists() && !lost_its_manifest && !self.may_replace(folder, file)) {
+            let is_foreign = target.exists() && !lost_its_manifest && !self.may_replace(folder, file);
+            if target.is_dir() || is_foreign {
                 bail!(
                     "{} exists and was not written by mlfv-report; move it away, or choose another --output",
                     target.display()
@@ -68,12 +72,16 @@ impl Owned {
             return true;
         }
         let Ok(present) = paths::hash(folder, &file.path) else { return false };
+        if present == file.hash {
+            return true;
+        }
         // On a disk that ignores case or accents, this may be one of the tool's files under a new spelling.
-        let is_respelt = |(path, hashes): (&String, &BTreeSet<String>)| {
+        for (path, hashes) in &self.0 {
             let is_twin = path.to_lowercase() == file.path.to_lowercase();
-            hashes.contains(&present)
-                || (is_twin && paths::hash(folder, path).is_ok_and(|hash| hash == present))
-        };
-        present == file.hash || self.0.iter().any(is_respelt)
+            if hashes.contains(&present) || (is_twin && paths::has_hash(folder, path, &present)) {
+                return true;
+            }
+        }
+        false
     }
 }

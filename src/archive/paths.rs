@@ -48,3 +48,8 @@ pub(super) fn hash(folder: &Path, path: &str) -> io::Result<String> {
     io::copy(&mut open(folder, path)?, &mut hasher)?;
     Ok(format!("{:x}", hasher.finalize()))
 }
+
+/// Whether the file can be read, and has this hash.
+pub(super) fn has_hash(folder: &Path, path: &str, expected: &str) -> bool {
+    hash(folder, path).is_ok_and(|hash| hash == expected)
+}

@@ -6,8 +6,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::manifest::StoredExperiment;
-use super::{JOURNAL, MANIFEST, Manifest, attributes, paths, sha256};
+use super::file::sha256;
+use super::manifest::{Manifest, StoredExperiment};
+use super::names::{JOURNAL, MANIFEST};
+use super::{attributes, paths};
 use crate::batch::{ExperimentFile, Inputs};
 use crate::input::{Bytes, read_file};
 use crate::results::{DataFormat, Results};
@@ -90,38 +92,53 @@ impl Archive {
 
     /// The run's inputs. Tables come from the manifest's list, never from paths in an experiment.
     pub(crate) fn inputs(&self) -> Result<Inputs> {
-        let name = |path: &str| path.rsplit('/').next().unwrap_or_default().to_owned();
-        let experiment = |stored: &StoredExperiment| -> Result<ExperimentFile> {
-            let tables = stored.tables.iter().map(|(&role, path)| Ok((role, self.input(path)?)));
-            Ok(ExperimentFile {
-                file_name: stored.file.as_deref().map_or_else(|| format!("{}.toml", stored.name), name),
-                folder: self.folder.join("inputs"),
-                contents: stored
-                    .file
-                    .as_ref()
-                    .map(|path| self.input(path))
-                    .transpose()?
-                    .ok_or("the file could not be read when the archive was made".to_owned()),
-                tables: Some(tables.collect::<Result<_>>()?),
-            })
-        };
-        let experiments = self.manifest.experiments.iter().map(experiment).collect::<Result<Vec<_>>>()?;
+        let mut experiments = Vec::new();
+        for stored in &self.manifest.experiments {
+            experiments.push(self.experiment(stored)?);
+        }
         ensure!(!experiments.is_empty(), "the manifest lists no experiment");
-        let notebook = self.manifest.notebook.as_ref().map(|path| self.input(path)).transpose()?;
-        let templates = self.manifest.templates.iter().map(|path| Ok((name(path), self.input(path)?)));
-        Ok(Inputs {
-            templates: templates.collect::<Result<BTreeMap<_, _>>>()?,
-            ..Inputs::new(experiments, notebook)?
-        })
+        let notebook = match &self.manifest.notebook {
+            Some(path) => Some(self.input(path)?),
+            None => None,
+        };
+        let mut templates = BTreeMap::new();
+        for path in &self.manifest.templates {
+            templates.insert(last_part(path), self.input(path)?);
+        }
+        Ok(Inputs { templates, ..Inputs::new(experiments, notebook)? })
+    }
+
+    fn experiment(&self, stored: &StoredExperiment) -> Result<ExperimentFile> {
+        let file_name = match &stored.file {
+            Some(path) => last_part(path),
+            None => format!("{}.toml", stored.name),
+        };
+        let contents = match &stored.file {
+            Some(path) => Ok(self.input(path)?),
+            None => Err("the file could not be read when the archive was made".to_owned()),
+        };
+        let mut tables = BTreeMap::new();
+        for (&role, path) in &stored.tables {
+            tables.insert(role, self.input(path)?);
+        }
+        Ok(ExperimentFile { file_name, folder: self.folder.join("inputs"), contents, tables: Some(tables) })
     }
 
     /// The archived tables, once for each format that they were written in.
     pub(crate) fn tables(&self) -> Result<Vec<Results>> {
-        let formats = self.manifest.options.formats.iter().filter_map(|format| format.data());
-        formats
-            .map(|format| import(&self.folder, &[format], |path| self.manifest.outputs.contains_key(path)))
-            .collect()
+        let is_listed = |path: &str| self.manifest.outputs.contains_key(path);
+        let mut tables = Vec::new();
+        for format in &self.manifest.options.formats {
+            if let Some(format) = format.data() {
+                tables.push(import(&self.folder, &[format], is_listed)?);
+            }
+        }
+        Ok(tables)
     }
+}
+
+fn last_part(path: &str) -> String {
+    path.rsplit('/').next().unwrap_or_default().to_owned()
 }
 
 /// The tables of any output folder, with or without a manifest, from CSV where both formats exist.
@@ -144,10 +161,9 @@ fn import(folder: &Path, formats: &[DataFormat], exists: impl Fn(&str) -> bool) 
     for &table in Table::ALL {
         let Some(&format) = formats.iter().find(|format| exists(&format.path(table))) else { continue };
         let path = format.path(table);
-        let read = paths::read(folder, &path)
-            .map_err(anyhow::Error::from)
-            .and_then(|bytes| results.import(table, format, &bytes));
-        read.with_context(|| format!("cannot read {}", folder.join(&path).display()))?;
+        let cannot_read = || format!("cannot read {}", folder.join(&path).display());
+        let bytes = paths::read(folder, &path).with_context(cannot_read)?;
+        results.import(table, format, &bytes).with_context(cannot_read)?;
     }
     Ok(results)
 }
