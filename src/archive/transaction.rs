@@ -5,6 +5,7 @@
 //! If one cannot be moved, all are moved back. Meanwhile a journal lists every file that is the
 //! tool's, so that the next run can clear up after one that was killed.
 
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
@@ -12,10 +13,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow};
 
+use super::file::OutputFile;
+use super::names::{JOURNAL, LOCK, MANIFEST, REPORTS, STAGING};
 use super::owned::Owned;
-use super::{JOURNAL, MANIFEST, OutputFile, REPORTS, paths};
-
-const STAGING: &str = ".mlfv-report-staging";
+use super::paths;
 
 pub(crate) fn write(folder: &Path, files: &[OutputFile]) -> Result<()> {
     let cannot_write = || format!("cannot write to {}", folder.display());
@@ -26,8 +27,10 @@ pub(crate) fn write(folder: &Path, files: &[OutputFile]) -> Result<()> {
 
     let staging = paths::inside(folder, STAGING).with_context(cannot_write)?;
     let mut moves = Moves { folder, staging: &staging, done: Vec::new() };
-    let outcome =
-        stage(&staging, files, &owned).with_context(cannot_write).and_then(|()| moves.commit(files, &owned));
+    let outcome = match stage(&staging, files, &owned) {
+        Ok(()) => moves.commit(files, &owned),
+        Err(error) => Err(error).with_context(cannot_write),
+    };
     let cleared = fs::remove_dir_all(&staging).with_context(cannot_write);
     outcome.and(cleared)
 }
@@ -35,41 +38,60 @@ pub(crate) fn write(folder: &Path, files: &[OutputFile]) -> Result<()> {
 /// Makes a second run wait. The system drops the lock when a process dies, so none goes stale.
 /// Some network and cluster disks have no locks, and are written to without one.
 fn lock(folder: &Path) -> io::Result<File> {
-    let file = if cfg!(unix) {
-        File::open(folder)?
-    } else {
-        File::create(paths::inside(folder, ".mlfv-report-lock")?)?
-    };
+    let file = if cfg!(unix) { File::open(folder)? } else { File::create(paths::inside(folder, LOCK)?)? };
     file.lock()?;
     Ok(file)
 }
 
 fn stage(staging: &Path, files: &[OutputFile], owned: &Owned) -> io::Result<()> {
-    match fs::remove_dir_all(staging) {
-        Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
-        _ => fs::create_dir(staging)?,
+    if let Err(error) = fs::remove_dir_all(staging)
+        && error.kind() != ErrorKind::NotFound
+    {
+        return Err(error);
     }
+    fs::create_dir(staging)?;
     for (index, file) in files.iter().enumerate() {
         fs::write(staging.join(index.to_string()), &file.bytes)?;
     }
     fs::write(staging.join(JOURNAL), owned.journal_with(files)?)
 }
 
-/// The files that make a folder look finished arrive last, and leave first.
-fn rank(path: &str) -> u8 {
-    match path {
-        MANIFEST => 2,
-        _ if REPORTS.contains(&path) => 1,
-        _ => 0,
+/// The order of arrival. The files that make a folder look finished arrive last, and leave first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Rank {
+    Ordinary,
+    Report,
+    Manifest,
+}
+
+impl Rank {
+    fn of(path: &str) -> Self {
+        if path == MANIFEST {
+            Self::Manifest
+        } else if REPORTS.contains(&path) {
+            Self::Report
+        } else {
+            Self::Ordinary
+        }
     }
+}
+
+/// A path to be cleared, and the file that then takes it, if any does.
+struct Leaving<'a> {
+    path: &'a str,
+    successor: Option<&'a OutputFile>,
+}
+
+struct Move {
+    from: PathBuf,
+    to: PathBuf,
 }
 
 /// Moves between the folder and the staging area, which can be undone.
 struct Moves<'a> {
     folder: &'a Path,
     staging: &'a Path,
-    /// From where to where.
-    done: Vec<(PathBuf, PathBuf)>,
+    done: Vec<Move>,
 }
 
 impl Moves<'_> {
@@ -89,38 +111,46 @@ impl Moves<'_> {
             return Err(error);
         }
         for path in stale {
-            let parents = Path::new(path).ancestors().skip(1).filter(|parent| !parent.as_os_str().is_empty());
-            for parent in parents {
-                // This fails, as it should, unless the folder is empty now.
-                let _ = fs::remove_dir(self.folder.join(parent));
-            }
+            remove_empty_parents(self.folder, path);
         }
         fs::remove_file(&journal).with_context(cannot_journal)
     }
 
     fn exchange(&mut self, files: &[OutputFile], stale: &[&str]) -> Result<()> {
-        let mut leaving: Vec<(&str, Option<&OutputFile>)> = stale.iter().map(|&path| (path, None)).collect();
-        leaving.extend(files.iter().map(|file| (file.path.as_str(), Some(file))));
-        leaving.sort_by_key(|(path, _)| std::cmp::Reverse(rank(path)));
+        let staying = self.move_out(files, stale)?;
+        self.move_in(files, &staying)
+    }
+
+    /// Moves the earlier files aside, and gives the paths of those that stay where they are.
+    fn move_out<'a>(&mut self, files: &'a [OutputFile], stale: &[&'a str]) -> Result<BTreeSet<&'a str>> {
+        let mut leaving = Vec::new();
+        for &path in stale {
+            leaving.push(Leaving { path, successor: None });
+        }
+        for file in files {
+            leaving.push(Leaving { path: &file.path, successor: Some(file) });
+        }
+        leaving.sort_by_key(|file| Reverse(Rank::of(file.path)));
+
         let mut staying = BTreeSet::new();
-        for (index, (path, successor)) in leaving.into_iter().enumerate() {
-            let Err(error) = self.rename(self.folder.join(path), self.staging.join(format!("old-{index}")))
-            else {
-                continue;
-            };
+        for (index, Leaving { path, successor }) in leaving.into_iter().enumerate() {
+            let aside = self.staging.join(format!("old-{index}"));
+            let Err(error) = self.rename(self.folder.join(path), aside) else { continue };
             // A file that cannot be moved is no obstacle if it is the same as its successor.
-            let is_current =
-                |file: &OutputFile| paths::hash(self.folder, path).is_ok_and(|hash| hash == file.hash);
-            if successor.is_some_and(is_current) {
+            if successor.is_some_and(|file| paths::has_hash(self.folder, path, &file.hash)) {
                 staying.insert(path);
             } else if error.kind() != ErrorKind::NotFound {
                 return Err(error).context(format!("cannot replace {}", self.folder.join(path).display()));
             }
         }
+        Ok(staying)
+    }
 
+    fn move_in(&mut self, files: &[OutputFile], staying: &BTreeSet<&str>) -> Result<()> {
+        // A staged file is named by its index.
         let mut arriving: Vec<(usize, &OutputFile)> = files.iter().enumerate().collect();
         arriving.retain(|(_, file)| !staying.contains(file.path.as_str()));
-        arriving.sort_by_key(|(_, file)| rank(&file.path));
+        arriving.sort_by_key(|(_, file)| Rank::of(&file.path));
         for (index, file) in arriving {
             let target = self.folder.join(&file.path);
             let cannot_write = format!("cannot write {}", target.display());
@@ -135,11 +165,23 @@ impl Moves<'_> {
 
     fn rename(&mut self, from: PathBuf, to: PathBuf) -> io::Result<()> {
         fs::rename(&from, &to)?;
-        self.done.push((from, to));
+        self.done.push(Move { from, to });
         Ok(())
     }
 
     fn undo(&mut self) -> io::Result<()> {
-        self.done.drain(..).rev().try_for_each(|(from, to)| fs::rename(to, from))
+        while let Some(Move { from, to }) = self.done.pop() {
+            fs::rename(to, from)?;
+        }
+        Ok(())
+    }
+}
+
+fn remove_empty_parents(folder: &Path, path: &str) {
+    for parent in Path::new(path).ancestors().skip(1) {
+        if !parent.as_os_str().is_empty() {
+            // This fails, as it should, unless the folder is empty now.
+            let _ = fs::remove_dir(folder.join(parent));
+        }
     }
 }
