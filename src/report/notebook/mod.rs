@@ -1,7 +1,5 @@
 //! Runs the notebook, which gives the report's text and the blocks placed in it.
 
-mod source;
-mod tags;
 mod unclosed;
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -10,11 +8,9 @@ use minijinja::value::{Kwargs, Serde};
 use minijinja::{Environment, Error, ErrorKind, OutputSpan, OutputSpanKind, State, Value, context};
 use serde::Serialize;
 
-pub(super) use source::prepared;
-
 use super::block::{Block, placeholder};
 use super::calls::{Query, Requests, figure_named, table_named};
-use super::engine::{STANDARD, remark};
+use super::engine::{STANDARD, prepared, remark};
 use super::macros::Macros;
 use crate::batch::{Batch, NOTEBOOK};
 use crate::input::{Remark, Source, decode};

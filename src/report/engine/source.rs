@@ -4,9 +4,13 @@ use std::ops::Range;
 
 use super::tags::{Tag, Token, tags};
 use crate::input::with_tex_kept;
-use crate::report::engine::JOINED_FILTER;
 use crate::text::replaced;
 
+/// The filter that each operand of `~` in a notebook passes through.
+pub(super) const JOINED_FILTER: &str = "joined";
+
+const OPENING_BRACKETS: &str = "([{";
+const CLOSING_BRACKETS: &str = ")]}";
 /// Words and signs that bind less tightly than `~`, and so end one of its operands.
 const LOOSER: [&str; 14] = ["~", ",", ":", "=", "!", "<", ">", "+", "if", "else", "and", "or", "not", "in"];
 
@@ -29,13 +33,15 @@ pub(in crate::report) fn prepared(source: &str) -> String {
 
 /// Where each operand of a `~` lies in the source.
 fn joined_operands(tag: &Tag) -> Vec<Range<usize>> {
-    let tokens = &tag.tokens[usize::from(tag.keyword().is_some())..];
+    let tokens = if tag.keyword().is_some() { &tag.tokens[1..] } else { &tag.tokens[..] };
     let mut operands = Vec::new();
     for tilde in (0..tokens.len()).filter(|&index| tokens[index].text == "~") {
-        let before = operand_length(tokens, (0..tilde).rev(), ")]}", "([{");
-        let after = operand_length(tokens, tilde + 1..tokens.len(), "([{", ")]}");
+        let before = operand_length(tokens, (0..tilde).rev(), CLOSING_BRACKETS, OPENING_BRACKETS);
+        let after = operand_length(tokens, tilde + 1..tokens.len(), OPENING_BRACKETS, CLOSING_BRACKETS);
         for operand in [&tokens[tilde - before..tilde], &tokens[tilde + 1..=tilde + after]] {
-            if let (Some(first), Some(last)) = (operand.first(), operand.last()) {
+            if let Some(first) = operand.first()
+                && let Some(last) = operand.last()
+            {
                 operands.push(first.start..last.end());
             }
         }
@@ -57,7 +63,11 @@ fn operand_length(
         if depth == 0 && (leaving.contains(text) || LOOSER.contains(&text) || is_subtraction(tokens, index)) {
             break;
         }
-        depth += i32::from(entering.contains(text)) - i32::from(leaving.contains(text));
+        if entering.contains(text) {
+            depth += 1;
+        } else if leaving.contains(text) {
+            depth -= 1;
+        }
         length += 1;
     }
     length
@@ -65,9 +75,12 @@ fn operand_length(
 
 /// A minus sign subtracts if a value stands before it.
 fn is_subtraction(tokens: &[Token], index: usize) -> bool {
-    let Some(before) = index.checked_sub(1).map(|index| tokens[index].text) else { return false };
+    if index == 0 || tokens[index].text != "-" {
+        return false;
+    }
+    let before = tokens[index - 1].text;
     let ends_value = before.ends_with(|c: char| c.is_alphanumeric() || "_)]}\"'".contains(c));
-    tokens[index].text == "-" && ends_value && !LOOSER.contains(&before)
+    ends_value && !LOOSER.contains(&before)
 }
 
 #[cfg(test)]
