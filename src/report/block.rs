@@ -1,8 +1,15 @@
 //! What a notebook places: numbered figures and tables, and experiments' descriptions.
 
+pub(super) use super::placeholder::placeholder;
 use super::tables::{TableKind, TableOptions};
+use crate::archive::sha256;
 use crate::batch::Batch;
 use crate::figure::{FigureKind, Subject};
+
+/// Empirical: the most characters of a name that a file keeps, well within any file system's limit.
+const LONGEST_STEM: usize = 80;
+/// Empirical: enough hexadecimal digits of a hash to keep one report's names distinct.
+const HASH_DIGITS: usize = 6;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Content {
@@ -55,11 +62,15 @@ impl Block {
 
     /// Those of the block's experiments that have results to show.
     pub(super) fn subjects<'a>(&self, batch: &'a Batch) -> Vec<Subject<'a>> {
-        self.cases
-            .iter()
-            .filter_map(|&case| subject(batch, case))
-            .filter(|&subject| self.content.has_data(subject))
-            .collect()
+        let mut subjects = Vec::new();
+        for &case in &self.cases {
+            if let Some(subject) = subject(batch, case)
+                && self.content.has_data(subject)
+            {
+                subjects.push(subject);
+            }
+        }
+        subjects
     }
 }
 
@@ -73,42 +84,16 @@ pub(super) fn subject(batch: &Batch, case: usize) -> Option<Subject<'_>> {
     })
 }
 
-/// Stands in the text for a block or a heading's anchor until the output's language is known.
-pub(super) fn placeholder(kind: char, index: usize) -> String {
-    format!("\n\n\u{e000}{kind}{index}\u{e001}\n\n")
-}
-
-/// Replaces each placeholder, with the paragraph that HTML has put around it.
-pub(super) fn fill_placeholders(text: &str, fill: impl Fn(char, usize) -> Option<String>) -> String {
-    let mut parts = text.split('\u{e000}');
-    let mut filled = parts.next().unwrap_or_default().to_owned();
-    for part in parts {
-        let (token, rest) = part.split_once('\u{e001}').unwrap_or(("", part));
-        filled.truncate(filled.strip_suffix("<p>").unwrap_or(&filled).len());
-        while filled.ends_with("\n\n\n") {
-            filled.pop();
-        }
-        let mut token = token.chars();
-        filled.extend(
-            token
-                .next()
-                .zip(token.as_str().parse().ok())
-                .and_then(|(kind, index)| fill(kind, index))
-                .map(|text| text.trim().to_owned()),
-        );
-        filled += "\n\n";
-        filled += rest.strip_prefix("</p>").unwrap_or(rest).trim_start_matches('\n');
-    }
-    filled
-}
-
 /// A name that is safe in a path, a link and LaTeX. A hash keeps altered names distinct.
 pub(super) fn file_stem(name: &str) -> String {
-    let safe: String =
-        name.chars().take(80).map(|c| if c.is_ascii_alphanumeric() || c == '-' { c } else { '_' }).collect();
+    let safe: String = name
+        .chars()
+        .take(LONGEST_STEM)
+        .map(|c| if c.is_ascii_alphanumeric() || c == '-' { c } else { '_' })
+        .collect();
     if safe == name && !name.is_empty() {
         safe
     } else {
-        format!("{safe}-{}", &crate::archive::sha256(name.as_bytes())[..6])
+        format!("{safe}-{}", &sha256(name.as_bytes())[..HASH_DIGITS])
     }
 }

@@ -8,6 +8,7 @@ mod exhibit;
 mod macros;
 mod notebook;
 mod page;
+mod placeholder;
 mod summary;
 mod tables;
 

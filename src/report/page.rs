@@ -6,10 +6,11 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use minijinja::value::Serde;
 use minijinja::{Environment, Error, Value, context};
 
-use super::block::{Content, fill_placeholders};
+use super::block::Content;
 use super::engine::{Language, failure};
 use super::exhibit::Exhibit;
 use super::notebook::Notebook;
+use super::placeholder::{HEADING, fill_placeholders};
 use super::summary::Summary;
 use super::tables::{claims_by_source, every_claim};
 use crate::archive::{GENERATED, Manifest, OutputFile};
@@ -125,7 +126,7 @@ impl<'a> Page<'a> {
         });
         let blocks = blocks.collect::<Result<Vec<_>, _>>()?;
         let body = fill_placeholders(&convert(&notebook.text), |kind, index| match kind {
-            'h' => Some(format!("<a id=\"{}\"></a>", notebook.headings.get(index)?.id)),
+            HEADING => Some(format!("<a id=\"{}\"></a>", notebook.headings.get(index)?.id)),
             _ => blocks.get(index).cloned(),
         });
         let [by_source, every] = self
