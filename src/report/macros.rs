@@ -10,6 +10,11 @@ use crate::markup::number::Notation;
 use crate::results::Tally;
 use crate::table::Table;
 
+/// Empirical: the significant digits of a value with a fraction.
+const FRACTION_DIGITS: usize = 6;
+/// Derived: the digits of the largest whole number that is written without a power of ten.
+const WHOLE_DIGITS: usize = 7;
+
 #[derive(Serialize)]
 pub(super) struct Macro {
     name: String,
@@ -22,15 +27,15 @@ fn macro_name<'a>(words: impl IntoIterator<Item = &'a str>) -> String {
         ["Zero", "One", "Two", "Three", "Four", "Five", "Six", "Seven", "Eight", "Nine"];
     let mut name = "mlfv".to_owned();
     for word in words {
-        let (mut starts_word, is_number) = (true, word.parse::<f64>().is_ok());
+        let is_number = word.parse::<f64>().is_ok();
+        let mut starts_word = true;
         for character in word.chars() {
             match character {
                 '0'..='9' => name += DIGITS[character as usize - '0' as usize],
                 '.' if is_number => name += "Point",
                 '-' if is_number => name += "Minus",
-                'a'..='z' | 'A'..='Z' => {
-                    name.push(if starts_word { character.to_ascii_uppercase() } else { character })
-                }
+                'a'..='z' if starts_word => name.push(character.to_ascii_uppercase()),
+                'a'..='z' | 'A'..='Z' => name.push(character),
                 _ => {}
             }
             starts_word = !character.is_ascii_alphabetic();
@@ -60,11 +65,13 @@ impl Macros {
     pub(super) fn add_named(&mut self, name: String, value: f64) -> Result<(), String> {
         if name.is_empty() || !name.chars().all(|c| c.is_ascii_alphabetic()) {
             return Err("a LaTeX macro's name has letters only".to_owned());
-        } else if !self.0.contains_key(&name) && is_latex_command(&name) {
+        }
+        if !self.0.contains_key(&name) && is_latex_command(&name) {
             return Err(format!(
                 "LaTeX has a command `\\{name}` already; choose another name, such as `my{name}`"
             ));
-        } else if self.is_taken(&name, value) {
+        }
+        if self.is_taken(&name, value) {
             return Err(format!("the macro `{name}` has another value already; choose another name"));
         }
         self.0.insert(name, value);
@@ -73,6 +80,12 @@ impl Macros {
 
     /// These, the counts of verdicts, and every number in the tables of one row.
     pub(super) fn with_standard(mut self, batch: &Batch) -> Vec<Macro> {
+        self.add_verdicts(batch);
+        self.add_single_rows(batch);
+        self.0.into_iter().map(|(name, value)| Macro { name, number: written(value) }).collect()
+    }
+
+    fn add_verdicts(&mut self, batch: &Batch) {
         let Tally { total, reproduced, last_digit, erratum, failed, undecidable, by_tolerance } =
             Tally::of(&batch.results.findings);
         let counts = [
@@ -84,7 +97,12 @@ impl Macros {
             ("undecidable", undecidable),
             ("by tolerance", by_tolerance),
         ];
-        counts.into_iter().for_each(|(verdict, count)| self.add(["claims", verdict], count as f64));
+        for (verdict, count) in counts {
+            self.add(["claims", verdict], count as f64);
+        }
+    }
+
+    fn add_single_rows(&mut self, batch: &Batch) {
         for case in &batch.cases {
             let tables = [Table::Accuracy, Table::Steady, Table::Limits];
             for row in tables.into_iter().filter_map(|table| batch.results.select(table, case.name()).first())
@@ -97,7 +115,10 @@ impl Macros {
                 numbers.for_each(|(column, value)| self.add([case.name(), row.table.name(), column], value));
             }
         }
-        let written = |value: f64| Notation::Short(if value.fract() == 0.0 { 7 } else { 6 }).write(value);
-        self.0.into_iter().map(|(name, value)| Macro { name, number: written(value) }).collect()
     }
+}
+
+fn written(value: f64) -> String {
+    let digits = if value.fract() == 0.0 { WHOLE_DIGITS } else { FRACTION_DIGITS };
+    Notation::Short(digits).write(value)
 }

@@ -15,8 +15,7 @@ mod tables;
 use std::sync::Arc;
 
 use anyhow::Result;
-use minijinja::value::Serde;
-use minijinja::{Error, context};
+use minijinja::Error;
 use rayon::prelude::*;
 
 use engine::Language;
@@ -58,9 +57,12 @@ pub(crate) fn check_notebook(batch: &Arc<Batch>, inputs: &Inputs) -> Result<Vec<
 }
 
 fn export_data(batch: &Batch, formats: &[Format]) -> Result<Vec<OutputFile>> {
-    let formats = formats.iter().filter_map(|format| format.data());
-    let wanted: Vec<_> =
-        formats.flat_map(|format| batch.results.tables().map(move |table| (table, format))).collect();
+    let mut wanted = Vec::new();
+    for format in formats.iter().filter_map(|format| format.data()) {
+        for table in batch.results.tables() {
+            wanted.push((table, format));
+        }
+    }
     wanted
         .into_par_iter()
         .map(|(table, format)| Ok(OutputFile::new(format.path(table), batch.results.export(table, format)?)))
@@ -68,10 +70,15 @@ fn export_data(batch: &Batch, formats: &[Format]) -> Result<Vec<OutputFile>> {
 }
 
 fn render_report(batch: &Arc<Batch>, inputs: &Inputs, manifest: &Manifest) -> Result<Report> {
-    let (environment, formats) = (engine::environment(&inputs.templates)?, &manifest.options.formats);
-    let (notebook, notebook_fault) = match Notebook::run(&environment, batch, inputs.notebook.as_deref()) {
-        Ok(notebook) => (notebook, None),
-        Err(fault) => (Notebook::run(&environment, batch, None)?, Some(fault)),
+    let environment = engine::environment(&inputs.templates)?;
+    let formats = &manifest.options.formats;
+    let mut notebook_fault = None;
+    let notebook = match Notebook::run(&environment, batch, inputs.notebook.as_deref()) {
+        Ok(notebook) => notebook,
+        Err(fault) => {
+            notebook_fault = Some(fault);
+            Notebook::run(&environment, batch, None)?
+        }
     };
     let summary = Summary::of(batch, manifest.options.strict, notebook_fault.as_ref(), &notebook.warnings);
     let notebook_warnings = notebook.warnings.clone();
@@ -79,35 +86,37 @@ fn render_report(batch: &Arc<Batch>, inputs: &Inputs, manifest: &Manifest) -> Re
         return Ok(Report { files: Vec::new(), summary, notebook_fault, notebook_warnings });
     }
 
-    Drawing::check_backend()?;
-    let claims = tables::Claims::new(&batch.results.findings);
-    let exhibits = notebook
-        .blocks
-        .par_iter()
-        .with_max_len(1)
-        .map(|block| Exhibit::prepare(batch, block, &claims, formats));
-    let mut exhibits = exhibits.collect::<Result<Vec<_>>>()?;
-    let mut files: Vec<OutputFile> =
-        exhibits.iter_mut().flat_map(|exhibit| std::mem::take(&mut exhibit.files)).collect();
+    let mut exhibits = prepare_exhibits(batch, &notebook, formats)?;
+    let mut files = Vec::new();
+    for exhibit in &mut exhibits {
+        files.append(&mut exhibit.files);
+    }
 
-    let page = Page::new(&environment, (batch, manifest), &notebook, &summary, exhibits);
-    let write = |format: &Format| -> Result<Vec<OutputFile>, Error> {
-        match format {
-            Format::Html => Ok(vec![page.report(Language::Html)?]),
-            Format::Md => Ok(vec![page.report(Language::Markdown)?]),
-            Format::Tex => {
-                let macros = context! { macros => Serde(notebook.macros.clone().with_standard(batch)) };
-                let values = OutputFile::new(
-                    "tables/values.tex".to_owned(),
-                    environment.get_template("values.tex")?.render(macros)?.into_bytes(),
-                );
-                Ok(page.latex_tables()?.into_iter().chain([values]).collect())
-            }
-            _ => Ok(Vec::new()),
-        }
-    };
-    for written in formats.par_iter().with_max_len(1).map(write).collect::<Vec<_>>() {
-        files.extend(written.map_err(|error| engine::remark(&error))?);
+    let page = Page::new(&environment, batch, manifest, &notebook, &summary, exhibits);
+    // All outcomes are kept, so that the error reported does not depend on which thread is first.
+    let outcomes: Vec<_> =
+        formats.par_iter().with_max_len(1).map(|&format| page_files(&page, format)).collect();
+    for outcome in outcomes {
+        files.extend(outcome.map_err(|error| engine::remark(&error))?);
     }
     Ok(Report { files, summary, notebook_fault, notebook_warnings })
+}
+
+/// One for each of the notebook's blocks.
+fn prepare_exhibits(batch: &Batch, notebook: &Notebook, formats: &[Format]) -> Result<Vec<Exhibit>> {
+    Drawing::check_backend()?;
+    let claims = tables::Claims::new(&batch.results.findings);
+    // Blocks differ widely in cost, so each is a task of its own.
+    let blocks = notebook.blocks.par_iter().with_max_len(1);
+    blocks.map(|block| Exhibit::prepare(batch, block, &claims, formats)).collect()
+}
+
+/// The files of this format that come from templates.
+fn page_files(page: &Page, format: Format) -> Result<Vec<OutputFile>, Error> {
+    match format {
+        Format::Html => Ok(vec![page.report(Language::Html)?]),
+        Format::Md => Ok(vec![page.report(Language::Markdown)?]),
+        Format::Tex => page.latex_files(),
+        Format::Svg | Format::Pdf | Format::Png | Format::Csv | Format::Parquet => Ok(Vec::new()),
+    }
 }

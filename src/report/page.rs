@@ -6,21 +6,23 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use minijinja::value::Serde;
 use minijinja::{Environment, Error, Value, context};
 
-use super::block::Content;
+use super::block::{Block, Content};
 use super::engine::{Language, failure};
 use super::exhibit::Exhibit;
 use super::notebook::Notebook;
 use super::placeholder::{HEADING, fill_placeholders};
 use super::summary::Summary;
-use super::tables::{claims_by_source, every_claim};
+use super::tables::{Grid, claims_by_source, every_claim};
 use crate::archive::{GENERATED, Manifest, OutputFile};
 use crate::batch::Batch;
 use crate::figure::embedded_font;
 use crate::markup::{to_github, to_html};
+use crate::text::{counted, listed};
 
-/// Bytes of figures, data and listings that the page holds, which keeps it under 3 MB.
+/// Empirical: the bytes of figures, data and listings that the page holds, which keeps it under 3 MB.
 const PAGE_BUDGET: usize = 2_000_000;
 const MATHS_FONT: &[u8] = include_bytes!("../../assets/STIXTwoMath-subset.woff2");
+const DEFAULT_TITLE: &str = "Diffusion through layered materials";
 
 pub(super) struct Page<'a> {
     environment: &'a Environment<'static>,
@@ -30,27 +32,31 @@ pub(super) struct Page<'a> {
     manifest: &'a Manifest,
     /// One for each of the notebook's blocks.
     exhibits: Vec<Exhibit>,
-    /// The claims by source, and all of them.
-    appendix: [Exhibit; 2],
+    // The two tables of the appendix.
+    claims_by_source: Exhibit,
+    every_claim: Exhibit,
 }
 
 impl<'a> Page<'a> {
     pub(super) fn new(
         environment: &'a Environment<'static>,
-        (batch, manifest): (&'a Batch, &'a Manifest),
+        batch: &'a Batch,
+        manifest: &'a Manifest,
         notebook: &'a Notebook,
         summary: &'a Summary,
         exhibits: Vec<Exhibit>,
     ) -> Self {
         let findings = &batch.results.findings;
-        let appendix =
-            [("claims-by-source", claims_by_source(findings)), ("every-claim", every_claim(findings))];
-        let appendix = appendix.map(|(anchor, grid)| Exhibit {
-            anchor: anchor.to_owned(),
-            grid: Some(grid),
-            ..Exhibit::default()
-        });
-        let mut page = Self { environment, batch, notebook, summary, manifest, exhibits, appendix };
+        let mut page = Self {
+            environment,
+            batch,
+            notebook,
+            summary,
+            manifest,
+            exhibits,
+            claims_by_source: appendix_table("claims-by-source", claims_by_source(findings)),
+            every_claim: appendix_table("every-claim", every_claim(findings)),
+        };
         page.anchor_exceptions();
         page.keep_within_budget();
         page
@@ -59,113 +65,123 @@ impl<'a> Page<'a> {
     /// Each exception links to the first cell that shows it.
     fn anchor_exceptions(&mut self) {
         let mut pending: Vec<_> = self.summary.exceptions.iter().collect();
-        for mark in self
-            .exhibits
-            .iter_mut()
-            .chain(&mut self.appendix)
-            .flat_map(|exhibit| &mut exhibit.grid)
-            .flat_map(|grid| grid.marks())
-        {
-            mark.anchor = pending
-                .iter()
-                .position(|exception| exception.index == mark.index)
-                .map(|at| pending.swap_remove(at).anchor.clone());
+        let appendix = [&mut self.claims_by_source, &mut self.every_claim];
+        for exhibit in self.exhibits.iter_mut().chain(appendix) {
+            let Some(grid) = &mut exhibit.grid else { continue };
+            for mark in grid.marks() {
+                mark.anchor = None;
+                if let Some(at) = pending.iter().position(|exception| exception.index == mark.index) {
+                    mark.anchor = Some(pending.swap_remove(at).anchor.clone());
+                }
+            }
         }
     }
 
     /// Figures come first. What does not fit is linked to its file, where there is one.
     fn keep_within_budget(&mut self) {
+        // What is left out counts too, so nothing is held after the first thing that does not fit.
         let mut used = 0;
-        let mut fits = |size: usize| {
-            used += size;
-            used <= PAGE_BUDGET
-        };
-        for exhibit in
-            self.exhibits.iter_mut().filter(|exhibit| !fits(exhibit.svg.len()) && exhibit.image.is_some())
-        {
-            exhibit.svg.clear();
+        for exhibit in &mut self.exhibits {
+            used += exhibit.svg.len();
+            if used > PAGE_BUDGET && exhibit.image.is_some() {
+                exhibit.svg.clear();
+            }
         }
         for exhibit in &mut self.exhibits {
-            for listing in exhibit.listings.iter_mut().filter(|listing| !fits(listing.text.len())) {
-                listing.text = listing.pointer_to_file();
+            for listing in &mut exhibit.listings {
+                used += listing.text.len();
+                if used > PAGE_BUDGET {
+                    listing.text = listing.pointer_to_file();
+                }
             }
-            exhibit
-                .downloads
-                .iter_mut()
-                .for_each(|download| drop(download.embedded.take_if(|data| !fits(data.len()))));
+            for download in &mut exhibit.downloads {
+                let Some(data) = &download.embedded else { continue };
+                used += data.len();
+                if used > PAGE_BUDGET {
+                    download.embedded = None;
+                }
+            }
         }
     }
 
     fn exhibit(&self, template: &str, language: Language, exhibit: &Exhibit) -> Result<String, Error> {
-        self.environment.get_template(&format!("{template}.{}", language.extension()))?.render(Serde(exhibit))
+        let name = format!("{template}.{}", language.extension());
+        self.environment.get_template(&name)?.render(Serde(exhibit))
     }
 
-    pub(super) fn latex_tables(&self) -> Result<Vec<OutputFile>, Error> {
-        let tables = self.exhibits.iter().filter(|exhibit| exhibit.grid.is_some());
-        tables
-            .map(|table| {
-                Ok(OutputFile::new(
-                    table.tex_path(),
-                    self.exhibit("table", Language::Latex, table)?.into_bytes(),
-                ))
-            })
-            .collect()
+    /// A file for each table, and one of macros for the values.
+    pub(super) fn latex_files(&self) -> Result<Vec<OutputFile>, Error> {
+        let macros = context! { macros => Serde(self.notebook.macros.clone().with_standard(self.batch)) };
+        let values = self.environment.get_template("values.tex")?.render(macros)?;
+        let mut files = Vec::new();
+        for exhibit in &self.exhibits {
+            if exhibit.grid.is_some() {
+                let table = self.exhibit("table", Language::Latex, exhibit)?;
+                files.push(OutputFile::new(exhibit.tex_path(), table.into_bytes()));
+            }
+        }
+        files.push(OutputFile::new("tables/values.tex".to_owned(), values.into_bytes()));
+        Ok(files)
     }
 
     pub(super) fn report(&self, language: Language) -> Result<OutputFile, Error> {
-        let (notebook, convert) =
-            (self.notebook, if language == Language::Html { to_html } else { to_github });
-        let blocks = notebook.blocks.iter().zip(&self.exhibits).map(|(block, exhibit)| match block.content {
-            Content::Figure(_) => self.exhibit("figure", language, exhibit),
-            Content::Table(_) => self.exhibit("table", language, exhibit),
-            Content::Description => Ok(block
-                .subjects(self.batch)
-                .iter()
-                .map(|subject| convert(&subject.experiment.description))
-                .collect()),
-        });
-        let blocks = blocks.collect::<Result<Vec<_>, _>>()?;
-        let body = fill_placeholders(&convert(&notebook.text), |kind, index| match kind {
-            HEADING => Some(format!("<a id=\"{}\"></a>", notebook.headings.get(index)?.id)),
-            _ => blocks.get(index).cloned(),
-        });
-        let [by_source, every] = self
-            .appendix
-            .each_ref()
-            .map(|table| self.exhibit("table", language, table).map(Value::from_safe_string));
-
-        let fonts = (language == Language::Html).then(|| self.fonts(body.contains("<math")));
-        let name = format!("report.{}", language.extension());
+        let body = self.body(language)?;
+        let claims_by_source = self.exhibit("table", language, &self.claims_by_source)?;
+        let every_claim = self.exhibit("table", language, &self.every_claim)?;
+        let fonts = match language {
+            Language::Html => self.fonts(body.contains("<math")).map_err(failure)?,
+            Language::Markdown | Language::Latex => String::new(),
+        };
         let context = context! {
-            title => notebook.title.as_deref().unwrap_or("Diffusion through layered materials"),
+            title => self.notebook.title.as_deref().unwrap_or(DEFAULT_TITLE),
             summary => Serde(self.summary),
-            contents => Serde(&notebook.headings),
+            contents => Serde(&self.notebook.headings),
             body => Value::from_safe_string(body.trim().to_owned()),
-            claims_by_source => by_source?,
-            every_claim => every?,
+            claims_by_source => Value::from_safe_string(claims_by_source),
+            every_claim => Value::from_safe_string(every_claim),
             manifest => Serde(self.manifest),
             command => self.manifest.regenerating_command(),
             engines => self.engines(),
-            fonts => Value::from_safe_string(fonts.transpose().map_err(failure)?.unwrap_or_default()),
+            fonts => Value::from_safe_string(fonts),
         };
+        let name = format!("report.{}", language.extension());
         let text = self.environment.get_template(&name)?.render(context)?;
         Ok(OutputFile::new(name, format!("{}\n\n{GENERATED}\n", text.trim_end()).into_bytes()))
+    }
+
+    /// The notebook's text, with its blocks and anchors in place.
+    fn body(&self, language: Language) -> Result<String, Error> {
+        let mut blocks = Vec::new();
+        for (block, exhibit) in self.notebook.blocks.iter().zip(&self.exhibits) {
+            blocks.push(self.block(block, exhibit, language)?);
+        }
+        let text = converted(&self.notebook.text, language);
+        Ok(fill_placeholders(&text, |kind, index| match kind {
+            HEADING => Some(format!("<a id=\"{}\"></a>", self.notebook.headings.get(index)?.id)),
+            _ => blocks.get(index).cloned(),
+        }))
+    }
+
+    fn block(&self, block: &Block, exhibit: &Exhibit, language: Language) -> Result<String, Error> {
+        match block.content {
+            Content::Figure(_) => self.exhibit("figure", language, exhibit),
+            Content::Table(_) => self.exhibit("table", language, exhibit),
+            Content::Description => {
+                let mut text = String::new();
+                for subject in block.subjects(self.batch) {
+                    text += &converted(&subject.experiment.description, language);
+                }
+                Ok(text)
+            }
+        }
     }
 
     fn fonts(&self, has_maths: bool) -> anyhow::Result<String> {
         let characters: BTreeSet<char> =
             self.exhibits.iter().flat_map(|exhibit| &exhibit.characters).copied().collect();
-        let maths = || {
-            format!(
-                "@font-face{{font-family:'Report Maths';src:url(data:font/woff2;base64,{})}}",
-                BASE64_STANDARD.encode(MATHS_FONT)
-            )
-        };
-        let maths = if has_maths { maths() } else { String::new() };
-        Ok(format!(
-            "<style id=\"figure-font\">{}</style>\n<style>{maths}</style>",
-            embedded_font(&characters)?
-        ))
+        let figures = embedded_font(&characters)?;
+        let maths = if has_maths { maths_font() } else { String::new() };
+        Ok(format!("<style id=\"figure-font\">{figures}</style>\n<style>{maths}</style>"))
     }
 
     /// How many runs each engine served, in words.
@@ -183,12 +199,28 @@ impl<'a> Page<'a> {
             ("contour", "skipped the steps by a contour integral"),
             ("mixed", "stepped to some times and skipped to others"),
         ];
-        let counts = ways.map(|(name, way)| (engines.iter().filter(|&&engine| engine == name).count(), way));
-        let parts: Vec<String> = counts
-            .iter()
-            .filter(|count| count.0 > 0)
-            .map(|(count, way)| format!("{} {way}", crate::text::counted(*count, "run")))
-            .collect();
-        crate::text::listed(&parts)
+        let mut parts = Vec::new();
+        for (name, way) in ways {
+            let count = engines.iter().filter(|&&engine| engine == name).count();
+            if count > 0 {
+                parts.push(format!("{} {way}", counted(count, "run")));
+            }
+        }
+        listed(&parts)
     }
+}
+
+fn appendix_table(anchor: &str, grid: Grid) -> Exhibit {
+    Exhibit { anchor: anchor.to_owned(), grid: Some(grid), ..Exhibit::default() }
+}
+
+/// Paragraphs of Markdown, for a report in this language.
+fn converted(markdown: &str, language: Language) -> String {
+    if language == Language::Html { to_html(markdown) } else { to_github(markdown) }
+}
+
+/// The CSS rule that embeds the font for maths.
+fn maths_font() -> String {
+    let data = BASE64_STANDARD.encode(MATHS_FONT);
+    format!("@font-face{{font-family:'Report Maths';src:url(data:font/woff2;base64,{data})}}")
 }
