@@ -104,15 +104,13 @@ impl Macros {
 
     fn add_single_rows(&mut self, batch: &Batch) {
         for case in &batch.cases {
-            let tables = [Table::Accuracy, Table::Steady, Table::Limits];
-            for row in tables.into_iter().filter_map(|table| batch.results.select(table, case.name()).first())
-            {
-                let numbers = row
-                    .table
-                    .columns()
-                    .iter()
-                    .filter_map(|&column| Some((column.name(), row.cell(column).number()?)));
-                numbers.for_each(|(column, value)| self.add([case.name(), row.table.name(), column], value));
+            for table in [Table::Accuracy, Table::Steady, Table::Limits] {
+                let Some(row) = batch.results.select(table, case.name()).first() else { continue };
+                for &column in table.columns() {
+                    if let Some(value) = row.cell(column).number() {
+                        self.add([case.name(), table.name(), column.name()], value);
+                    }
+                }
             }
         }
     }
