@@ -71,6 +71,7 @@ fn escapes(text: &str) -> impl Iterator<Item = (usize, &str)> {
         if index < escaped_until {
             return None;
         }
+        // The next character is the escaped one, even if it is a backslash.
         escaped_until = index + 2;
         Some((index, &text[index + 1..]))
     })
@@ -87,6 +88,7 @@ fn is_tex_in_maths(after: &str, breaks_lines: bool) -> bool {
     match after.chars().next() {
         None | Some('\\' | '"' | '\'' | '\n' | '/' | '0'..='9') => false,
         Some('n') => !breaks_lines,
+        // `\xHH`, `\uHHHH` and `\UHHHHHHHH` give a character by its number.
         Some('x') => !is_code_point(2),
         Some('u') => !is_code_point(4),
         Some('U') => !is_code_point(8),

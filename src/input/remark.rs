@@ -5,23 +5,28 @@ use std::path::Path;
 
 use crate::text::clipped;
 
+/// The most characters of a line that a remark quotes. Chosen: about a terminal's width.
+const EXCERPT_LENGTH: usize = 120;
+/// The most characters of a message that are shown. Chosen: only one that quotes a huge value is longer.
+const MESSAGE_LENGTH: usize = 600;
+
 /// A decoded file.
 #[derive(Debug)]
 pub(crate) struct Source {
     /// The file's name, from the folder of its experiment.
     pub name: String,
     pub text: String,
-    line_starts: Vec<usize>,
+    lines: Lines,
 }
 
 impl Source {
     pub(crate) fn new(name: &str, text: String) -> Self {
-        Self { name: name.to_owned(), line_starts: line_starts(&text), text }
+        Self { name: name.to_owned(), lines: Lines::of(&text), text }
     }
 
     /// The line of a byte of the text, counted from 1.
     pub(crate) fn line_at(&self, offset: usize) -> usize {
-        self.line_starts.partition_point(|&start| start <= offset)
+        self.lines.line_at(offset)
     }
 
     /// The first line from `first` on that holds the start of `fragment`, or else `first`.
@@ -33,19 +38,39 @@ impl Source {
 
     /// A remark on `line`, counted from 1; 0 stands for the whole file.
     pub(crate) fn remark(&self, line: usize, message: impl ToString) -> Remark {
-        let start = line.checked_sub(1).and_then(|index| self.line_starts.get(index));
-        let text = start.and_then(|&start| self.text[start..].lines().next()).unwrap_or_default();
-        Remark {
-            file: self.name.clone(),
-            line,
-            excerpt: clipped(text.trim(), 120),
-            message: message.to_string(),
-        }
+        let text = match self.lines.start_of(line) {
+            Some(start) => self.text[start..].lines().next().unwrap_or_default(),
+            None => "",
+        };
+        let excerpt = clipped(text.trim(), EXCERPT_LENGTH);
+        Remark { file: self.name.clone(), line, excerpt, message: message.to_string() }
     }
 }
 
-pub(super) fn line_starts(text: &str) -> Vec<usize> {
-    [0].into_iter().chain(text.match_indices('\n').map(|(index, _)| index + 1)).collect()
+/// Where the lines of a text start. Lines count from 1, and offsets are in bytes.
+#[derive(Debug)]
+pub(super) struct Lines {
+    starts: Vec<usize>,
+}
+
+impl Lines {
+    pub(super) fn of(text: &str) -> Self {
+        let mut starts = vec![0];
+        starts.extend(text.match_indices('\n').map(|(index, _)| index + 1));
+        Self { starts }
+    }
+
+    pub(super) fn line_at(&self, offset: usize) -> usize {
+        self.starts.partition_point(|&start| start <= offset)
+    }
+
+    pub(super) fn start_of_line_at(&self, offset: usize) -> usize {
+        self.starts[self.line_at(offset) - 1]
+    }
+
+    fn start_of(&self, line: usize) -> Option<usize> {
+        self.starts.get(line.checked_sub(1)?).copied()
+    }
 }
 
 /// A mistake, a warning or a note, with the place it is about.
@@ -79,8 +104,11 @@ impl Remark {
 
 impl fmt::Display for Remark {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}", self.place(), clipped(&self.message, 600))?;
-        if self.excerpt.is_empty() { Ok(()) } else { write!(f, "\n{:>6} | {}", self.line, self.excerpt) }
+        write!(f, "{}: {}", self.place(), clipped(&self.message, MESSAGE_LENGTH))?;
+        if !self.excerpt.is_empty() {
+            write!(f, "\n{:>6} | {}", self.line, self.excerpt)?;
+        }
+        Ok(())
     }
 }
 
