@@ -2,19 +2,37 @@
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+/// Old Windows programs end a file with this.
+const CTRL_Z: char = '\u{1a}';
+const BYTE_ORDER_MARK: char = '\u{feff}';
+
 /// Text with `\n` line ends, from UTF-8, UTF-16 or Windows-1252, with or without a byte-order mark.
 pub(crate) fn decode(bytes: &[u8]) -> Result<String, &'static str> {
-    let zeros_from = |start: usize| bytes.iter().skip(start).step_by(2).filter(|&&byte| byte == 0).count();
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| match () {
-        () if 4 * zeros_from(1) > bytes.len() => (UTF_16LE, 0),
-        () if 4 * zeros_from(0) > bytes.len() => (UTF_16BE, 0),
-        () if str::from_utf8(bytes).is_ok() => (UTF_8, 0),
-        () => (WINDOWS_1252, 0),
-    });
-    let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
-    let text = text.filter(|text| !text.contains('\0'));
-    let text = text.ok_or("this is not a text file, or it is damaged; save it as plain text in UTF-8")?;
-    // Old Windows programs end a file with Ctrl-Z.
-    let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
+    let (encoding, mark_length) = match Encoding::for_bom(bytes) {
+        Some(marked) => marked,
+        None => (guess_encoding(bytes), 0),
+    };
+    let text = match encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark_length..]) {
+        Some(text) if !text.contains('\0') => text,
+        _ => return Err("this is not a text file, or it is damaged; save it as plain text in UTF-8"),
+    };
+    let text = text.trim_start_matches(BYTE_ORDER_MARK).trim_end_matches(CTRL_Z);
     Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
+    // In UTF-16, one of the two bytes of an ASCII character is zero, and most characters are ASCII.
+    let most_pairs_have_zero_at = |place: usize| {
+        let zeros = bytes.iter().skip(place).step_by(2).filter(|&&byte| byte == 0).count();
+        2 * zeros > bytes.len() / 2
+    };
+    if most_pairs_have_zero_at(1) {
+        UTF_16LE
+    } else if most_pairs_have_zero_at(0) {
+        UTF_16BE
+    } else if str::from_utf8(bytes).is_ok() {
+        UTF_8
+    } else {
+        WINDOWS_1252
+    }
 }

@@ -1,5 +1,8 @@
 //! Numbers written with either decimal mark.
 
+/// What may separate thousands whichever the decimal mark is: three kinds of space, and the Swiss apostrophe.
+const SPACES: [char; 4] = [' ', '\u{a0}', '\u{202f}', '\''];
+
 /// What is known about a file's decimal mark, which decides what `1,234` and `1.234` mean.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum DecimalMark {
@@ -11,7 +14,10 @@ pub(crate) enum DecimalMark {
 /// A number with a decimal point, as Rust or Fortran would write it, or with a Unicode minus.
 pub(crate) fn plain_number(text: &str) -> Option<f64> {
     let text = text.trim();
-    text.parse().or_else(|_| text.replace(['−', '–'], "-").replace(['d', 'D'], "e").parse()).ok()
+    if let Ok(number) = text.parse() {
+        return Some(number);
+    }
+    text.replace(['−', '–'], "-").replace(['d', 'D'], "e").parse().ok()
 }
 
 /// Whether `text` is whole digits with `separator` between the thousands.
@@ -26,36 +32,52 @@ fn is_grouped(text: &str, separator: char) -> bool {
         && rest.split(separator).all(|group| group.len() == 3 && all_digits(group))
 }
 
+/// Whole digits without the separator between their thousands, if that is a space or `other`.
+fn ungrouped(whole: &str, other: char) -> String {
+    for separator in SPACES.into_iter().chain([other]) {
+        if is_grouped(whole, separator) {
+            return whole.replace(separator, "");
+        }
+    }
+    whole.to_owned()
+}
+
 impl DecimalMark {
     /// The mark that one number proves, if it proves any.
     pub(super) fn shown_by(text: &str) -> Option<Self> {
         let last = text.chars().rfind(|c| matches!(c, '.' | ','))?;
         let is_number = Self::Unknown.normalised(text).is_ok_and(|text| plain_number(&text).is_some());
-        (is_number && !is_grouped(text, last)).then_some(if last == ',' { Self::Comma } else { Self::Point })
+        if !is_number || is_grouped(text, last) {
+            None
+        } else if last == ',' {
+            Some(Self::Comma)
+        } else {
+            Some(Self::Point)
+        }
     }
 
     /// A number rewritten with a decimal point and no grouping. Anything else passes unchanged.
     pub(crate) fn normalised(self, text: &str) -> Result<String, String> {
-        const SPACES: [char; 4] = [' ', '\u{a0}', '\u{202f}', '\''];
         let text = text.trim();
         if let Some(space) = SPACES.into_iter().find(|&space| is_grouped(text, space)) {
             return Ok(text.replace(space, ""));
         }
+        // Try each mark: `own` is its character, and `other` may then separate thousands.
         for (mark, own, other) in [(Self::Point, '.', ','), (Self::Comma, ',', '.')] {
             let Some((whole, fraction)) = text.rsplit_once(own) else { continue };
-            if is_grouped(text, own) && whole.contains(own) {
-                return Ok(text.replace(own, ""));
-            } else if is_grouped(text, own) && self != mark {
-                return Err(format!(
-                    "`{text}` is ambiguous: its `{own}` may be a decimal mark or separate thousands; \
-                     write {whole}{fraction} or {whole}{own}{fraction}0"
-                ));
+            if is_grouped(text, own) {
+                // A decimal mark cannot come twice.
+                if whole.contains(own) {
+                    return Ok(text.replace(own, ""));
+                }
+                if self != mark {
+                    return Err(format!(
+                        "`{text}` is ambiguous: its `{own}` may be a decimal mark or separate thousands; \
+                         write {whole}{fraction} or {whole}{own}{fraction}0"
+                    ));
+                }
             }
-            let grouping = SPACES.into_iter().chain([other]).find(|&separator| is_grouped(whole, separator));
-            let candidate = format!(
-                "{}.{fraction}",
-                grouping.map_or(whole.to_owned(), |separator| whole.replace(separator, ""))
-            );
+            let candidate = format!("{}.{fraction}", ungrouped(whole, other));
             if plain_number(&candidate).is_some() {
                 return Ok(candidate);
             }
