@@ -30,11 +30,14 @@ impl ExperimentFile {
 
     /// The experiment's name.
     pub(crate) fn stem(&self) -> &str {
-        self.file_name
-            .rsplit_once('.')
-            .map(|(stem, _)| stem)
-            .filter(|stem| !stem.is_empty())
-            .unwrap_or(&self.file_name)
+        match self.file_name.rsplit_once('.') {
+            Some((stem, _)) if !stem.is_empty() => stem,
+            _ => &self.file_name,
+        }
+    }
+
+    fn path(&self) -> PathBuf {
+        self.folder.join(&self.file_name)
     }
 }
 
@@ -49,35 +52,34 @@ pub(crate) struct Inputs {
 impl Inputs {
     pub(crate) fn new(mut experiments: Vec<ExperimentFile>, notebook: Option<Bytes>) -> Result<Self> {
         experiments.sort_by(|a, b| a.stem().cmp(b.stem()));
-        if let Some(pair) = experiments.windows(2).find(|pair| pair[0].stem() == pair[1].stem()) {
-            let [first, second] = [0, 1].map(|index| pair[index].folder.join(&pair[index].file_name));
-            bail!(
-                "{} and {} would both be the experiment `{}`; rename one",
-                first.display(),
-                second.display(),
-                pair[0].stem()
-            );
+        for (first, second) in experiments.iter().zip(experiments.iter().skip(1)) {
+            if first.stem() == second.stem() {
+                bail!(
+                    "{} and {} would both be the experiment `{}`; rename one",
+                    first.path().display(),
+                    second.path().display(),
+                    first.stem()
+                );
+            }
         }
         Ok(Self { experiments, notebook, templates: BTreeMap::new() })
     }
 
     /// Each `*.toml` directly in `folder`, and the notebook if there is one.
     pub(crate) fn from_folder(folder: &Path) -> Result<Self> {
-        let is_toml =
-            |path: &PathBuf| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
-        let experiments: Vec<_> = visible_files(folder)?
-            .into_iter()
-            .filter(is_toml)
-            .map(|path| ExperimentFile::read(&path))
-            .collect();
+        let paths = visible_files(folder)?;
+        let experiments: Vec<_> =
+            paths.iter().filter(|path| is_toml(path)).map(|path| ExperimentFile::read(path)).collect();
         if experiments.is_empty() {
             bail!(
                 "{0} holds no *.toml file; `mlfv-report init {0}` writes one to start from",
                 folder.display()
             );
         }
-        let notebook = Some(folder.join(NOTEBOOK)).filter(|path| path.symlink_metadata().is_ok());
-        Self::new(experiments, notebook.map(|path| read_named(&path)).transpose()?)
+        let path = folder.join(NOTEBOOK);
+        // A broken link is an error, and not a missing notebook.
+        let notebook = if path.symlink_metadata().is_ok() { Some(read_named(&path)?) } else { None };
+        Self::new(experiments, notebook)
     }
 
     pub(crate) fn from_files(paths: &[PathBuf]) -> Result<Self> {
@@ -97,30 +99,37 @@ impl Inputs {
     }
 
     pub(crate) fn paper() -> Result<Self> {
-        let (notebook, experiments): (Vec<_>, Vec<_>) =
-            builtin::PAPER.iter().partition(|file| file.0 == NOTEBOOK);
-        let file = |(name, text): (&str, &str)| ExperimentFile {
-            file_name: name.to_owned(),
-            folder: PathBuf::new(),
-            contents: Ok(text.as_bytes().into()),
-            tables: Some(BTreeMap::new()),
-        };
-        Self::new(
-            experiments.into_iter().map(file).collect(),
-            notebook.first().map(|file| file.1.as_bytes().into()),
-        )
+        let mut experiments = Vec::new();
+        let mut notebook = None;
+        for &(name, text) in builtin::PAPER {
+            let bytes = Bytes::from(text.as_bytes());
+            if name == NOTEBOOK {
+                notebook = Some(bytes);
+            } else {
+                experiments.push(ExperimentFile {
+                    file_name: name.to_owned(),
+                    folder: PathBuf::new(),
+                    contents: Ok(bytes),
+                    tables: Some(BTreeMap::new()),
+                });
+            }
+        }
+        Self::new(experiments, notebook)
     }
 
     /// Adds every file in `folder`. Those with new names serve for `include` and `import`.
     pub(crate) fn with_templates(mut self, folder: Option<&Path>) -> Result<Self> {
-        for path in folder.map(visible_files).transpose()?.into_iter().flatten() {
-            self.templates.insert(
-                path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
-                read_named(&path)?,
-            );
+        let Some(folder) = folder else { return Ok(self) };
+        for path in visible_files(folder)? {
+            let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+            self.templates.insert(name, read_named(&path)?);
         }
         Ok(self)
     }
+}
+
+fn is_toml(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
 }
 
 fn read_named(path: &Path) -> Result<Bytes> {
@@ -129,11 +138,15 @@ fn read_named(path: &Path) -> Result<Bytes> {
 
 /// Leaves out folders, and the hidden and backup files that editors leave about.
 fn visible_files(folder: &Path) -> Result<Vec<PathBuf>> {
-    let list = || folder.read_dir()?.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<_>>>();
-    let mut paths = list().with_context(|| format!("cannot read the folder {}", folder.display()))?;
-    paths.retain(|path| {
+    let complaint = || format!("cannot read the folder {}", folder.display());
+    let mut paths = Vec::new();
+    for entry in folder.read_dir().with_context(complaint)? {
+        let path = entry.with_context(complaint)?.path();
         let name = path.file_name().unwrap_or_default().to_string_lossy();
-        !path.is_dir() && !name.starts_with('.') && !name.starts_with("~$") && !name.ends_with('~')
-    });
+        let is_litter = name.starts_with('.') || name.starts_with("~$") || name.ends_with('~');
+        if !is_litter && !path.is_dir() {
+            paths.push(path);
+        }
+    }
     Ok(paths)
 }
