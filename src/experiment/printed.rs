@@ -23,14 +23,19 @@ impl Printed {
             None => DecimalMark::Point.normalised(text)?,
         };
         let value = plain_number(&plain).filter(|value| value.is_finite()).ok_or_else(unreadable)?;
-
-        let (mantissa, exponent) = plain.split_once(['e', 'E', 'd', 'D']).unwrap_or((&plain, "0"));
-        let exponent = plain_number(exponent).ok_or_else(unreadable)?;
-        let decimals = mantissa.split_once('.').map_or(0, |(_, decimals)| decimals.len());
-        let unit = plain_number(&format!("1e{}", exponent - decimals as f64));
-        let unit = unit.filter(|unit| unit.is_finite()).ok_or_else(unreadable)?;
+        let unit = worth_of_last_digit(&plain).filter(|unit| unit.is_finite()).ok_or_else(unreadable)?;
         Ok(Self { text: text.trim().to_owned(), value, unit })
     }
+}
+
+fn worth_of_last_digit(plain: &str) -> Option<f64> {
+    let (mantissa, exponent) = plain.split_once(['e', 'E', 'd', 'D']).unwrap_or((plain, "0"));
+    let decimals = match mantissa.split_once('.') {
+        Some((_, decimals)) => decimals.len(),
+        None => 0,
+    };
+    // Parsing gives the nearest float to the power of ten, which `pow` need not.
+    plain_number(&format!("1e{}", plain_number(exponent)? - decimals as f64))
 }
 
 /// The mantissa and the exponent of "2.7 × 10⁻³", "2.7*10^-3", "$2.7 \times 10^{-3}$" or "10⁻³".
