@@ -33,8 +33,12 @@ fn each_mistake_is_named_with_its_line() {
         let sandbox = Sandbox::with(format!("{CASE_A}{SOLUTION}"));
         let text = sandbox.edit("experiments/a.toml", from, to).read("experiments/a.toml");
         let offending = text.lines().nth(line - 1).unwrap();
-        sandbox.run("check").exits(2).says(&format!("a.toml:{line}: ")).says(offending).says(remedy);
-        assert!(!sandbox.path("output").exists());
+        for command in ["check", "all --formats csv"] {
+            sandbox.run(command).exits(2).says(&format!("a.toml:{line}: ")).says(offending).says(remedy);
+        }
+        // The folder is written all the same, and records a failure in place of a solution.
+        assert!(sandbox.read("output/manifest.json").contains("\"failed\": true"), "{to}");
+        assert!(!sandbox.path("output/data/probes.csv").exists(), "{to}");
     }
 }
 
@@ -66,17 +70,19 @@ fn bad_usage_exits_with_two() {
     sandbox.run("check huge.toml").exits(2).says("limit of 32 MiB");
     sandbox.run("all --experiments empty").exits(2).says("holds no *.toml");
     sandbox.run("run x/a.toml y/a.toml").exits(2).says("rename one");
-    for line in [
-        "all --experiments nowhere",
-        "run nowhere.toml",
-        "all --jobs 0",
-        "all --formats doc",
-        "verify empty",
-        "diff empty empty",
-        "watch --experiments nowhere",
-    ] {
-        sandbox.run(line).exits(2).says("error");
+    let slips = [
+        ("all --experiments nowhere", "error: cannot read the folder nowhere"),
+        ("run nowhere.toml", "error: nowhere.toml: cannot read the file"),
+        ("all --jobs 0", "0 is not in 1..=1024"),
+        ("all --formats doc", "invalid value 'doc' for '--formats"),
+        ("verify empty", "manifest.json, so this is no finished output folder"),
+        ("diff empty empty", "error: empty holds no result tables"),
+        ("watch --experiments nowhere", "error: cannot read the folder nowhere"),
+    ];
+    for (line, message) in slips {
+        sandbox.run(line).exits(2).says("error: ").says(message);
     }
+    assert!(!sandbox.path("output").exists());
 }
 
 #[test]
@@ -107,7 +113,8 @@ fn mangled_files_are_read_or_refused_without_a_panic() {
         b"True",
         b"(((((",
     ];
-    let (sandbox, mut rng) = (Sandbox::new(), fastrand::Rng::with_seed(5));
+    let sandbox = Sandbox::new();
+    let mut rng = fastrand::Rng::with_seed(5);
     for round in 0..400 {
         let [case_e, wall, soil, layers, series] = originals.clone().map(|mut bytes| {
             for _ in 0..rng.usize(..3) {
