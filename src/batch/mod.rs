@@ -40,7 +40,7 @@ pub(crate) struct Case {
 impl Case {
     pub(crate) fn load(file: &ExperimentFile) -> Self {
         let consulted = RefCell::new(Vec::new());
-        let fetch = |role: Role, written: &str| match &file.tables {
+        let mut fetch = |role: Role, written: &str| match &file.tables {
             Some(tables) => {
                 tables.get(&role).cloned().ok_or_else(|| io::Error::other("it is not in the archive"))
             }
@@ -52,11 +52,8 @@ impl Case {
             }
         };
         let loaded = match &file.contents {
-            Ok(bytes) => experiment::load(&file.file_name, bytes, &fetch),
-            Err(fault) => experiment::Loaded {
-                mistakes: vec![Remark::on_file(&file.file_name, fault)],
-                ..Default::default()
-            },
+            Ok(bytes) => experiment::load(&file.file_name, bytes, &mut fetch),
+            Err(fault) => experiment::Loaded::refused(vec![Remark::on_file(&file.file_name, fault)]),
         };
         let experiment::Loaded { experiment, mistakes, notes, data_files } = loaded;
         Self {

@@ -1,52 +1,70 @@
-//! Typed access to the values of a file. Every `None` from here has left a mistake in the log.
+//! Typed access to the values of a file.
 
-use super::reader::Log;
-use crate::formula::{Formula, Parameters, Variable};
-use crate::input::{DecimalMark, Item, Record, Remark, Source, Value, plain_number};
+use std::sync::Arc;
+
+use super::choice::choose;
+use super::expression::{Expression, Scope};
+use super::log::{Checked, Log, Reported, all};
+use super::place::{Heading, Line};
+use crate::formula::Parameters;
+use crate::input::{DecimalMark, Item, Record, Remark, Source, Value};
 use crate::limits::MAX_LIST;
 use crate::problem::Sign;
-use crate::text::{brief, clipped, unknown};
+use crate::text::{brief, unknown};
 
+/// How far from a whole number a count may be, as a fraction of it.
+/// Empirical: far above the rounding in a formula such as `0.3 / 0.1`.
+const WHOLE_TOLERANCE: f64 = 1e-12;
+
+/// The file that is being read.
 #[derive(Clone, Copy)]
 pub(super) struct Context<'a> {
-    pub source: &'a Source,
+    pub source: &'a Arc<Source>,
     pub log: &'a Log,
     pub parameters: &'a Parameters,
 }
 
 impl<'a> Context<'a> {
-    pub(super) fn fields(self, item: &'a Item, name: &'a str, known: &[&str]) -> Option<Fields<'a>> {
+    pub(super) fn fields(self, item: &'a Item, name: &'a str, known: &[&str]) -> Checked<Fields<'a>> {
         Entry { context: self, key: name, item }.fields(known)
     }
 
-    pub(super) fn fail<T>(self, line: usize, message: impl ToString) -> Option<T> {
-        self.log.fail(self.source.remark(line, message))
+    pub(super) fn line(self, number: usize) -> Line {
+        Line { source: Arc::clone(self.source), number }
+    }
+
+    pub(super) fn report(self, line: usize, message: impl ToString) -> Reported {
+        self.log.report(self.source.remark(line, message))
     }
 
     /// Says that a row of a table is not taken as data.
     pub(super) fn pass_over(self, record: &Record) {
-        self.log
-            .note(self.source.remark(record.line, "this row is read as a title or a comment, not as data"));
+        let message = "this row is read as a title or a comment, not as data";
+        self.log.note(self.source.remark(record.line, message));
     }
 
     /// A table's cell, with any number in it rewritten so that it cannot be misread.
-    pub(super) fn cell(self, line: usize, cell: &str, mark: DecimalMark) -> Option<String> {
-        mark.normalised(cell).map_or_else(|fault| self.fail(line, fault), Some)
+    pub(super) fn cell(self, line: usize, cell: &str, mark: DecimalMark) -> Checked<String> {
+        mark.normalised(cell).map_err(|fault| self.report(line, fault))
+    }
+
+    fn scope(self) -> Scope<'a> {
+        Scope { parameters: self.parameters, log: self.log }
     }
 }
 
-/// A table whose keys are all known.
+/// A table whose unknown keys have been reported.
 #[derive(Clone, Copy)]
 pub(super) struct Fields<'a> {
     pub context: Context<'a>,
     name: &'a str,
     line: usize,
     entries: &'a [(String, Item)],
-    /// A key that is missing may be the unknown one, which has been reported already.
-    has_unknown_key: bool,
+    unknown_key: Option<Reported>,
 }
 
 impl<'a> Fields<'a> {
+    /// The same table, with its formulas evaluated for `parameters`.
     pub(super) fn with<'b>(self, parameters: &'b Parameters) -> Fields<'b>
     where
         'a: 'b,
@@ -54,30 +72,55 @@ impl<'a> Fields<'a> {
         Fields { context: Context { parameters, ..self.context }, ..self }
     }
 
+    pub(super) fn has(self, key: &str) -> bool {
+        self.get(key).is_some()
+    }
+
     pub(super) fn get(self, key: &str) -> Option<Entry<'a>> {
-        let (key, item) = self.entries.iter().find(|entry| entry.0 == key)?;
+        let (key, item) = self.entries.iter().find(|(own, _)| own == key)?;
         Some(Entry { context: self.context, key, item })
     }
 
-    pub(super) fn require(self, key: &str) -> Option<Entry<'a>> {
-        self.get(key).or_else(|| self.lacks(format!("`{}` needs `{key}`; add it", self.name)))
+    pub(super) fn require(self, key: &str) -> Checked<Entry<'a>> {
+        self.get(key).ok_or_else(|| self.lacks(format!("`{}` needs `{key}`; add it", self.name)))
     }
 
-    pub(super) fn number_or(self, key: &str, default: f64, sign: Sign) -> Option<f64> {
-        self.get(key).map_or(Some(default), |entry| entry.number(sign))
+    /// Reads `key` if it is given.
+    pub(super) fn optional<T>(
+        self,
+        key: &str,
+        read: impl FnOnce(Entry<'a>) -> Checked<T>,
+    ) -> Checked<Option<T>> {
+        self.get(key).map(read).transpose()
     }
 
+    /// Reads `key` if it is given, and otherwise gives `default`.
+    pub(super) fn read_or<T>(
+        self,
+        key: &str,
+        default: T,
+        read: impl FnOnce(Entry<'a>) -> Checked<T>,
+    ) -> Checked<T> {
+        Ok(self.optional(key, read)?.unwrap_or(default))
+    }
+
+    /// An optional key's value, to be evaluated later. It is boxed so that an absent one takes little room.
+    pub(super) fn expression(self, key: &str) -> Option<Box<Expression>> {
+        Some(Box::new(self.get(key)?.expression()))
+    }
+
+    pub(super) fn heading(self) -> Heading {
+        Heading { line: self.context.line(self.line), unknown_key: self.unknown_key }
+    }
+
+    /// The table's place, for remarks that come after the reading.
     pub(super) fn place(self) -> Remark {
         self.context.source.remark(self.line, "")
     }
 
-    pub(super) fn fail<T>(self, message: impl ToString) -> Option<T> {
-        self.context.log.fail(self.place().saying(message))
-    }
-
-    /// Fails for want of a key, unless a misspelt key explains it.
-    pub(super) fn lacks<T>(self, message: impl ToString) -> Option<T> {
-        if self.has_unknown_key { None } else { self.fail(message) }
+    /// See [`Heading::lacks`].
+    pub(super) fn lacks(self, message: impl ToString) -> Reported {
+        self.heading().lacks(self.context.log, message)
     }
 }
 
@@ -90,48 +133,66 @@ pub(super) struct Entry<'a> {
 }
 
 impl<'a> Entry<'a> {
-    pub(super) fn fail<T>(self, message: impl ToString) -> Option<T> {
-        self.context.fail(self.item.line, message)
+    pub(super) fn report(self, message: impl ToString) -> Reported {
+        self.context.report(self.item.line, message)
     }
 
-    fn expected<T>(self, what: &str) -> Option<T> {
-        self.fail(format!("`{}` must be {what}", self.key))
+    fn must_be(self, what: &str) -> Reported {
+        self.report(format!("`{}` must be {what}", self.key))
     }
 
-    pub(super) fn accept<T>(self, outcome: Result<T, impl ToString>) -> Option<T> {
-        outcome.map_or_else(|fault| self.fail(fault), Some)
+    /// Reports the fault in `outcome`, if there is one, at this entry.
+    pub(super) fn accept<T>(self, outcome: Result<T, impl ToString>) -> Checked<T> {
+        outcome.map_err(|fault| self.report(fault))
+    }
+
+    pub(super) fn is_table(self) -> bool {
+        matches!(self.item.value, Value::Table(_))
+    }
+
+    pub(super) fn is_list(self) -> bool {
+        matches!(self.item.value, Value::List(_))
+    }
+
+    fn table(self) -> Checked<&'a [(String, Item)]> {
+        match &self.item.value {
+            Value::Table(entries) => Ok(entries),
+            _ => Err(self.must_be(&format!("a table, as in [{0}] or {0} = {{ key = value }}", self.key))),
+        }
     }
 
     /// The entries of a table with any keys.
-    pub(super) fn entries(self) -> Option<impl Iterator<Item = Entry<'a>> + Clone> {
-        let Value::Table(entries) = &self.item.value else {
-            return self.expected(&format!("a table, as in [{0}] or {0} = {{ key = value }}", self.key));
-        };
-        Some(entries.iter().map(move |(key, item)| Entry { key, item, ..self }))
+    pub(super) fn entries(self) -> Checked<impl ExactSizeIterator<Item = Entry<'a>>> {
+        Ok(self.table()?.iter().map(move |(key, item)| Entry { key, item, ..self }))
     }
 
-    pub(super) fn fields(self, known: &[&str]) -> Option<Fields<'a>> {
-        let strangers = self.entries()?.filter(|entry| !known.contains(&entry.key));
-        let has_unknown_key = strangers.clone().next().is_some();
-        for entry in strangers {
-            entry.fail::<()>(unknown("key", entry.key, known.iter().copied()));
+    /// A table with the `known` keys. Others are reported, but do not keep these from being read.
+    pub(super) fn fields(self, known: &[&str]) -> Checked<Fields<'a>> {
+        let entries = self.table()?;
+        let mut unknown_key = None;
+        for (key, item) in entries {
+            if !known.contains(&key.as_str()) {
+                let message = unknown("key", key, known.iter().copied());
+                unknown_key = Some(self.context.report(item.line, message));
+            }
         }
-        let Value::Table(entries) = &self.item.value else { return None };
-        Some(Fields { context: self.context, name: self.key, line: self.item.line, entries, has_unknown_key })
+        Ok(Fields { context: self.context, name: self.key, line: self.item.line, entries, unknown_key })
     }
 
     /// The items of a list. A lone value counts as a list of one.
     pub(super) fn items(self) -> impl ExactSizeIterator<Item = Entry<'a>> {
-        let items =
-            if let Value::List(items) = &self.item.value { items } else { std::slice::from_ref(self.item) };
+        let items = match &self.item.value {
+            Value::List(items) => items,
+            _ => std::slice::from_ref(self.item),
+        };
         items.iter().map(move |item| Entry { item, ..self })
     }
 
     /// Reads every item of a list that must not be empty, and drops repeats.
-    pub(super) fn distinct<T: PartialEq>(self, read: impl Fn(Entry<'a>) -> Option<T>) -> Option<Vec<T>> {
+    pub(super) fn distinct<T: PartialEq>(self, read: impl Fn(Entry<'a>) -> Checked<T>) -> Checked<Vec<T>> {
         if !(1..=MAX_LIST).contains(&self.items().len()) {
-            return self
-                .expected(&format!("a list of at least one entry, and at most the limit of {MAX_LIST}"));
+            let wanted = format!("a list of at least one entry, and at most the limit of {MAX_LIST}");
+            return Err(self.must_be(&wanted));
         }
         let mut values = Vec::new();
         for value in all(self.items().map(read))? {
@@ -139,92 +200,55 @@ impl<'a> Entry<'a> {
                 values.push(value);
             }
         }
-        Some(values)
+        Ok(values)
     }
 
-    pub(super) fn text(self) -> Option<&'a str> {
+    /// As [`Entry::distinct`], for a list that may be empty.
+    pub(super) fn distinct_or_empty<T: PartialEq>(
+        self,
+        read: impl Fn(Entry<'a>) -> Checked<T>,
+    ) -> Checked<Vec<T>> {
+        if self.items().len() == 0 { Ok(Vec::new()) } else { self.distinct(read) }
+    }
+
+    pub(super) fn text(self) -> Checked<&'a str> {
         match &self.item.value {
-            Value::Text(text) | Value::Number(_, text) => Some(text),
-            _ => self.expected("text in quotes"),
+            Value::Text(text) | Value::Number(_, text) => Ok(text),
+            _ => Err(self.must_be("text in quotes")),
         }
     }
 
-    pub(super) fn flag(self) -> Option<bool> {
+    pub(super) fn flag(self) -> Checked<bool> {
         match self.item.value {
-            Value::Flag(flag) => Some(flag),
-            _ => self.expected("true or false, without quotes"),
+            Value::Flag(flag) => Ok(flag),
+            _ => Err(self.must_be("true or false, without quotes")),
         }
     }
 
-    /// One of `choices`, whatever its case, and with any separator between its words.
-    pub(super) fn choice<T: Copy>(self, choices: &[(&str, T)]) -> Option<T> {
-        self.accept(choose(self.key, self.text()?, choices))
+    /// The one of `choices` that this entry names.
+    pub(super) fn choice<T: Copy>(self, choices: &[T], name: fn(T) -> &'static str) -> Checked<T> {
+        self.accept(choose(self.key, self.text()?, choices, name))
     }
 
-    /// A number or a formula, which may use the `allowed` variables.
-    pub(super) fn formula(self, allowed: &[Variable]) -> Option<Formula> {
-        let formula = self.unchecked_formula(allowed)?;
-        formula.constant().map_or(Some(0.0), |value| self.accept(Sign::Any.check(self.key, value)))?;
-        Some(formula)
+    /// This value, to be evaluated later.
+    pub(super) fn expression(self) -> Expression {
+        Expression::new(self.key, self.context.line(self.item.line), &self.item.value)
     }
 
-    fn unchecked_formula(self, allowed: &[Variable]) -> Option<Formula> {
-        let formula = match &self.item.value {
-            Value::Number(number, _) => Formula::from(*number),
-            Value::Text(text) => self.accept(parse_formula(text, self.context.parameters))?,
-            _ => return self.expected("a number, or a formula in quotes"),
-        };
-        match Variable::ALL
-            .into_iter()
-            .find(|variable| formula.uses(*variable) && !allowed.contains(variable))
-        {
-            Some(variable) => {
-                self.fail(format!("`{}` cannot depend on {}; remove it", self.key, variable.name()))
-            }
-            None => Some(formula),
-        }
+    pub(super) fn number(self, sign: Sign) -> Checked<f64> {
+        self.expression().number(self.context.scope(), sign)
     }
 
-    pub(super) fn number(self, sign: Sign) -> Option<f64> {
-        self.accept(sign.check(self.key, self.unchecked_formula(&[])?.constant()?))
-    }
-
-    /// A number that may also be `inf`.
-    pub(super) fn number_or_infinity(self, sign: Sign) -> Option<f64> {
-        match self.unchecked_formula(&[])?.constant()? {
-            f64::INFINITY => Some(f64::INFINITY),
-            value => self.accept(sign.check(self.key, value)),
-        }
+    pub(super) fn positive(self) -> Checked<f64> {
+        self.number(Sign::Positive)
     }
 
     /// A whole number from 1 up, however it is written. It stays a float until a limit is checked.
-    pub(super) fn count(self) -> Option<f64> {
-        let value = self.number(Sign::Positive)?;
-        let is_whole = (value - value.round()).abs() <= 1e-12 * value;
-        if is_whole {
-            Some(value.round())
-        } else {
-            self.expected(&format!("a whole number, not {}", brief(value)))
+    pub(super) fn count(self) -> Checked<f64> {
+        let value = self.positive()?;
+        if (value - value.round()).abs() > WHOLE_TOLERANCE * value {
+            return Err(self.must_be(&format!("a whole number, not {}", brief(value))));
         }
+        Ok(value.round())
     }
-}
-
-pub(super) fn parse_formula(text: &str, parameters: &Parameters) -> Result<Formula, String> {
-    let text = DecimalMark::Point.normalised(text)?;
-    match plain_number(&text).filter(|_| !parameters.contains_key(&text)) {
-        Some(number) => Ok(number.into()),
-        None => Formula::parse(&text, parameters)
-            .map_err(|fault| format!("in \"{}\": {fault}", clipped(&text, 60))),
-    }
-}
-
-pub(super) fn choose<T: Copy>(what: &str, given: &str, choices: &[(&str, T)]) -> Result<T, String> {
-    let letters = |text: &str| text.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
-    let found = choices.iter().find(|choice| letters(choice.0) == letters(given));
-    found.map(|choice| choice.1).ok_or_else(|| unknown(what, given, choices.iter().map(|choice| choice.0)))
-}
-
-/// Collects values without stopping at the first failure, so that every mistake is logged.
-pub(super) fn all<T>(values: impl Iterator<Item = Option<T>>) -> Option<Vec<T>> {
-    values.collect::<Vec<_>>().into_iter().collect()
 }

@@ -1,30 +1,46 @@
 //! Turns an experiment file, and the tables it names, into a problem and the studies to run on it.
+//!
+//! `log`, `place`, `expression`, `choice`, `fields` and `table_files` are the tools, each built on those
+//! before it. With them `model` reads the problem, `studies` what to do with it, and `claim` what to expect.
 
+mod choice;
 mod claim;
-mod ends;
+mod claimed;
+mod expression;
 mod fields;
-mod layer_table;
-mod layers;
-mod parameters;
+mod log;
+mod model;
+mod place;
 mod printed;
-mod reader;
-mod series_table;
 mod studies;
-mod sweep;
+mod table_files;
+#[cfg(test)]
+mod tests;
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
-pub(crate) use claim::{Allowance, Claim, Claimed, Wanted};
-use fields::{Context, Fields};
+pub(crate) use choice::scheme_named;
+pub(crate) use claim::{Claim, Wanted};
+pub(crate) use claimed::{Allowance, Claimed};
+use fields::{Context, Entry, Fields};
+use log::{Checked, Log, borrowed};
+use model::{Instance, Model};
 pub(crate) use printed::Printed;
-pub(crate) use reader::{DataFile, Fetch, Role};
-use reader::{Log, Reader};
-pub(crate) use studies::{Convergence, Norm, Refine, SolutionStudy, StabilityStudy, scheme_named};
+pub(crate) use studies::convergence::{Convergence, Norm, Refine};
+pub(crate) use studies::solution::SolutionStudy;
+pub(crate) use studies::stability::StabilityStudy;
+pub(crate) use studies::sweep::SweepPoint;
+use table_files::TableFiles;
+pub(crate) use table_files::{DataFile, Fetch, Role};
 
 use crate::formula::Parameters;
-use crate::input::{Item, Remark, Source, Value, decode, parse_toml};
+use crate::input::{Remark, Source, Value, decode, parse_toml};
 use crate::markup::unreadable_maths;
-use crate::problem::{Geometry, Part, Problem, Sign};
+use crate::problem::{Problem, Sign};
+
+/// The version of the file format that this release reads.
+const FORMAT: f64 = 1.0;
 
 const KEYS: &[&str] = &[
     "format",
@@ -54,6 +70,10 @@ pub(crate) struct Experiment {
     /// What the results rest on, in the author's words.
     pub assumptions: Vec<String>,
     pub units: Units,
+    /// Gives the problem for other values of the parameters.
+    #[cfg_attr(not(test), expect(dead_code, reason = "sweeps take their points while the file is read"))]
+    pub model: Model,
+    /// The problem for the file's own values.
     pub problem: Problem,
     pub layer_names: Vec<String>,
     pub solution: Option<SolutionStudy>,
@@ -82,113 +102,116 @@ pub(crate) struct Loaded {
     pub data_files: BTreeMap<Role, DataFile>,
 }
 
-/// Reads an experiment, finding as many of its mistakes as it can.
-pub(crate) fn load(file_name: &str, bytes: &[u8], fetch: &Fetch) -> Loaded {
-    let parsed = decode(bytes).map_err(|fault| vec![Remark::on_file(file_name, fault)]).and_then(|text| {
-        let source = Source::new(file_name, text);
-        parse_toml(&source).map(|root| (source, root))
-    });
-    let (source, root) = match parsed {
-        Ok(parsed) => parsed,
-        Err(mistakes) => return Loaded { mistakes, ..Loaded::default() },
-    };
-    let (log, none) = (Log::default(), Parameters::new());
-    let reader = Reader::new(fetch, &log);
-    let root = Context { source: &source, log: &log, parameters: &none }.fields(&root, "the file", KEYS);
-    let experiment = root.and_then(|root| read(&reader, root));
-    let data_files = reader.into_files();
-    let (mistakes, notes) = log.finish();
-    Loaded { experiment: experiment.filter(|_| mistakes.is_empty()), mistakes, notes, data_files }
+impl Loaded {
+    /// A file that could not be read at all.
+    pub(crate) fn refused(mistakes: Vec<Remark>) -> Self {
+        Self { mistakes, ..Self::default() }
+    }
 }
 
-fn read(reader: &Reader, root: Fields) -> Option<Experiment> {
-    if let Some(format) =
-        root.get("format").filter(|format| format.number(Sign::Any).is_some_and(|version| version != 1.0))
-    {
-        return format.fail("this release reads `format = 1` only; a newer release may read this file");
-    }
-    let parameters = parameters::read(root, None);
-    let root = root.with(&parameters);
-    let text = |fields: Fields, key| {
-        fields.get(key).and_then(|entry| entry.text()).unwrap_or_default().trim().to_owned()
+/// Reads an experiment, finding as many of its mistakes as it can.
+pub(crate) fn load<'a>(file_name: &str, bytes: &[u8], fetch: &'a mut Fetch<'a>) -> Loaded {
+    let source = match decode(bytes) {
+        Ok(text) => Arc::new(Source::new(file_name, text)),
+        Err(fault) => return Loaded::refused(vec![Remark::on_file(file_name, fault)]),
     };
-    let units = root.get("units").and_then(|entry| entry.fields(&["x", "t", "u"]));
-    let units = units
-        .map(|units| Units { x: text(units, "x"), t: text(units, "t"), u: text(units, "u") })
-        .unwrap_or_default();
+    let document = match parse_toml(&source) {
+        Ok(document) => document,
+        Err(mistakes) => return Loaded::refused(mistakes),
+    };
+    let log = Log::default();
+    let mut files = TableFiles::new(fetch);
+    let context = Context { source: &source, log: &log, parameters: &Parameters::new() };
+    let experiment = context.fields(&document, "the file", KEYS).and_then(|root| read(root, &mut files));
+    Loaded {
+        experiment: experiment.ok(),
+        mistakes: log.take_mistakes(),
+        notes: log.take_notes(),
+        data_files: files.into_fetched(),
+    }
+}
 
-    let (problem, layer_names) = read_problem(reader, root).unzip();
-    let solution = studies::solution(root, problem.as_ref());
-    let convergence: Vec<_> = [Refine::Space, Refine::Time]
-        .into_iter()
-        .filter_map(|refine| studies::convergence(root, problem.as_ref(), refine))
-        .collect();
-    let stability = studies::stability(reader, root, problem.as_ref());
+fn read(root: Fields, files: &mut TableFiles) -> Checked<Experiment> {
+    let log = root.context.log;
+    refuse_other_formats(root)?;
+    let model = Model::read(root, files);
+    let Instance { parameters, problem } = model.instantiate(&Parameters::new(), log);
+    let root = root.with(&parameters);
+    let units = root.read_or("units", Units::default(), read_units);
+
+    let subject = borrowed(&problem);
+    let solution = root.optional("solution", |entry| studies::solution::read(entry, subject));
+    let convergence = |refine: Refine| {
+        root.optional(refine.section(), |entry| studies::convergence::read(entry, subject, refine))
+    };
+    let in_space = convergence(Refine::Space);
+    let in_time = convergence(Refine::Time);
+    let stability = root.optional("stability", |entry| studies::stability::read(entry, &model, subject));
+
+    let mut times = Vec::new();
+    if let Ok(Some(study)) = &solution {
+        times.extend(&study.request.times);
+    }
+    for study in [&in_space, &in_time] {
+        if let Ok(Some(study)) = study {
+            times.push(study.time);
+        }
+    }
+    model.check_series_reach(times.into_iter().fold(0.0, f64::max), log);
+
     let assumptions = claim::assumptions(root);
-    let claims = root.get("claim").map(|claims| claim::read(claims, &assumptions)).unwrap_or_default();
-    let (title, description) =
-        (Some(text(root, "title")).filter(|title| !title.is_empty()), text(root, "description"));
-
+    let claims = root.read_or("claim", Vec::new(), |claims| claim::read(claims, &assumptions));
+    let title = trimmed_text(root, "title");
+    let description = trimmed_text(root, "description");
     warn_of_unreadable_maths(root, "description");
 
-    let times = solution.iter().flat_map(|study| study.request.times.iter().copied());
-    reader.check_series_reach(times.chain(convergence.iter().map(|study| study.time)).fold(0.0, f64::max));
-    Some(Experiment {
-        title,
-        description,
+    // Some mistakes, such as an unknown key, spoil no value.
+    log.check_clean()?;
+    Ok(Experiment {
+        title: Some(title?).filter(|title| !title.is_empty()),
+        description: description?,
         assumptions,
-        units,
+        units: units?,
+        layer_names: model.layer_names()?,
+        model,
         problem: problem?,
-        layer_names: layer_names?,
-        solution,
-        convergence,
-        stability,
-        claims,
+        solution: solution?,
+        convergence: in_space?.into_iter().chain(in_time?).collect(),
+        stability: stability?,
+        claims: claims?,
     })
 }
 
-fn warn_of_unreadable_maths(fields: Fields, key: &str) {
-    let Some(Item { line, value: Value::Text(markdown) }) = fields.get(key).map(|entry| entry.item) else {
-        return;
-    };
-    let Context { source, log, .. } = fields.context;
-    for unreadable in unreadable_maths(markdown) {
-        log.note(source.remark(source.line_with(&unreadable.maths, *line), unreadable.message));
+/// Another format may give the keys other meanings, so nothing more is said about such a file.
+fn refuse_other_formats(root: Fields) -> Checked<()> {
+    let Some(entry) = root.get("format") else { return Ok(()) };
+    match entry.number(Sign::Any) {
+        Ok(version) if version != FORMAT => {
+            Err(entry.report("this release reads `format = 1` only; a newer release may read this file"))
+        }
+        Ok(_) | Err(_) => Ok(()),
     }
 }
 
-/// The problem, with its layers' names.
-fn read_problem(reader: &Reader, root: Fields) -> Option<(Problem, Vec<String>)> {
-    let shapes = [Geometry::Slab, Geometry::Cylinder, Geometry::Sphere].map(|shape| (shape.name(), shape));
-    let geometry = root.get("geometry").map_or(Some(Geometry::Slab), |entry| entry.choice(&shapes));
-    let sign = if geometry == Some(Geometry::Slab) { Sign::Any } else { Sign::NotNegative };
-    let start = root.number_or("start", 0.0, sign);
-    let is_solid = geometry != Some(Geometry::Slab) && start.is_none_or(|start| start == 0.0);
+fn read_units(entry: Entry) -> Checked<Units> {
+    let fields = entry.fields(&["x", "t", "u"])?;
+    let x = trimmed_text(fields, "x");
+    let t = trimmed_text(fields, "t");
+    let u = trimmed_text(fields, "u");
+    Ok(Units { x: x?, t: t?, u: u? })
+}
 
-    let stack = layers::read(reader, root);
-    let left = if is_solid && root.get("left").is_none() {
-        Some(None)
-    } else {
-        ends::read(reader, root, Role::Left).map(Some)
-    };
-    let right = ends::read(reader, root, Role::Right);
+/// Empty if `key` is absent.
+fn trimmed_text(fields: Fields, key: &str) -> Checked<String> {
+    Ok(fields.read_or(key, "", Entry::text)?.trim().to_owned())
+}
 
-    let (stack, mut builder) = (stack?, Problem::builder().geometry(geometry?).start(start?).right(right?));
-    if let Some(left) = left? {
-        builder = builder.left(left);
-    }
-    for (layer, interface) in
-        stack.layers.into_iter().zip(stack.interfaces.into_iter().map(Some).chain([None]))
-    {
-        builder = builder.layer(layer);
-        builder = interface.into_iter().fold(builder, |builder, interface| builder.interface(interface));
-    }
-    match builder.build_by_part() {
-        Ok(problem) => Some((problem, stack.names)),
-        Err((Part::Layer(index) | Part::Interface(index), fault)) => {
-            root.context.log.fail(stack.places[index].saying(fault))
-        }
-        Err((Part::End(side), fault)) => root.get(side.name())?.fail(fault),
-        Err((Part::Whole, fault)) => root.fail(fault),
+fn warn_of_unreadable_maths(fields: Fields, key: &str) {
+    let Some(entry) = fields.get(key) else { return };
+    let Value::Text(markdown) = &entry.item.value else { return };
+    let Context { source, log, .. } = fields.context;
+    for unreadable in unreadable_maths(markdown) {
+        let line = source.line_with(&unreadable.maths, entry.item.line);
+        log.note(source.remark(line, unreadable.message));
     }
 }

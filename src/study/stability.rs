@@ -2,7 +2,7 @@
 
 use super::growth;
 use super::task::{NODE_WORK, Outcome, Task};
-use crate::experiment::StabilityStudy;
+use crate::experiment::{StabilityStudy, SweepPoint};
 use crate::problem::Problem;
 use crate::solver::{Mesh, SolveError, System};
 use crate::stability::{Condition, Stability};
@@ -15,7 +15,7 @@ pub(super) fn tasks<'a>(problem: &'a Problem, study: &'a StabilityStudy) -> Vec<
     let work = |mesh: &Mesh| NODE_WORK * mesh.node_count() as f64;
     let mut tasks = vec![Task::new(&study.place, 2.0 * work(&study.mesh), move || analyse(problem, study))];
     if let Some(sweep) = &study.sweep {
-        for (value, problem, mesh) in &sweep.points {
+        for SweepPoint { value, problem, mesh } in &sweep.points {
             tasks.push(Task::new(&study.place, work(mesh), move || {
                 sweep_point(&sweep.parameter, *value, problem, mesh)
             }));
