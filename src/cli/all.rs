@@ -3,7 +3,8 @@
 use anyhow::Result;
 
 use super::arguments::{Folder, Reporting};
-use super::{Status, pipeline};
+use super::pipeline;
+use super::status::Status;
 use crate::batch::Inputs;
 
 #[derive(clap::Args)]

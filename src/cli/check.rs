@@ -6,7 +6,8 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use super::arguments::{Effort, EngineFlag, Folder};
-use super::{Status, console};
+use super::console;
+use super::status::Status;
 use crate::batch::{self, Batch, Case, Inputs};
 use crate::experiment::Experiment;
 use crate::report;

@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::arguments::not_negative;
+use super::console;
 use super::differences::{kind_of_agreement, show_allowances, show_differences};
-use super::{Status, console};
+use super::status::Status;
 use crate::archive::read_tables;
 use crate::results::{Comparison, Rule, Tolerance};
 use crate::text::counted;

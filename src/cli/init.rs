@@ -5,7 +5,8 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 
-use super::{Status, console};
+use super::console;
+use super::status::Status;
 use crate::batch::builtin::{PAPER, STARTER, TEMPLATES};
 
 #[derive(clap::Args)]

@@ -10,13 +10,13 @@ mod differences;
 mod init;
 mod pipeline;
 mod run;
+mod status;
 mod verify;
 mod watch;
 
 use std::process::ExitCode;
 
-use anyhow::Result;
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -72,14 +72,6 @@ enum Command {
     },
 }
 
-/// How a command ended. The worst of several is their maximum.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Status {
-    Success,
-    Disagreement,
-    Failure,
-}
-
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
@@ -90,15 +82,7 @@ pub fn main() -> ExitCode {
         Command::Verify(arguments) => verify::main(&arguments),
         Command::Diff(arguments) => diff::main(&arguments),
         Command::Watch(arguments) => watch::main(&arguments),
-        Command::Completions { shell } => completions::main(shell),
+        Command::Completions { shell } => completions::main(shell, Cli::command()),
     };
-    ExitCode::from(settle(outcome) as u8)
-}
-
-/// Shows an error, and gives the status either way.
-fn settle(outcome: Result<Status>) -> Status {
-    outcome.unwrap_or_else(|error| {
-        console::alert("error", format_args!("{error:#}"));
-        Status::Failure
-    })
+    status::settle(outcome).exit_code()
 }

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use super::arguments::Reporting;
-use super::{Status, console};
+use super::console;
+use super::status::Status;
 use crate::archive::{self, Format, Manifest, RunOptions};
 use crate::batch::{self, Batch, Inputs, builtin};
 use crate::report::{self, Report};

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::arguments::Reporting;
-use super::{Status, console, pipeline};
+use super::status::Status;
+use super::{console, pipeline};
 use crate::batch::Inputs;
 use crate::table::{Table, steady};
 

@@ -10,7 +10,8 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::all::Arguments;
-use super::{Status, console, pipeline, settle};
+use super::status::{Status, settle};
+use super::{console, pipeline};
 use crate::batch::Inputs;
 use crate::input::{Bytes, read_file};
 
