@@ -1,96 +1,23 @@
 //! A set of experiments, from their files to their judged results.
 
 pub(crate) mod builtin;
+mod case;
 mod inputs;
-
-use std::cell::RefCell;
-use std::collections::BTreeMap;
-use std::io;
-use std::path::PathBuf;
 
 use anyhow::Result;
 use indicatif::ProgressBar;
 use rayon::prelude::*;
 
+pub(crate) use case::{Case, Consulted};
 pub(crate) use inputs::{ExperimentFile, Inputs, NOTEBOOK};
 
-use crate::accuracy::{Answer, Request};
-use crate::experiment::{self, DataFile, Experiment, Role};
-use crate::input::{Bytes, Remark, read_file};
-use crate::results::{Finding, Results, Solved};
+use crate::results::Results;
 use crate::solver::{Engine, Options};
 use crate::study::{self, Plan};
 use crate::table::{Column, balance_history, exact_curves, probe_history, profiles};
 
-/// One experiment file and all that is known about it.
-#[derive(Debug)]
-pub(crate) struct Case {
-    pub file: ExperimentFile,
-    /// `None` if the file has mistakes.
-    pub experiment: Option<Experiment>,
-    pub data_files: BTreeMap<Role, DataFile>,
-    /// Every table path that was tried, with what was found there.
-    pub consulted: Vec<(PathBuf, Option<Bytes>)>,
-    pub failures: Vec<Remark>,
-    pub warnings: Vec<Remark>,
-    /// What `[solution]` was asked and what it found, once it has run.
-    solution: Option<(Request, Answer)>,
-}
-
-impl Case {
-    pub(crate) fn load(file: &ExperimentFile) -> Self {
-        let consulted = RefCell::new(Vec::new());
-        let mut fetch = |role: Role, written: &str| match &file.tables {
-            Some(tables) => {
-                tables.get(&role).cloned().ok_or_else(|| io::Error::other("it is not in the archive"))
-            }
-            None => {
-                let path = file.folder.join(written);
-                let bytes = read_file(&path);
-                consulted.borrow_mut().push((path, bytes.as_ref().ok().cloned()));
-                bytes
-            }
-        };
-        let loaded = match &file.contents {
-            Ok(bytes) => experiment::load(&file.file_name, bytes, &mut fetch),
-            Err(fault) => experiment::Loaded::refused(vec![Remark::on_file(&file.file_name, fault)]),
-        };
-        let experiment::Loaded { experiment, mistakes, notes, data_files } = loaded;
-        Self {
-            file: file.clone(),
-            experiment,
-            data_files,
-            consulted: consulted.into_inner(),
-            failures: mistakes,
-            warnings: notes,
-            solution: None,
-        }
-    }
-
-    pub(crate) fn name(&self) -> &str {
-        self.file.stem()
-    }
-
-    pub(crate) fn title(&self) -> &str {
-        self.experiment.as_ref().and_then(|experiment| experiment.title.as_deref()).unwrap_or(self.name())
-    }
-
-    /// The findings on the claims. Claims that do not pair off with their rows join the failures.
-    fn judge(&mut self, results: &Results) -> Vec<Finding> {
-        let Some(experiment) = &self.experiment else { return Vec::new() };
-        let name = self.file.stem();
-        let ran_in_full = self.failures.is_empty();
-        if ran_in_full {
-            self.failures = results.mismatches(name, &experiment.claims);
-        }
-        let solved = self.solution.as_ref().map(|(request, answer)| Solved {
-            problem: &experiment.problem,
-            request,
-            answer,
-        });
-        results.judge(name, &experiment.claims, solved, ran_in_full)
-    }
-}
+/// The node-steps that a rehearsal may take. Empirical: about a second for each experiment.
+const REHEARSAL_WORK: f64 = 1e9;
 
 pub(crate) fn load(inputs: &Inputs) -> Vec<Case> {
     inputs.experiments.par_iter().map(Case::load).collect()
@@ -113,8 +40,6 @@ impl Batch {
 
     /// Runs as much as takes little work, to learn what rows there are. Judges no claim.
     pub(crate) fn rehearse(mut cases: Vec<Case>, options: Options) -> Result<Self> {
-        /// About a second for each experiment.
-        const REHEARSAL_WORK: f64 = 1e9;
         let options =
             Options { engine: Engine::Auto, max_work: options.max_work.min(REHEARSAL_WORK), ..options };
         let results = run_studies(&mut cases, options, &ProgressBar::hidden())?;
@@ -124,15 +49,8 @@ impl Batch {
     /// One experiment's solution at the positions and times at which `archived` samples it.
     pub(crate) fn resample(&self, name: &str, archived: &Results, options: Options) -> Option<Results> {
         let experiment = self.cases.iter().find(|case| case.name() == name)?.experiment.as_ref()?;
-        let distinct = |columns: [Column<f64>; 2]| {
-            let mut numbers =
-                columns.map(|column| archived.select(column.table(), name).numbers(column)).concat();
-            numbers.sort_by(f64::total_cmp);
-            numbers.dedup();
-            numbers
-        };
-        let positions = distinct([profiles::X, exact_curves::X]);
-        let mut times = distinct([probe_history::TIME, balance_history::TIME]);
+        let positions = distinct_numbers(archived, name, &[profiles::X, exact_curves::X]);
+        let mut times = distinct_numbers(archived, name, &[probe_history::TIME, balance_history::TIME]);
         let last_time = experiment.solution.as_ref()?.request.times.iter().copied().fold(0.0, f64::max);
         times.retain(|&time| time > 0.0 && time <= last_time);
         Results::collect(&[(name, study::resample(experiment, options, &positions, times)?)]).ok()
@@ -141,6 +59,17 @@ impl Batch {
     pub(crate) fn failed(&self) -> impl Iterator<Item = &Case> {
         self.cases.iter().filter(|case| !case.failures.is_empty())
     }
+}
+
+/// The numbers in these columns for one experiment, ascending and each once.
+fn distinct_numbers(results: &Results, experiment: &str, columns: &[Column<f64>]) -> Vec<f64> {
+    let mut numbers = Vec::new();
+    for &column in columns {
+        numbers.extend(results.select(column.table(), experiment).numbers(column));
+    }
+    numbers.sort_by(f64::total_cmp);
+    numbers.dedup();
+    numbers
 }
 
 /// Leaves in each case what went wrong, and gives every table but the claims.
@@ -152,7 +81,8 @@ fn run_studies(cases: &mut [Case], options: Options, progress: &ProgressBar) -> 
     progress.finish_and_clear();
 
     let mut rows = Vec::new();
-    for (case, outcome) in cases.iter_mut().filter(|case| case.experiment.is_some()).zip(outcomes) {
+    let planned = cases.iter_mut().filter(|case| case.experiment.is_some());
+    for (case, outcome) in planned.zip(outcomes) {
         case.failures.extend(outcome.failures);
         case.warnings.extend(outcome.warnings);
         case.solution = outcome.solution;

@@ -5,12 +5,17 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum};
 
+use super::console;
 use crate::archive::{Format, RunOptions, is_generated};
 use crate::batch::{Inputs, NOTEBOOK};
 use crate::limits::DEFAULT_MAX_WORK;
 use crate::solver::{Engine, Options};
 
 const DEFAULT_FOLDER: &str = "experiments";
+/// Chosen: more than any machine's cores, so that only a slip is refused.
+const MAX_JOBS: i64 = 1024;
+/// Bytes of stack for each thread. Chosen: ample for the recursion in deeply nested input.
+const STACK_SIZE: usize = 16 << 20;
 
 #[derive(Args)]
 pub(super) struct Folder {
@@ -22,9 +27,12 @@ pub(super) struct Folder {
 impl Folder {
     /// `None` stands for the built-in paper set.
     pub(super) fn path(&self) -> Option<&Path> {
-        self.experiments
-            .as_deref()
-            .or(Some(Path::new(DEFAULT_FOLDER)).filter(|path| path.symlink_metadata().is_ok()))
+        if let Some(given) = &self.experiments {
+            return Some(given);
+        }
+        let default = Path::new(DEFAULT_FOLDER);
+        // A broken link counts as there, so that it is reported.
+        if default.symlink_metadata().is_ok() { Some(default) } else { None }
     }
 
     pub(super) fn inputs(&self) -> Result<Inputs> {
@@ -41,7 +49,7 @@ impl Folder {
 
     pub(super) fn announce(&self) {
         if self.path().is_none() {
-            super::console::say(format_args!(
+            console::say(format_args!(
                 "There is no folder `{DEFAULT_FOLDER}` here, so this is the built-in paper set."
             ));
         }
@@ -51,7 +59,7 @@ impl Folder {
 #[derive(Args)]
 pub(super) struct Effort {
     /// The number of threads [default: one for each core]
-    #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MAX_JOBS))]
     jobs: Option<u16>,
     /// The most node-steps that one experiment may take; `inf` lifts the limit [default: 1e11]
     #[arg(long, value_name = "N", value_parser = not_negative)]
@@ -61,11 +69,11 @@ pub(super) struct Effort {
 impl Effort {
     /// Starts the threads, and gives the solver's options.
     pub(super) fn apply(&self, engine: Engine) -> Options {
+        // To rayon, zero means one for each core.
+        let threads = self.jobs.unwrap_or(0);
         // The pool can be set only once, and `watch` comes here for every run.
-        let _ = rayon::ThreadPoolBuilder::new()
-            .num_threads(self.jobs.unwrap_or(0).into())
-            .stack_size(16 << 20)
-            .build_global();
+        let _ =
+            rayon::ThreadPoolBuilder::new().num_threads(threads.into()).stack_size(STACK_SIZE).build_global();
         Options { engine, max_work: self.max_work.unwrap_or(DEFAULT_MAX_WORK), ..Options::default() }
     }
 }
@@ -87,7 +95,10 @@ pub(super) struct EngineFlag {
 
 impl EngineFlag {
     pub(super) fn get(&self) -> Engine {
-        [Engine::Auto, Engine::Step][self.engine as usize]
+        match self.engine {
+            EngineChoice::Auto => Engine::Auto,
+            EngineChoice::Step => Engine::Step,
+        }
     }
 }
 
@@ -138,9 +149,15 @@ impl Reporting {
 }
 
 pub(super) fn is_same_folder(first: &Path, second: &Path) -> bool {
-    matches!((first.canonicalize(), second.canonicalize()), (Ok(first), Ok(second)) if first == second)
+    match (first.canonicalize(), second.canonicalize()) {
+        (Ok(first), Ok(second)) => first == second,
+        _ => false,
+    }
 }
 
 pub(super) fn not_negative(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|number| *number >= 0.0).ok_or("give zero or a positive number, such as 1e-6")
+    match text.parse() {
+        Ok(number) if number >= 0.0 => Ok(number),
+        _ => Err("give zero or a positive number, such as 1e-6"),
+    }
 }

@@ -10,8 +10,9 @@ use super::console;
 use super::status::Status;
 use crate::batch::{self, Batch, Case, Inputs};
 use crate::experiment::Experiment;
+use crate::problem::Problem;
 use crate::report;
-use crate::solver::{Mesh, System};
+use crate::solver::{Mesh, Options, System};
 use crate::stability::Stability;
 use crate::study::Plan;
 use crate::text::{counted, significant};
@@ -37,50 +38,53 @@ pub(super) fn main(arguments: &Arguments) -> Result<Status> {
     } else {
         Inputs::from_files(&arguments.files)?
     };
-    let mut status = Status::Success;
     let mut cases = batch::load(&inputs);
+    let mut status = Status::Success;
     for case in &mut cases {
-        if let Some(experiment) = &case.experiment {
-            let plan = Plan::new(experiment, options);
-            show_plan(case.name(), experiment, &plan);
-            case.failures = plan.refusals;
-        }
-        console::show_remarks(case);
-        if !case.failures.is_empty() {
-            status = Status::Failure;
-        }
+        status = status.max(check_plan(case, options));
     }
 
     // Claims and the notebook speak of rows, so they can be checked only against a run.
-    let has_claims = |case: &Case| case.experiment.as_ref().is_some_and(|found| !found.claims.is_empty());
     cases.retain(|case| inputs.notebook.is_some() || has_claims(case));
     let was_sound: Vec<bool> = cases.iter().map(|case| case.failures.is_empty()).collect();
     let batch = Arc::new(Batch::rehearse(cases, options)?);
-    for (case, _) in batch.cases.iter().zip(was_sound).filter(|(_, was_sound)| *was_sound) {
-        status = status.max(check_claims(&batch, case));
+    for (case, was_sound) in batch.cases.iter().zip(was_sound) {
+        if was_sound {
+            status = status.max(check_claims(&batch, case));
+        }
     }
     if inputs.notebook.is_some() {
         let folder = arguments.folder.path().unwrap_or(Path::new(""));
-        match report::check_notebook(&batch, &inputs) {
-            Ok(warnings) => {
-                warnings.iter().for_each(|warning| console::alert("warning", warning.within(folder)))
-            }
-            Err(fault) => {
-                console::alert("error", fault.within(folder));
-                status = Status::Failure;
-            }
-        }
+        status = status.max(check_notebook(&batch, &inputs, folder));
     }
     Ok(status)
 }
 
+/// Shows what a run would do, and leaves what it would refuse among the case's failures.
+fn check_plan(case: &mut Case, options: Options) -> Status {
+    if let Some(experiment) = &case.experiment {
+        let plan = Plan::new(experiment, options);
+        show_plan(case.name(), experiment, &plan);
+        case.failures = plan.refusals;
+    }
+    console::show_remarks(case);
+    if case.failures.is_empty() { Status::Success } else { Status::Failure }
+}
+
+fn has_claims(case: &Case) -> bool {
+    case.experiment.as_ref().is_some_and(|experiment| !experiment.claims.is_empty())
+}
+
 fn check_claims(batch: &Batch, case: &Case) -> Status {
-    let Some(experiment) = case.experiment.as_ref().filter(|_| case.failures.is_empty()) else {
-        console::say(format_args!(
-            "{}: a short trial run did not finish, so the rows that claims and the notebook name are not checked",
-            case.name()
-        ));
-        return Status::Success;
+    let experiment = match &case.experiment {
+        Some(experiment) if case.failures.is_empty() => experiment,
+        _ => {
+            console::say(format_args!(
+                "{}: a short trial run did not finish, so the rows that claims and the notebook name are not checked",
+                case.name()
+            ));
+            return Status::Success;
+        }
     };
     let mistakes = batch.results.mismatches(case.name(), &experiment.claims);
     for mistake in &mistakes {
@@ -89,41 +93,54 @@ fn check_claims(batch: &Batch, case: &Case) -> Status {
     if mistakes.is_empty() { Status::Success } else { Status::Failure }
 }
 
+fn check_notebook(batch: &Arc<Batch>, inputs: &Inputs, folder: &Path) -> Status {
+    match report::check_notebook(batch, inputs) {
+        Ok(warnings) => {
+            for warning in &warnings {
+                console::alert("warning", warning.within(folder));
+            }
+            Status::Success
+        }
+        Err(fault) => {
+            console::alert("error", fault.within(folder));
+            Status::Failure
+        }
+    }
+}
+
 fn show_plan(name: &str, experiment: &Experiment, plan: &Plan) {
     let layers = counted(experiment.problem.layers.len(), "layer");
     let numbers = experiment.claims.iter().map(|claim| claim.numbers.len()).sum();
     console::say(format_args!("{name}: {layers}, {}", counted(numbers, "printed number")));
     let runs = counted(plan.runs(), "run");
     console::say(format_args!("  work ahead: {runs}, about {} node-steps", significant(plan.work(), 1)));
-    show_limits(experiment);
+
+    let problem = &experiment.problem;
+    if let Some(study) = &experiment.solution {
+        match &study.request.mesh {
+            Some(mesh) => show_limits("solution", problem, mesh),
+            None => console::say(
+                "  [solution]: the mesh, and so its step limits, will be chosen to meet the tolerance",
+            ),
+        }
+    }
+    for study in &experiment.convergence {
+        let meshes = study.levels.iter().map(|(mesh, _)| mesh);
+        if let Some(finest) = meshes.max_by_key(|mesh| mesh.node_count()) {
+            show_limits(study.refine.section(), problem, finest);
+        }
+    }
+    if let Some(study) = &experiment.stability {
+        show_limits("stability", problem, &study.mesh);
+    }
 }
 
-fn show_limits(experiment: &Experiment) {
-    let solution = experiment.solution.as_ref().map(|study| study.request.mesh.as_ref());
-    if solution == Some(None) {
-        console::say("  [solution]: the mesh, and so its step limits, will be chosen to meet the tolerance");
-    }
-    let finest = experiment.convergence.iter().filter_map(|study| {
-        let mesh = study.levels.iter().map(|level| &level.0).max_by_key(|mesh| mesh.node_count())?;
-        Some((study.refine.section(), mesh))
-    });
-    let stability = experiment.stability.as_ref().map(|study| ("stability", &study.mesh));
-    let meshes: Vec<(&str, &Mesh)> = solution
-        .flatten()
-        .map(|mesh| ("solution", mesh))
-        .into_iter()
-        .chain(finest)
-        .chain(stability)
-        .collect();
-    for (study, system) in meshes
-        .into_iter()
-        .filter_map(|(study, mesh)| Some((study, System::new(&experiment.problem, mesh).ok()?)))
-    {
-        let Stability { dt_classical, dt_sufficient, dt_sharp, .. } = Stability::of(&system);
-        console::say(format_args!(
-            "  [{study}], {}: forward Euler's step limits are {dt_classical:.4e} classical, \
-             {dt_sufficient:.4e} sufficient, {dt_sharp:.4e} sharp",
-            counted(system.mesh().node_count(), "node")
-        ));
-    }
+fn show_limits(section: &str, problem: &Problem, mesh: &Mesh) {
+    let Ok(system) = System::new(problem, mesh) else { return };
+    let Stability { dt_classical, dt_sufficient, dt_sharp, .. } = Stability::of(&system);
+    console::say(format_args!(
+        "  [{section}], {}: forward Euler's step limits are {dt_classical:.4e} classical, \
+         {dt_sufficient:.4e} sufficient, {dt_sharp:.4e} sharp",
+        counted(mesh.node_count(), "node")
+    ));
 }

@@ -1,13 +1,14 @@
 //! `init`: writes built-in files to start from.
 
 use std::fs;
-use std::path::PathBuf;
+use std::io;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
 use super::console;
 use super::status::Status;
-use crate::batch::builtin::{PAPER, STARTER, TEMPLATES};
+use crate::batch::builtin::{Files, PAPER, STARTER, TEMPLATES};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -22,29 +23,53 @@ pub(super) struct Arguments {
     templates: bool,
 }
 
-pub(super) fn main(Arguments { folder, paper, templates }: &Arguments) -> Result<Status> {
-    let (sets, flag) = match (paper, templates) {
-        (false, false) => (vec![(folder.clone(), STARTER)], "--experiments"),
-        (true, false) => (vec![(folder.clone(), PAPER)], "--experiments"),
-        (false, true) => (vec![(folder.clone(), TEMPLATES)], "--templates"),
-        (true, true) => {
-            (vec![(folder.clone(), PAPER), (folder.join("templates"), TEMPLATES)], "--experiments")
+struct NewFile {
+    path: PathBuf,
+    text: &'static str,
+}
+
+pub(super) fn main(arguments: &Arguments) -> Result<Status> {
+    let files = files_to_write(arguments);
+    for file in &files {
+        if file.path.symlink_metadata().is_ok() {
+            bail!("{} exists already; choose another folder", file.path.display());
         }
-    };
-    let files =
-        || sets.iter().flat_map(|(folder, files)| files.iter().map(|(name, text)| (folder.join(name), text)));
-    if let Some((path, _)) = files().find(|(path, _)| path.symlink_metadata().is_ok()) {
-        bail!("{} exists already; choose another folder", path.display());
     }
-    for (path, text) in files() {
-        let written = path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| fs::write(&path, text));
-        written.with_context(|| format!("cannot write {}", path.display()))?;
-        console::say(format_args!("Wrote {}", path.display()));
+    for file in &files {
+        write(file).with_context(|| format!("cannot write {}", file.path.display()))?;
+        console::say(format_args!("Wrote {}", file.path.display()));
     }
-    let shown = folder.display().to_string();
-    console::say(format_args!(
-        "Next: mlfv-report all {flag} {}",
-        if shown.contains(' ') { format!("\"{shown}\"") } else { shown }
-    ));
+    let flag = if arguments.templates && !arguments.paper { "--templates" } else { "--experiments" };
+    console::say(format_args!("Next: mlfv-report all {flag} {}", as_argument(&arguments.folder)));
     Ok(Status::Success)
+}
+
+fn files_to_write(Arguments { folder, paper, templates }: &Arguments) -> Vec<NewFile> {
+    match (paper, templates) {
+        (false, false) => placed(STARTER, folder),
+        (true, false) => placed(PAPER, folder),
+        (false, true) => placed(TEMPLATES, folder),
+        (true, true) => {
+            let mut files = placed(PAPER, folder);
+            files.extend(placed(TEMPLATES, &folder.join("templates")));
+            files
+        }
+    }
+}
+
+fn placed(files: Files, folder: &Path) -> Vec<NewFile> {
+    files.iter().map(|(name, text)| NewFile { path: folder.join(name), text }).collect()
+}
+
+fn write(file: &NewFile) -> io::Result<()> {
+    if let Some(folder) = file.path.parent() {
+        fs::create_dir_all(folder)?;
+    }
+    fs::write(&file.path, file.text)
+}
+
+/// A path as it would be typed to a shell.
+fn as_argument(path: &Path) -> String {
+    let shown = path.display().to_string();
+    if shown.contains(' ') { format!("\"{shown}\"") } else { shown }
 }

@@ -1,6 +1,6 @@
 //! The path from inputs to an output folder, which `all`, `run` and `watch` share.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::Result;
@@ -17,7 +17,9 @@ use crate::results::Verdict;
 pub(super) fn compute(inputs: &Inputs, flags: &Reporting) -> Result<Arc<Batch>> {
     let options = flags.effort.apply(flags.engine.get());
     let batch = Batch::run(batch::load(inputs), options, &console::progress_bar(flags.quiet))?;
-    batch.cases.iter().for_each(console::show_remarks);
+    for case in &batch.cases {
+        console::show_remarks(case);
+    }
     Ok(Arc::new(batch))
 }
 
@@ -28,23 +30,11 @@ pub(super) fn publish(
     folder: Option<&Path>,
     flags: &Reporting,
 ) -> Result<Status> {
-    if let Some(templates) = flags
-        .templates
-        .as_ref()
-        .filter(|_| builtin::TEMPLATES.iter().all(|own| !inputs.templates.contains_key(own.0)))
-    {
-        console::alert(
-            "warning",
-            format_args!(
-                "{} overrides no template; `init DIR --templates` shows their names",
-                templates.display()
-            ),
-        );
+    if let Some(templates) = &flags.templates {
+        warn_if_none_is_overridden(inputs, templates);
     }
     let options = flags.recorded();
-    let opened = [(Format::Html, "report.html"), (Format::Md, "report.md")]
-        .into_iter()
-        .find(|report| options.formats.contains(&report.0));
+    let to_open = path_to_open(&flags.output, &options.formats);
     let report = render(batch, inputs, options, Some(&flags.output))?;
     let folder = folder.unwrap_or(Path::new(""));
     for warning in &report.notebook_warnings {
@@ -57,12 +47,33 @@ pub(super) fn publish(
 
     console::show_verdict(&report.summary, flags.quiet);
     if !flags.quiet {
-        console::say(format_args!(
-            "Wrote {}",
-            opened.map_or(flags.output.clone(), |(_, name)| flags.output.join(name)).display()
-        ));
+        console::say(format_args!("Wrote {}", to_open.display()));
     }
-    Ok(if report.notebook_fault.is_some() { Status::Failure } else { status(batch, flags.strict) })
+    if report.notebook_fault.is_some() {
+        return Ok(Status::Failure);
+    }
+    Ok(status(batch, flags.strict))
+}
+
+fn warn_if_none_is_overridden(inputs: &Inputs, templates: &Path) {
+    if !builtin::TEMPLATES.iter().any(|&(name, _)| inputs.templates.contains_key(name)) {
+        let folder = templates.display();
+        console::alert(
+            "warning",
+            format_args!("{folder} overrides no template; `init DIR --templates` shows their names"),
+        );
+    }
+}
+
+/// What the user will want to open: the report if there is one, and otherwise the folder.
+fn path_to_open(output: &Path, formats: &[Format]) -> PathBuf {
+    if formats.contains(&Format::Html) {
+        output.join("report.html")
+    } else if formats.contains(&Format::Md) {
+        output.join("report.md")
+    } else {
+        output.to_owned()
+    }
 }
 
 /// Every file of the output folder, which is to be `destination` if it is written at all.
@@ -75,8 +86,9 @@ pub(super) fn render(
     let (manifest, copies) = Manifest::begin(batch, inputs, options);
     let mut report = report::render(batch, inputs, &manifest)?;
     report.files.extend(archive::git_attributes(destination));
-    let manifest = manifest.finish(&report.files)?;
-    report.files.extend(copies.into_iter().chain([manifest]));
+    let manifest_file = manifest.finish(&report.files)?;
+    report.files.extend(copies);
+    report.files.push(manifest_file);
     Ok(report)
 }
 

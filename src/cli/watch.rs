@@ -3,22 +3,22 @@
 //! It polls, and compares contents. That needs no knowledge of how an editor saves, and works on
 //! network drives, which send no events.
 
-use std::path::PathBuf;
 use std::thread::sleep;
 use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 
 use super::all::Arguments;
 use super::status::{Status, settle};
 use super::{console, pipeline};
-use crate::batch::Inputs;
-use crate::input::{Bytes, read_file};
+use crate::batch::{Consulted, Inputs};
 
+/// The time between two looks. Empirical: it feels immediate, and costs next to nothing.
 const POLL: Duration = Duration::from_millis(150);
+/// The time that an editor gets to finish saving. Empirical.
+const SAVING: Duration = Duration::from_millis(50);
 
 pub(super) fn main(arguments: &Arguments) -> Result<Status> {
-    let gather = || arguments.inputs().map_err(|error| format!("{error:#}"));
     // A folder that is missing from the start is a slip in the command, and not a broken edit.
     if arguments.folder.path().is_some_and(|folder| !folder.is_dir()) {
         arguments.inputs()?;
@@ -26,27 +26,33 @@ pub(super) fn main(arguments: &Arguments) -> Result<Status> {
     arguments.reporting.check_output(arguments.folder.path())?;
     arguments.folder.announce();
     loop {
-        let (inputs, mut tables) = (gather(), Vec::new());
-        settle(
-            inputs
-                .clone()
-                .map_err(anyhow::Error::msg)
-                .and_then(|inputs| run(arguments, &inputs, &mut tables)),
-        );
+        let inputs = gather(arguments);
+        let mut tables = Vec::new();
+        let outcome = match &inputs {
+            Ok(inputs) => run(arguments, inputs, &mut tables),
+            Err(fault) => Err(anyhow!("{fault}")),
+        };
+        settle(outcome);
         if !arguments.reporting.quiet {
             console::say("Watching for changes; Ctrl-C stops.");
         }
-        while gather() == inputs && tables.iter().all(|(path, bytes)| read_file(path).ok() == *bytes) {
+        while gather(arguments) == inputs && tables.iter().all(Consulted::is_unchanged) {
             sleep(POLL);
         }
-        // Let the editor finish saving.
-        sleep(POLL / 3);
+        sleep(SAVING);
     }
 }
 
-/// Leaves in `tables` every table that the run tried to read, with what it found.
-fn run(arguments: &Arguments, inputs: &Inputs, tables: &mut Vec<(PathBuf, Option<Bytes>)>) -> Result<Status> {
+/// The inputs, or their fault as text, which can be compared with the last one.
+fn gather(arguments: &Arguments) -> Result<Inputs, String> {
+    arguments.inputs().map_err(|error| format!("{error:#}"))
+}
+
+/// Leaves in `tables` every table that the run tried to read, even if the report then fails.
+fn run(arguments: &Arguments, inputs: &Inputs, tables: &mut Vec<Consulted>) -> Result<Status> {
     let batch = pipeline::compute(inputs, &arguments.reporting)?;
-    tables.extend(batch.cases.iter().flat_map(|case| case.consulted.iter().cloned()));
+    for case in &batch.cases {
+        tables.extend_from_slice(&case.consulted);
+    }
     pipeline::publish(&batch, inputs, arguments.folder.path(), &arguments.reporting)
 }

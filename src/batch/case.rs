@@ -1,0 +1,103 @@
+//! One experiment of a batch.
+
+use std::collections::BTreeMap;
+use std::io;
+use std::path::PathBuf;
+
+use super::inputs::ExperimentFile;
+use crate::accuracy::{Answer, Request};
+use crate::experiment::{self, DataFile, Experiment, Loaded, Role};
+use crate::input::{Bytes, Remark, read_file};
+use crate::results::{Finding, Results, Solved};
+
+/// One experiment file and all that is known about it.
+#[derive(Debug)]
+pub(crate) struct Case {
+    pub file: ExperimentFile,
+    /// `None` if the file has mistakes.
+    pub experiment: Option<Experiment>,
+    pub data_files: BTreeMap<Role, DataFile>,
+    /// Every table path that was tried, with what was found there.
+    pub consulted: Vec<Consulted>,
+    pub failures: Vec<Remark>,
+    pub warnings: Vec<Remark>,
+    /// What `[solution]` was asked and what it found, once it has run.
+    pub(super) solution: Option<(Request, Answer)>,
+}
+
+impl Case {
+    pub(crate) fn load(file: &ExperimentFile) -> Self {
+        let mut consulted = Vec::new();
+        let mut fetch = |role: Role, written: &str| fetch_table(file, role, written, &mut consulted);
+        let Loaded { experiment, mistakes, notes, data_files } = match &file.contents {
+            Ok(bytes) => experiment::load(&file.file_name, bytes, &mut fetch),
+            Err(fault) => Loaded::refused(vec![Remark::on_file(&file.file_name, fault)]),
+        };
+        Self {
+            file: file.clone(),
+            experiment,
+            data_files,
+            consulted,
+            failures: mistakes,
+            warnings: notes,
+            solution: None,
+        }
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        self.file.stem()
+    }
+
+    pub(crate) fn title(&self) -> &str {
+        match &self.experiment {
+            Some(Experiment { title: Some(title), .. }) => title,
+            _ => self.name(),
+        }
+    }
+
+    /// The findings on the claims. Claims that do not pair off with their rows join the failures.
+    pub(super) fn judge(&mut self, results: &Results) -> Vec<Finding> {
+        let Some(experiment) = &self.experiment else { return Vec::new() };
+        let name = self.file.stem();
+        let ran_in_full = self.failures.is_empty();
+        if ran_in_full {
+            self.failures = results.mismatches(name, &experiment.claims);
+        }
+        let solved = self.solution.as_ref().map(|(request, answer)| Solved {
+            problem: &experiment.problem,
+            request,
+            answer,
+        });
+        results.judge(name, &experiment.claims, solved, ran_in_full)
+    }
+}
+
+/// A path at which a table was sought.
+#[derive(Clone, Debug)]
+pub(crate) struct Consulted {
+    path: PathBuf,
+    /// `None` if it could not be read.
+    found: Option<Bytes>,
+}
+
+impl Consulted {
+    pub(crate) fn is_unchanged(&self) -> bool {
+        read_file(&self.path).ok() == self.found
+    }
+}
+
+/// One of the tables of `file`: from its archive if it has one, and otherwise from the disk.
+fn fetch_table(
+    file: &ExperimentFile,
+    role: Role,
+    written: &str,
+    consulted: &mut Vec<Consulted>,
+) -> io::Result<Bytes> {
+    if let Some(tables) = &file.tables {
+        return tables.get(&role).cloned().ok_or_else(|| io::Error::other("it is not in the archive"));
+    }
+    let path = file.folder.join(written);
+    let bytes = read_file(&path);
+    consulted.push(Consulted { path, found: bytes.as_ref().ok().cloned() });
+    bytes
+}
