@@ -9,6 +9,7 @@ use super::console;
 use crate::archive::{Format, RunOptions, is_generated};
 use crate::batch::{Inputs, NOTEBOOK};
 use crate::limits::DEFAULT_MAX_WORK;
+use crate::results::Tolerance;
 use crate::solver::{Engine, Options};
 
 const DEFAULT_FOLDER: &str = "experiments";
@@ -148,6 +149,25 @@ impl Reporting {
     }
 }
 
+#[derive(Args)]
+pub(super) struct ComparisonFlags {
+    /// The relative difference to allow [default: 1e-9]
+    #[arg(long, value_name = "X", value_parser = not_negative)]
+    rtol: Option<f64>,
+    /// The absolute difference to allow on top [default: 1e-11 of each column's scale]
+    #[arg(long, value_name = "X", value_parser = not_negative)]
+    atol: Option<f64>,
+    /// The most differences of each kind to list
+    #[arg(long, value_name = "N", default_value_t = 30)]
+    pub limit: usize,
+}
+
+impl ComparisonFlags {
+    pub(super) fn tolerance(&self) -> Tolerance {
+        Tolerance { relative: self.rtol.unwrap_or(Tolerance::default().relative), absolute: self.atol }
+    }
+}
+
 pub(super) fn is_same_folder(first: &Path, second: &Path) -> bool {
     match (first.canonicalize(), second.canonicalize()) {
         (Ok(first), Ok(second)) => first == second,
@@ -155,7 +175,7 @@ pub(super) fn is_same_folder(first: &Path, second: &Path) -> bool {
     }
 }
 
-pub(super) fn not_negative(text: &str) -> Result<f64, &'static str> {
+fn not_negative(text: &str) -> Result<f64, &'static str> {
     match text.parse() {
         Ok(number) if number >= 0.0 => Ok(number),
         _ => Err("give zero or a positive number, such as 1e-6"),

@@ -8,7 +8,10 @@ use indicatif::{ProgressBar, ProgressStyle};
 use crate::batch::Case;
 use crate::report::Summary;
 use crate::results::Selection;
-use crate::table::{AnyColumn, Cell};
+use crate::table::Cell;
+
+/// The significant digits of a number in a table. Chosen: a few more than the default tolerance makes good.
+const TABLE_DIGITS: usize = 7;
 
 /// Text from files must not steer the terminal.
 fn harmless(text: impl Display) -> String {
@@ -25,14 +28,20 @@ pub(super) fn alert(kind: &str, text: impl Display) {
 
 /// Shows only on a terminal.
 pub(super) fn progress_bar(quiet: bool) -> ProgressBar {
+    if quiet {
+        return ProgressBar::hidden();
+    }
     let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} runs")
         .unwrap_or_else(|_| ProgressStyle::default_bar());
-    if quiet { ProgressBar::hidden() } else { ProgressBar::no_length().with_style(style) }
+    ProgressBar::no_length().with_style(style)
 }
 
 pub(super) fn show_remarks(case: &Case) {
-    for (kind, remarks) in [("warning", &case.warnings), ("error", &case.failures)] {
-        remarks.iter().for_each(|remark| alert(kind, remark.within(&case.file.folder)));
+    for warning in &case.warnings {
+        alert("warning", warning.within(&case.file.folder));
+    }
+    for failure in &case.failures {
+        alert("error", failure.within(&case.file.folder));
     }
 }
 
@@ -65,18 +74,21 @@ pub(super) fn show_verdict(summary: &Summary, quiet: bool) {
 
 /// Prints rows under their column names, without the columns that are empty throughout.
 pub(super) fn show_table(rows: &Selection, most_rows: usize) {
-    let column = |column: AnyColumn| {
+    let mut lines = vec![String::new(); 1 + rows.len().min(most_rows)];
+    for &column in rows.table.columns() {
         let cells: Vec<Cell> = rows.cells(column).take(most_rows).collect();
-        let texts: Vec<String> = [column.name().to_owned()]
-            .into_iter()
-            .chain(cells.iter().map(|cell| format!("{cell:.7}")))
-            .collect();
+        if cells.iter().all(|cell| *cell == Cell::Empty) {
+            continue;
+        }
+        let mut texts = vec![column.name().to_owned()];
+        texts.extend(cells.iter().map(|cell| format!("{cell:.TABLE_DIGITS$}")));
         let width = texts.iter().map(|text| text.chars().count()).max().unwrap_or(0);
-        cells.iter().any(|cell| *cell != Cell::Empty).then_some((texts, width))
-    };
-    let columns: Vec<_> = rows.table.columns().iter().copied().filter_map(column).collect();
-    for line in 0..=rows.len().min(most_rows) {
-        say(columns.iter().map(|(texts, width)| format!("  {:>width$}", texts[line])).collect::<String>());
+        for (line, text) in lines.iter_mut().zip(texts) {
+            *line += &format!("  {text:>width$}");
+        }
+    }
+    for line in lines {
+        say(line);
     }
     show_remainder(rows.len(), most_rows);
 }

@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use super::arguments::not_negative;
+use super::arguments::ComparisonFlags;
 use super::console;
 use super::differences::{kind_of_agreement, show_allowances, show_differences};
 use super::status::Status;
 use crate::archive::read_tables;
-use crate::results::{Comparison, Rule, Tolerance};
+use crate::results::{Comparison, Rule};
 use crate::text::counted;
 
 #[derive(clap::Args)]
@@ -23,25 +23,6 @@ pub(super) struct Arguments {
     within_errors: bool,
     #[command(flatten)]
     flags: ComparisonFlags,
-}
-
-#[derive(clap::Args)]
-pub(super) struct ComparisonFlags {
-    /// The relative difference to allow [default: 1e-9]
-    #[arg(long, value_name = "X", value_parser = not_negative)]
-    rtol: Option<f64>,
-    /// The absolute difference to allow on top [default: 1e-11 of each column's scale]
-    #[arg(long, value_name = "X", value_parser = not_negative)]
-    atol: Option<f64>,
-    /// The most differences of each kind to list
-    #[arg(long, value_name = "N", default_value_t = 30)]
-    pub limit: usize,
-}
-
-impl ComparisonFlags {
-    pub(super) fn tolerance(&self) -> Tolerance {
-        Tolerance { relative: self.rtol.unwrap_or(Tolerance::default().relative), absolute: self.atol }
-    }
 }
 
 pub(super) fn main(Arguments { old, new, within_errors, flags }: &Arguments) -> Result<Status> {

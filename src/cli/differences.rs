@@ -4,17 +4,21 @@ use super::console::{say, show_remainder};
 use crate::results::{Agreement, Change, Comparison};
 use crate::text::{counted, listed, significant};
 
+/// The significant digits of a difference or an allowance. Chosen: only its size matters.
+const SIZE_DIGITS: usize = 2;
+
 /// Opens with the counts, then lists the changed verdicts, the largest changes, and the rows.
 pub(super) fn show_differences(comparison: &Comparison, most: usize) {
-    let counts = [
-        (comparison.verdicts.len(), "verdict", "changed"),
-        (comparison.values.len(), "value", "changed"),
-        (comparison.added.len(), "row", "added"),
-        (comparison.removed.len(), "row", "removed"),
-    ];
-    let counts = counts.iter().filter(|(count, ..)| *count > 0);
-    let parts: Vec<String> =
-        counts.map(|(count, noun, verb)| format!("{} {verb}", counted(*count, noun))).collect();
+    let mut parts = Vec::new();
+    let mut mention = |count: usize, noun: &str, verb: &str| {
+        if count > 0 {
+            parts.push(format!("{} {verb}", counted(count, noun)));
+        }
+    };
+    mention(comparison.verdicts.len(), "verdict", "changed");
+    mention(comparison.values.len(), "value", "changed");
+    mention(comparison.added.len(), "row", "added");
+    mention(comparison.removed.len(), "row", "removed");
     let verdicts = if comparison.verdicts.is_empty() { "No verdict changed; " } else { "" };
     say(format_args!("{verdicts}{}.", listed(&parts)));
 
@@ -39,21 +43,25 @@ pub(super) fn show_allowances(comparison: &Comparison, most: usize) {
         say(format_args!("  {}", describe_agreement(agreement)));
     }
     show_remainder(comparison.within_errors.len(), most);
-    for (changes, remark) in [
-        (&comparison.shifted_verdicts, "Passing still, with a value that moved within its errors"),
-        (&comparison.corrections, "Corrected since the older release"),
-    ] {
-        for change in changes.iter().take(most) {
-            say(format_args!("{remark}: {}", describe(change)));
-        }
-        show_remainder(changes.len(), most);
-    }
+    show_allowed_changes(
+        "Passing still, with a value that moved within its errors",
+        &comparison.shifted_verdicts,
+        most,
+    );
+    show_allowed_changes("Corrected since the older release", &comparison.corrections, most);
     if !comparison.left_out.is_empty() {
         say(format_args!(
             "Left out, since only the newer results have them: {}.",
             listed(&comparison.left_out)
         ));
     }
+}
+
+fn show_allowed_changes(remark: &str, changes: &[Change], most: usize) {
+    for change in changes.iter().take(most) {
+        say(format_args!("{remark}: {}", describe(change)));
+    }
+    show_remainder(changes.len(), most);
 }
 
 fn show_list(heading: &str, lines: impl ExactSizeIterator<Item = String>, most: usize) {
@@ -69,15 +77,18 @@ fn show_list(heading: &str, lines: impl ExactSizeIterator<Item = String>, most: 
 }
 
 fn describe(change: &Change) -> String {
-    let [old, new] = [&change.old, &change.new].map(|text| if text.is_empty() { "empty" } else { text });
-    let mut line = format!("{}: {old} -> {new}", change.place);
+    let mut line = format!("{}: {} -> {}", change.place, or_empty(&change.old), or_empty(&change.new));
     if change.size.is_finite() {
         line += &format!(" (relative {:.1e})", change.size);
     }
     if let Some(allowed) = change.allowed {
-        line += &format!("; the stated errors allow {}", significant(allowed, 2));
+        line += &format!("; the stated errors allow {}", significant(allowed, SIZE_DIGITS));
     }
     line
+}
+
+fn or_empty(text: &str) -> &str {
+    if text.is_empty() { "empty" } else { text }
 }
 
 fn describe_agreement(agreement: &Agreement) -> String {
@@ -85,7 +96,8 @@ fn describe_agreement(agreement: &Agreement) -> String {
     let mut line = if chosen.is_empty() {
         format!("{experiment}: only the estimate of the error or the sampling of the curves differs")
     } else {
-        let [largest, allowed] = [largest, allowed].map(|size| significant(*size, 2));
+        let largest = significant(*largest, SIZE_DIGITS);
+        let allowed = significant(*allowed, SIZE_DIGITS);
         format!(
             "{experiment}: with the {chosen} chosen, values move by up to {largest} of their scale, where \
              {allowed} is allowed"
@@ -98,7 +110,7 @@ fn describe_agreement(agreement: &Agreement) -> String {
         );
     }
     if *largest_unconfirmed > 0.0 {
-        line += &format!(" (off by up to {} of their scale)", significant(*largest_unconfirmed, 2));
+        line += &format!(" (off by up to {} of their scale)", significant(*largest_unconfirmed, SIZE_DIGITS));
     }
     line
 }

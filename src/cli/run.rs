@@ -7,7 +7,8 @@ use anyhow::Result;
 use super::arguments::Reporting;
 use super::status::Status;
 use super::{console, pipeline};
-use crate::batch::Inputs;
+use crate::batch::{Case, Inputs};
+use crate::results::Results;
 use crate::table::{Table, steady};
 
 const MAIN_TABLES: [Table; 8] = [
@@ -20,6 +21,7 @@ const MAIN_TABLES: [Table; 8] = [
     Table::SpectralRadius,
     Table::Sweep,
 ];
+/// The rows printed of each table. Chosen: about a screen.
 const MOST_ROWS: usize = 40;
 
 #[derive(clap::Args)]
@@ -35,19 +37,25 @@ pub(super) fn main(Arguments { files, reporting }: &Arguments) -> Result<Status>
     reporting.check_output(None)?;
     let inputs = Inputs::from_files(files)?.with_templates(reporting.templates.as_deref())?;
     let batch = pipeline::compute(&inputs, reporting)?;
-    for case in batch.cases.iter().filter(|_| !reporting.quiet) {
-        for rows in MAIN_TABLES
-            .map(|table| batch.results.select(table, case.name()))
-            .iter()
-            .filter(|rows| !rows.is_empty())
-        {
-            console::say(format_args!("{}: {}", case.title(), rows.table.name()));
-            console::show_table(rows, MOST_ROWS);
-            if rows.table == Table::Steady && rows.numbers(steady::CONTENT)[0].is_nan() {
-                console::say("  There is no steady state: the content changes for ever.");
-            }
-            console::say("");
+    if !reporting.quiet {
+        for case in &batch.cases {
+            show_main_tables(case, &batch.results);
         }
     }
     pipeline::publish(&batch, &inputs, None, reporting)
+}
+
+fn show_main_tables(case: &Case, results: &Results) {
+    for table in MAIN_TABLES {
+        let rows = results.select(table, case.name());
+        if rows.is_empty() {
+            continue;
+        }
+        console::say(format_args!("{}: {}", case.title(), table.name()));
+        console::show_table(&rows, MOST_ROWS);
+        if table == Table::Steady && rows.numbers(steady::CONTENT)[0].is_nan() {
+            console::say("  There is no steady state: the content changes for ever.");
+        }
+        console::say("");
+    }
 }

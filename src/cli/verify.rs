@@ -5,8 +5,7 @@ use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 
-use super::arguments::{Effort, is_same_folder};
-use super::diff::ComparisonFlags;
+use super::arguments::{ComparisonFlags, Effort, is_same_folder};
 use super::differences::{kind_of_agreement, show_allowances, show_differences};
 use super::status::Status;
 use super::{console, pipeline};
@@ -33,53 +32,59 @@ pub(super) struct Arguments {
 
 pub(super) fn main(arguments: &Arguments) -> Result<Status> {
     let archive = Archive::open(&arguments.folder)?;
+    if !is_intact(&archive) {
+        return Ok(Status::Disagreement);
+    }
+    let recorded = &archive.manifest.options;
+    let inputs = archive.inputs()?;
+    let options = arguments.effort.apply(recorded.engine);
+    let batch = Arc::new(Batch::run(batch::load(&inputs), options, &console::progress_bar(false))?);
+    for case in batch.failed() {
+        console::show_remarks(case);
+    }
+    if let Some(output) = &arguments.output {
+        ensure!(!is_same_folder(output, &arguments.folder), "--output must not be the archive itself");
+        let report = pipeline::render(&batch, &inputs, recorded.clone(), Some(output))?;
+        archive::write(output, &report.files)?;
+    }
+
+    let agrees = results_agree(&archive, &batch, &inputs, options, &arguments.flags)?;
+    let standing = pipeline::status(&batch, recorded.strict);
+    explain(standing, &batch);
+    Ok(if agrees { standing } else { standing.max(Status::Disagreement) })
+}
+
+/// Checks the files against their hashes, and says what it finds.
+fn is_intact(archive: &Archive) -> bool {
     let Condition { damage, converted } = archive.condition();
     if !damage.is_empty() {
         console::say(format_args!("The archive is damaged, in {}:", counted(damage.len(), "file")));
-        damage.iter().for_each(|line| console::say(format_args!("  {line}")));
-        return Ok(Status::Disagreement);
-    }
-    let manifest = &archive.manifest;
-    console::say(format_args!(
-        "All {} are intact.",
-        counted(manifest.inputs.len() + manifest.outputs.len(), "file")
-    ));
-
-    if converted > 0 {
-        console::say(format_args!(
-            "In {}, git has changed the line ends and nothing else.",
-            counted(converted, "file")
-        ));
-    }
-
-    let (inputs, options) = (archive.inputs()?, arguments.effort.apply(manifest.options.engine));
-    let batch = Arc::new(Batch::run(batch::load(&inputs), options, &console::progress_bar(false))?);
-    batch.failed().for_each(console::show_remarks);
-    if let Some(output) = &arguments.output {
-        ensure!(!is_same_folder(output, &arguments.folder), "--output must not be the archive itself");
-        archive::write(
-            output,
-            &pipeline::render(&batch, &inputs, manifest.options.clone(), Some(output))?.files,
-        )?;
-    }
-
-    let agreement = if results_agree(&archive, &batch, &inputs, options, &arguments.flags)? {
-        Status::Success
-    } else {
-        Status::Disagreement
-    };
-    let standing = pipeline::status(&batch, manifest.options.strict);
-    match standing {
-        Status::Success => {}
-        Status::Disagreement => console::say("Not all is well: a claim fails in this run."),
-        Status::Failure if batch.failed().next().is_none() => {
-            console::say("Not all is well: a claim cannot be decided in this run.")
+        for line in &damage {
+            console::say(format_args!("  {line}"));
         }
-        Status::Failure => console::say("Not all is well: an experiment fails in this run."),
+        return false;
     }
-    Ok(agreement.max(standing))
+    let files = archive.manifest.inputs.len() + archive.manifest.outputs.len();
+    console::say(format_args!("All {} are intact.", counted(files, "file")));
+    if converted > 0 {
+        let files = counted(converted, "file");
+        console::say(format_args!("In {files}, git has changed the line ends and nothing else."));
+    }
+    true
 }
 
+/// Says what is wrong with the new run, whether or not it agrees with the archive.
+fn explain(standing: Status, batch: &Batch) {
+    let fault = match standing {
+        Status::Success => return,
+        Status::Disagreement => "a claim fails",
+        Status::Failure if batch.failed().next().is_none() => "a claim cannot be decided",
+        Status::Failure => "an experiment fails",
+    };
+    console::say(format_args!("Not all is well: {fault} in this run."));
+}
+
+/// Compares the new run with each stored copy of the tables, and says what it finds.
 fn results_agree(
     archive: &Archive,
     batch: &Arc<Batch>,
@@ -117,29 +122,33 @@ fn results_agree(
         console::say("Running the inputs again gives the same files, byte for byte.");
         return Ok(true);
     };
+    show_agreement(&comparison, flags.limit);
+    Ok(true)
+}
+
+fn show_agreement(comparison: &Comparison, most: usize) {
     let count = if comparison.within_errors.is_empty() {
         format!(" in all {},", counted(comparison.compared, "value"))
     } else {
         String::new()
     };
-    console::say(format_args!(
-        "Running the inputs again gives the same results,{count} {}",
-        kind_of_agreement(&comparison)
-    ));
-    show_allowances(&comparison, flags.limit);
-    Ok(true)
+    let kind = kind_of_agreement(comparison);
+    console::say(format_args!("Running the inputs again gives the same results,{count} {kind}"));
+    show_allowances(comparison, most);
 }
 
 /// An experiment whose stated error no run could have left, and which would excuse any number.
 fn overstated_error<'a>(manifest: &'a Manifest, stored: &Results) -> Option<&'a str> {
-    let mut sound = manifest.experiments.iter().filter(|experiment| !experiment.failed);
-    let overstated = sound.find(|experiment| {
-        let accuracy = stored.select(Table::Accuracy, &experiment.name).first();
-        accuracy.is_some_and(|row| row.number(accuracy::ERROR) > row.number(accuracy::TOLERANCE))
-    });
-    overstated.map(|experiment| experiment.name.as_str())
+    for experiment in manifest.experiments.iter().filter(|experiment| !experiment.failed) {
+        let Some(row) = stored.select(Table::Accuracy, &experiment.name).first() else { continue };
+        if row.number(accuracy::ERROR) > row.number(accuracy::TOLERANCE) {
+            return Some(&experiment.name);
+        }
+    }
+    None
 }
 
+/// For an archive without tables, only the same bytes show the same numbers.
 fn ensure_same_bytes(manifest: &Manifest, batch: &Arc<Batch>, inputs: &Inputs) -> Result<()> {
     let files = pipeline::render(batch, inputs, manifest.options.clone(), None)?.files;
     let comes_out =
