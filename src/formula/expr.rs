@@ -141,6 +141,10 @@ impl Expr {
         *self == Self::Variable(variable) || self.children().any(|child| child.uses(variable))
     }
 
+    pub(super) fn size(&self) -> usize {
+        1 + self.children().map(Self::size).sum::<usize>()
+    }
+
     /// This node as a number, if its children all are numbers.
     pub(super) fn folded(self) -> Self {
         if matches!(self, Self::Variable(_)) || self.children().any(|child| child.constant().is_none()) {

@@ -66,6 +66,26 @@ impl Function {
         Self::names().position(|known| known == name).map(Self)
     }
 
+    /// One that the code itself names.
+    pub(super) fn known(name: &str) -> Self {
+        Self::named(name).expect("the table has this function")
+    }
+
+    pub(super) fn name(self) -> &'static str {
+        let (name, ..) = TABLE[self.0];
+        name
+    }
+
+    /// Whether it has a corner, a cusp or the edge of its domain at zero.
+    pub(super) fn breaks_at_zero(self) -> bool {
+        matches!(self.name(), "abs" | "cbrt" | "sqrt")
+    }
+
+    /// Whether all of its rise lies near zero.
+    pub(super) fn levels_off(self) -> bool {
+        matches!(self.name(), "atan" | "erf" | "erfc" | "tanh")
+    }
+
     pub(super) fn names() -> impl Iterator<Item = &'static str> {
         TABLE.iter().map(|(name, ..)| *name)
     }
@@ -73,6 +93,14 @@ impl Function {
     pub(super) fn apply(self, argument: f64) -> f64 {
         let (_, function, _) = TABLE[self.0];
         function(argument)
+    }
+
+    /// `abs` is so cheap that it gets a loop of its own, which can use vectors.
+    pub(super) fn apply_to_all(self, values: &mut [f64]) {
+        match self.shape() {
+            Shape::Vee => values.iter_mut().for_each(|value| *value = value.abs()),
+            _ => values.iter_mut().for_each(|value| *value = self.apply(*value)),
+        }
     }
 
     pub(super) fn shape(self) -> Shape {

@@ -16,6 +16,7 @@ mod function;
 mod parse;
 mod pieces;
 mod point;
+mod program;
 mod token;
 
 use std::fmt;
@@ -31,8 +32,13 @@ pub use parse::Parameters;
 use pieces::Line;
 pub(crate) use pieces::{Piece, Unresolved};
 pub(crate) use point::{Point, Variable};
+pub(crate) use program::Program;
 
 use crate::limits::MAX_FORMULA_PIECES;
+
+/// Empirical: the change in `u` over which a rough slope is taken, as a fraction of `u`, and at least.
+const NUDGE: f64 = 1e-6;
+const LEAST_NUDGE: f64 = 1e-12;
 
 /// A parsed formula. Cloning one is cheap.
 #[derive(Clone, Debug, PartialEq)]
@@ -76,8 +82,25 @@ impl Formula {
         Frozen::new(&self.expr, time)
     }
 
+    /// The size of the derivative by `u`, roughly; 0 where there is none.
+    pub(crate) fn slope_in_u(&self, Point { x, t, u }: Point) -> f64 {
+        let nudge = (NUDGE * u.abs()).max(LEAST_NUDGE);
+        let slope = (self.eval(x, t, u + nudge) - self.eval(x, t, u)) / nudge;
+        if slope.is_finite() { slope.abs() } else { 0.0 }
+    }
+
+    /// The formula, ready to be evaluated again and again at these positions.
+    pub(crate) fn compiled(&self, positions: Vec<f64>) -> Program {
+        Program::new(&self.expr, positions)
+    }
+
     pub(crate) fn uses(&self, variable: Variable) -> bool {
         self.expr.uses(variable)
+    }
+
+    /// The numbers, variables and operations in it: a measure of its cost.
+    pub(crate) fn size(&self) -> usize {
+        self.expr.size()
     }
 
     pub(crate) fn is_zero(&self) -> bool {

@@ -1,0 +1,218 @@
+//! A formula compiled for many fixed positions, as a source needs at every step.
+//!
+//! Parts in `x` alone are worked out once, into columns. Parts in `t` alone are worked out once for a
+//! whole block of positions, and the rest in loops over the block. Nothing is allocated, and the
+//! values have the bits that [`Formula::eval`](super::Formula::eval) gives.
+
+use super::expr::{Comparison, Expr, Operator, select};
+use super::function::Function;
+use super::point::{Point, Variable};
+
+/// Empirical: enough points to make a walk of the tree cheap, and few enough to stay on the stack.
+pub(crate) const BLOCK: usize = 128;
+/// Empirical: more columns than this would cost more memory than they save time.
+const MAX_COLUMNS: usize = 32;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Program {
+    root: Node,
+    /// The first holds the positions themselves.
+    columns: Vec<Vec<f64>>,
+}
+
+#[derive(Clone, Debug)]
+enum Node {
+    /// A number, or a part in `t` alone.
+    Uniform(Expr),
+    Column(usize),
+    U,
+    Call(Function, Box<Node>),
+    Sequence(Box<Node>, Vec<(Operator, Node)>),
+    Chain(Box<Node>, Vec<(Comparison, Node)>),
+    If(Box<[Node; 3]>),
+}
+
+/// Where a block is evaluated.
+struct Block<'a> {
+    columns: &'a [Vec<f64>],
+    first: usize,
+    point: Point,
+    u: &'a [f64],
+}
+
+impl Program {
+    pub(super) fn new(expr: &Expr, positions: Vec<f64>) -> Self {
+        let mut columns = vec![positions];
+        Self { root: compile(expr, &mut columns), columns }
+    }
+
+    /// The values at the positions from number `first` on: as many as `u` has, which is at most [`BLOCK`].
+    pub(crate) fn eval(&self, first: usize, time: f64, u: &[f64], values: &mut [f64]) {
+        let block = Block { columns: &self.columns, first, point: Point { t: time, ..Point::ORIGIN }, u };
+        block.eval(&self.root, &mut values[..u.len()]);
+    }
+}
+
+fn compile(expr: &Expr, columns: &mut Vec<Vec<f64>>) -> Node {
+    if !expr.uses(Variable::U) && !expr.uses(Variable::X) {
+        return Node::Uniform(expr.clone());
+    }
+    let is_in_x_alone = !expr.uses(Variable::U) && !expr.uses(Variable::T);
+    if is_in_x_alone && *expr != Expr::Variable(Variable::X) && columns.len() < MAX_COLUMNS {
+        let values = columns[0].iter().map(|&x| expr.eval(&Point { x, ..Point::ORIGIN })).collect();
+        columns.push(values);
+        return Node::Column(columns.len() - 1);
+    }
+    let mut part = |expr: &Expr| compile(expr, columns);
+    match expr {
+        Expr::Variable(Variable::X) => Node::Column(0),
+        Expr::Variable(Variable::U) => Node::U,
+        Expr::Number(_) | Expr::Variable(Variable::T) => Node::Uniform(expr.clone()),
+        Expr::Call(function, argument) => Node::Call(*function, Box::new(part(argument))),
+        Expr::Sequence(first, operations) => {
+            let first = Box::new(part(first));
+            Node::Sequence(first, operations.iter().map(|(operator, next)| (*operator, part(next))).collect())
+        }
+        Expr::Chain(first, links) => {
+            let first = Box::new(part(first));
+            Node::Chain(first, links.iter().map(|(comparison, next)| (*comparison, part(next))).collect())
+        }
+        Expr::If(parts) => Node::If(Box::new(parts.each_ref().map(part))),
+    }
+}
+
+impl Block<'_> {
+    fn eval(&self, node: &Node, values: &mut [f64]) {
+        match node {
+            Node::Uniform(expr) => values.fill(expr.eval(&self.point)),
+            Node::Column(index) => values.copy_from_slice(self.column(*index)),
+            Node::U => values.copy_from_slice(self.u),
+            Node::Call(function, argument) => {
+                self.eval(argument, values);
+                function.apply_to_all(values);
+            }
+            Node::Sequence(first, operations) => {
+                self.eval(first, values);
+                for (operator, operand) in operations {
+                    self.apply(*operator, operand, values);
+                }
+            }
+            Node::Chain(first, links) => self.eval_chain(first, links, values),
+            Node::If(parts) => self.eval_if(parts, values),
+        }
+    }
+
+    fn column(&self, index: usize) -> &[f64] {
+        &self.columns[index][self.first..self.first + self.u.len()]
+    }
+
+    fn apply(&self, operator: Operator, operand: &Node, values: &mut [f64]) {
+        match operand {
+            Node::Uniform(expr) => apply_uniform(operator, expr.eval(&self.point), values),
+            Node::Column(index) => apply_each(operator, self.column(*index).iter().copied(), values),
+            Node::U => apply_each(operator, self.u.iter().copied(), values),
+            _ => {
+                let mut operands = [0.0; BLOCK];
+                self.eval(operand, &mut operands[..values.len()]);
+                apply_each(operator, operands.iter().copied(), values);
+            }
+        }
+    }
+
+    // These two are kept out of line, so that their buffers do not weigh on every level of a deep formula.
+    #[inline(never)]
+    fn eval_chain(&self, first: &Node, links: &[(Comparison, Node)], values: &mut [f64]) {
+        let mut buffers = [[0.0; BLOCK]; 2];
+        let [mut left, mut right] = buffers.each_mut().map(|buffer| &mut buffer[..values.len()]);
+        self.eval(first, left);
+        values.fill(1.0);
+        for (comparison, next) in links {
+            self.eval(next, right);
+            // What holds if the left side is less, equal or greater. With NaN it is none of them.
+            let [if_less, if_equal, if_greater] =
+                [-1.0, 0.0, 1.0].map(|side| f64::from(comparison.holds(side, 0.0)));
+            for ((value, a), b) in values.iter_mut().zip(&*left).zip(&*right) {
+                let unless_less = if a > b {
+                    if_greater
+                } else if a == b {
+                    if_equal
+                } else {
+                    f64::NAN
+                };
+                *value *= if a < b { if_less } else { unless_less };
+            }
+            std::mem::swap(&mut left, &mut right);
+        }
+    }
+
+    #[inline(never)]
+    fn eval_if(&self, [condition, then, otherwise]: &[Node; 3], values: &mut [f64]) {
+        self.eval(condition, values);
+        if values.iter().all(|&holds| holds == 0.0) {
+            return self.eval(otherwise, values);
+        }
+        if values.iter().all(|&holds| holds == 1.0) {
+            return self.eval(then, values);
+        }
+        let mut if_true = [0.0; BLOCK];
+        let mut if_false = [0.0; BLOCK];
+        self.eval(then, &mut if_true[..values.len()]);
+        self.eval(otherwise, &mut if_false[..values.len()]);
+        for ((value, &a), &b) in values.iter_mut().zip(&if_true).zip(&if_false) {
+            *value = select(*value, || a, || b);
+        }
+    }
+}
+
+fn apply_uniform(operator: Operator, operand: f64, values: &mut [f64]) {
+    let operands = std::iter::repeat(operand);
+    match (operator, operand) {
+        (Operator::Power, 2.0) => combine(operands, values, |a, _| a * a),
+        (Operator::Power, 3.0) => combine(operands, values, |a, _| a * (a * a)),
+        (Operator::Power, 4.0) => combine(operands, values, |a, _| (a * a) * (a * a)),
+        _ => apply_each(operator, operands, values),
+    }
+}
+
+/// Choosing the operator outside the loop lets the compiler vectorise it.
+fn apply_each(operator: Operator, operands: impl Iterator<Item = f64>, values: &mut [f64]) {
+    match operator {
+        Operator::Add => combine(operands, values, |a, b| a + b),
+        Operator::Subtract => combine(operands, values, |a, b| a - b),
+        Operator::Multiply => combine(operands, values, |a, b| a * b),
+        Operator::Divide => combine(operands, values, |a, b| a / b),
+        _ => combine(operands, values, |a, b| operator.apply(a, b)),
+    }
+}
+
+fn combine(operands: impl Iterator<Item = f64>, values: &mut [f64], operation: impl Fn(f64, f64) -> f64) {
+    for (value, operand) in values.iter_mut().zip(operands) {
+        *value = operation(*value, operand);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::formula::Formula;
+
+    #[test]
+    fn a_block_has_the_bits_of_its_points() {
+        let x: Vec<f64> = (0..50).map(|i| f64::from(i) / 7.0).collect();
+        let u: Vec<f64> = (0..41).map(|i| 1.3 - f64::from(i) / 9.0).collect();
+        let many_columns = vec!["u * sin(x)"; 40].join(" + ");
+        for text in [
+            "u * (1 - u) + sin(3 * t) / x",
+            "if(t < u < x + 1, sqrt(u), max(u, t)^2)",
+            "(sqrt(u) < 0.5) + exp(-x) * u^3 - u^4",
+            "mod(x, t)^u - x^3",
+            "t",
+            &many_columns,
+        ] {
+            let formula: Formula = text.parse().unwrap();
+            let singly: Vec<f64> = x[9..].iter().zip(&u).map(|(&x, &u)| formula.eval(x, 0.4, u)).collect();
+            let mut together = vec![0.0; u.len()];
+            formula.compiled(x.clone()).eval(9, 0.4, &u, &mut together);
+            assert_eq!(format!("{together:?}"), format!("{singly:?}"), "{text}");
+        }
+    }
+}
