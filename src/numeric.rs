@@ -23,6 +23,26 @@ pub(crate) fn extent(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
     values.into_iter().fold((f64::INFINITY, f64::NEG_INFINITY), widen)
 }
 
+/// As [`extent`], with eight comparisons side by side.
+pub(crate) fn extent_of_slice(values: &[f64]) -> (f64, f64) {
+    let low = fold_side_by_side(values, f64::INFINITY, |low, value| if value < low { value } else { low });
+    let high =
+        fold_side_by_side(values, f64::NEG_INFINITY, |high, value| if value > high { value } else { high });
+    (low, high)
+}
+
+fn fold_side_by_side(values: &[f64], start: f64, keep: impl Fn(f64, f64) -> f64) -> f64 {
+    const LANES: usize = 8;
+    let (groups, rest) = values.as_chunks::<LANES>();
+    let mut kept = [start; LANES];
+    for group in groups {
+        for (kept, &value) in kept.iter_mut().zip(group) {
+            *kept = keep(*kept, value);
+        }
+    }
+    kept.iter().chain(rest).copied().fold(start, keep)
+}
+
 /// The largest magnitude, or zero.
 pub(crate) fn max_abs(values: impl IntoIterator<Item = f64>) -> f64 {
     // A plain comparison passes over NaN as `max` does, and is several times quicker.

@@ -5,7 +5,7 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 use super::expr::{Comparison, Expr, Operator};
 use super::function::{Function, Shape};
 use super::point::Point;
-use crate::numeric::{extent, max_abs};
+use crate::numeric::{extent, extent_of_slice, max_abs};
 
 /// Empirical: an argument that ranges wider than this can hide a whole bump between two samples.
 const STEEP_ARGUMENT: f64 = 16.0;
@@ -45,7 +45,18 @@ impl Interval {
         Self { low, high }
     }
 
-    pub(super) fn point(value: f64) -> Self {
+    /// As [`Self::around`], and quicker for a long list.
+    pub(crate) fn of_slice(values: &[f64]) -> Self {
+        let (low, high) = extent_of_slice(values);
+        Self { low, high }
+    }
+
+    /// The least interval that holds both.
+    pub(crate) fn joined(self, other: Self) -> Self {
+        Self { low: self.low.min(other.low), high: self.high.max(other.high) }
+    }
+
+    pub(crate) fn point(value: f64) -> Self {
         Self { low: value, high: value }
     }
 

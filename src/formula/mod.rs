@@ -17,6 +17,8 @@ mod parse;
 mod pieces;
 mod point;
 mod program;
+mod survey;
+mod switches;
 mod token;
 
 use std::fmt;
@@ -33,6 +35,8 @@ use pieces::Line;
 pub(crate) use pieces::{Piece, Unresolved};
 pub(crate) use point::{Point, Variable};
 pub(crate) use program::Program;
+pub(crate) use survey::{Cuts, TooFine};
+pub(crate) use switches::{Switch, is_same_branch};
 
 use crate::limits::MAX_FORMULA_PIECES;
 
@@ -92,6 +96,18 @@ impl Formula {
     /// The formula, ready to be evaluated again and again at these positions.
     pub(crate) fn compiled(&self, positions: Vec<f64>) -> Program {
         Program::new(&self.expr, positions)
+    }
+
+    /// Every way in which it can change branch.
+    pub(crate) fn switches(&self) -> Vec<Switch> {
+        let mut switches = Vec::new();
+        switches::collect(&self.expr, &mut switches);
+        switches
+    }
+
+    /// Positions and times that expose every narrow feature in `region`, whose `u` is one typical value.
+    pub(crate) fn survey(&self, region: Point<Interval>) -> Result<Cuts, TooFine> {
+        survey::survey(&self.expr, &self.switches(), region)
     }
 
     pub(crate) fn uses(&self, variable: Variable) -> bool {

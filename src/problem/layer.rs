@@ -1,7 +1,7 @@
 //! One layer, and the interface between two.
 
 use super::error::{ProblemError, ProblemErrorKind, Sign};
-use crate::formula::{Formula, Interval, Piece, Point, Variable};
+use crate::formula::{Formula, Interval, Piece, Point, Switch, Variable};
 
 /// Derived from the exact solution's 1e-9, with a margin: how closely the pieces of a formula in `x` follow it, as a fraction of its range.
 const PIECE_TOLERANCE: f64 = 1e-12;
@@ -96,6 +96,12 @@ impl Layer {
     /// Whether the source depends on `t` or `u`.
     pub(crate) fn source_varies(&self) -> bool {
         self.source.uses(Variable::T) || self.source.uses(Variable::U)
+    }
+
+    /// Whether the source changes branch along a line that no mesh can follow: one that moves, or depends on `u`.
+    pub(crate) fn has_rough_source(&self) -> bool {
+        let is_rough = |switch: &Switch| switch.uses(Variable::U) || switch.is_moving();
+        self.source.switches().iter().any(is_rough)
     }
 
     pub(super) fn check_properties(&self) -> Result<(), ProblemError> {
