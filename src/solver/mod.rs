@@ -27,6 +27,7 @@ mod profile;
 mod reaction;
 mod sampling;
 mod spectrum;
+mod sweeps;
 mod tridiagonal;
 
 // In time.
@@ -39,6 +40,7 @@ mod run;
 mod schedule;
 mod scheme;
 mod stepper;
+mod tableau;
 mod theta;
 
 mod error;

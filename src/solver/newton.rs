@@ -1,4 +1,4 @@
-//! Newton's method for the equations of one implicit step.
+//! Newton's method for one step of the θ-method, solved to rounding.
 //!
 //! Every iteration is one tridiagonal solve, and the factors are kept for as long as they serve.
 //! All memory is allocated once, when the solver is made.
@@ -87,7 +87,7 @@ impl<'a> Newton<'a> {
         for _ in 0..MAX_ITERATIONS {
             if needs_jacobian {
                 self.renew_jacobian(step, state, is_straddling)?;
-                if !self.factors.pivots.iter().all(|pivot| pivot.inverse > 0.0) {
+                if !self.factors.are_positive() {
                     return Ok(ConvergenceStatus::Runaway);
                 }
             } else {

@@ -81,6 +81,12 @@ pub(super) struct Factors<T> {
     pub pivots: Vec<Pivot<T>>,
 }
 
+impl Factors<f64> {
+    pub(super) fn are_positive(&self) -> bool {
+        self.pivots.iter().all(|pivot| pivot.inverse > 0.0)
+    }
+}
+
 impl<T: Scalar> Factors<T> {
     pub(super) fn new(links: &[Link], diagonal: impl Fn(usize) -> T) -> Self {
         let mut factors = Self { pivots: Vec::new() };
