@@ -46,3 +46,10 @@ pub(crate) fn composite(from: f64, width: f64, panels: usize) -> impl Iterator<I
     (0..panels)
         .flat_map(move |panel| GAUSS.map(|(at, weight)| (from + (panel as f64 + at) * width, weight * width)))
 }
+
+/// The three-point rule on `from..from + width`, which is exact for degree 5.
+pub(crate) fn three_points(from: f64, width: f64) -> [(f64, f64); 3] {
+    let reach = (3.0_f64 / 5.0).sqrt() / 2.0;
+    [(0.5 - reach, 5.0 / 18.0), (0.5, 8.0 / 18.0), (0.5 + reach, 5.0 / 18.0)]
+        .map(|(at, weight)| (from + at * width, weight * width))
+}

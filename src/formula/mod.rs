@@ -9,7 +9,6 @@
 //! ```
 
 mod bounds;
-mod bulk;
 mod error;
 mod expr;
 mod function;
@@ -27,14 +26,13 @@ use std::sync::Arc;
 
 pub(crate) use bounds::Interval;
 use bounds::Suspicion;
-pub(crate) use bulk::{BLOCK, Block, Frozen};
 pub use error::{FormulaError, FormulaErrorKind};
 use expr::Expr;
 pub use parse::Parameters;
 use pieces::Line;
 pub(crate) use pieces::{Piece, Unresolved};
 pub(crate) use point::{Point, Variable};
-pub(crate) use program::Program;
+pub(crate) use program::{BLOCK, Program};
 pub(crate) use survey::{Cuts, TooFine};
 pub(crate) use switches::{Switch, is_same_branch};
 
@@ -79,11 +77,6 @@ impl Formula {
     /// The value of a formula in `t` alone.
     pub(crate) fn at_time(&self, t: f64) -> f64 {
         self.expr.eval(&Point { t, ..Point::ORIGIN })
-    }
-
-    /// The formula at one time, ready to be evaluated at many points.
-    pub(crate) fn frozen_at(&self, time: f64) -> Frozen {
-        Frozen::new(&self.expr, time)
     }
 
     /// The size of the derivative by `u`, roughly; 0 where there is none.

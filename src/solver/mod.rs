@@ -19,6 +19,7 @@
 //! ```
 
 // In space.
+mod care;
 mod cells;
 mod matrices;
 mod mesh;
@@ -26,6 +27,7 @@ mod operator;
 mod profile;
 mod reaction;
 mod sampling;
+mod source;
 mod spectrum;
 mod sweeps;
 mod tridiagonal;
@@ -47,6 +49,7 @@ mod error;
 mod options;
 mod system;
 
+pub(crate) use care::Care;
 pub(crate) use cells::{Cells, NodeCell};
 pub(crate) use error::MAX_WORK_SETTING;
 pub use error::SolveError;

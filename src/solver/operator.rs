@@ -9,6 +9,7 @@
 //! The operator gives that right side as [`Rates`], the slope of `S` as a capacity, and the
 //! derivatives of both as a tridiagonal [`Jacobian`]. It knows nothing of time steps.
 
+use super::care::Care;
 use super::cells::Cells;
 use super::error::SolveError;
 use super::matrices::Matrices;
@@ -25,7 +26,7 @@ pub(crate) struct Operator<'a> {
     pub matrices: Matrices,
     /// What each cell gains from sources that depend on `x` at most.
     pub(super) steady_sources: Vec<f64>,
-    reaction: Reaction,
+    pub(super) reaction: Reaction,
 }
 
 /// The operator's derivatives by the cell values, at one state.
@@ -58,7 +59,17 @@ pub struct Row {
 }
 
 impl<'a> Operator<'a> {
+    /// The paper's equations, with sources in `t` and `u` sampled at the nodes.
     pub(crate) fn new(problem: &'a Problem, mesh: &Mesh) -> Result<Self, SolveError> {
+        Self::assemble(problem, mesh, None)
+    }
+
+    /// The same, with the [`Care`] that an answer to a tolerance needs.
+    pub(crate) fn with_care(problem: &'a Problem, mesh: &Mesh, care: &Care) -> Result<Self, SolveError> {
+        Self::assemble(problem, mesh, Some(care))
+    }
+
+    fn assemble(problem: &'a Problem, mesh: &Mesh, care: Option<&Care>) -> Result<Self, SolveError> {
         if !mesh.fits(problem) {
             let message = "the mesh was made for a different stack of layers";
             return Err(ProblemError::new(ProblemErrorKind::OutsideStack, message).into());
@@ -67,7 +78,7 @@ impl<'a> Operator<'a> {
         let operator = Self {
             matrices: Matrices::assemble(&cells),
             steady_sources: steady_sources(&cells),
-            reaction: Reaction::new(&cells),
+            reaction: Reaction::new(&cells, care),
             cells,
         };
         let is_sound = operator.rows().all(|row| row.diagonal.is_normal() && row.constant.is_finite());
@@ -87,7 +98,7 @@ impl<'a> Operator<'a> {
     }
 
     /// Whether a source depends on `t` or `u`.
-    pub(super) fn has_reaction(&self) -> bool {
+    pub(crate) fn has_reaction(&self) -> bool {
         !self.reaction.is_empty()
     }
 
@@ -144,15 +155,30 @@ impl<'a> Operator<'a> {
     /// As [`Self::transport`], into memory that is used again.
     pub(super) fn set_transport(&self, state: &[f64], rates: &mut Rates) {
         let Matrices { loss, links, .. } = &self.matrices;
-        for (cell, gain) in rates.gains.iter_mut().enumerate() {
-            *gain = self.steady_sources[cell] - loss[cell] * state[cell];
+        for (((gain, source), loss), value) in
+            rates.gains.iter_mut().zip(&self.steady_sources).zip(loss).zip(state)
+        {
+            *gain = source - loss * value;
         }
-        for (cell, flow) in rates.flows.iter_mut().enumerate() {
-            *flow = links[cell].flow(state[cell], state[cell + 1]);
+        for (((flow, link), before), after) in rates.flows.iter_mut().zip(links).zip(state).zip(&state[1..]) {
+            *flow = link.flow(*before, *after);
+        }
+    }
+
+    /// The same as one net gain for each cell. That of a drive means nothing.
+    #[inline(always)]
+    pub(super) fn set_net_transport(&self, state: &[f64], net: &mut [f64]) {
+        let Matrices { loss, links, .. } = &self.matrices;
+        let sources = &self.steady_sources;
+        let neighbours = links.iter().zip(&links[1..]).zip(state.iter().zip(&state[1..]).zip(&state[2..]));
+        let own = net[1..].iter_mut().zip(&sources[1..]).zip(&loss[1..]);
+        for (((net, source), loss), ((before, after), ((&left, &value), &right))) in own.zip(neighbours) {
+            *net = source - loss * value + (before.flow(left, value) - after.flow(value, right));
         }
     }
 
     /// Adds what each cell gains from the sources in `t` and `u`.
+    #[inline(always)]
     pub(super) fn add_reaction(&self, state: &[f64], time: f64, gains: &mut [f64]) -> Result<(), SolveError> {
         self.reaction.add(state, time, gains, None)
     }
@@ -173,6 +199,7 @@ impl<'a> Operator<'a> {
     }
 
     /// As [`Self::add_reaction`], and brings every entry of `jacobian` that depends on the state up to date.
+    #[inline(always)]
     pub(super) fn linearise(
         &self,
         state: &[f64],

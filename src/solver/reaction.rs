@@ -1,10 +1,15 @@
 //! The sources that depend on `t` or `u`, which are evaluated anew at every step.
 
+use std::sync::Arc;
+
+use super::care::{Care, MovingJumps};
 use super::cells::Cells;
 use super::error::SolveError;
 use super::sampling::{Sample, Sampling, sample};
-use crate::formula::{BLOCK, Block, Formula};
-use crate::numeric::max_abs;
+use super::source::Source;
+use crate::formula::{BLOCK, Interval, Point, Program, Switch, Variable};
+use crate::problem::Geometry;
+use crate::quadrature::three_points;
 
 /// Derived: a difference quotient is best over the square root of the rounding, as a fraction of `u`.
 const NUDGE: f64 = 1e-8;
@@ -12,6 +17,10 @@ const NUDGE: f64 = 1e-8;
 const LEAST_RELATIVE_NUDGE: f64 = 1e-14;
 /// Empirical: the nudge where `u` is zero everywhere.
 const LEAST_NUDGE: f64 = 1e-30;
+/// Empirical: in node-steps, what a sample costs in a step, and each part of its formula; and the factor for thresholds.
+const SAMPLE_COST: f64 = 40.0;
+const OPERATION_COST: f64 = 3.0;
+const THRESHOLD_COST: f64 = 8.0;
 
 #[derive(Clone, Debug)]
 pub(super) struct Reaction {
@@ -20,19 +29,42 @@ pub(super) struct Reaction {
 
 #[derive(Clone, Debug)]
 struct ReactingLayer {
-    source: Formula,
+    source: Source,
     samples: Vec<Sample>,
+    /// Their masses side by side, and for each block whether its samples are one to a cell, with weight 1.
+    masses: Vec<f64>,
+    is_plain: Vec<bool>,
+    /// The source at the samples.
+    program: Program,
+    /// With care: its switches in `u`, also compiled for the samples, and its jumps that move along `x`.
+    threshold: Option<(Switch, Program)>,
+    moving_jumps: Option<Arc<MovingJumps>>,
+    geometry: Geometry,
+    capacity: f64,
 }
 
 impl Reaction {
-    pub(super) fn new(cells: &Cells) -> Self {
+    pub(super) fn new(cells: &Cells, care: Option<&Care>) -> Self {
+        let problem = cells.problem;
         let mut layers = Vec::new();
-        for (index, layer) in cells.problem.layers.iter().enumerate() {
-            if layer.source_varies() {
-                let mut samples = Vec::new();
-                sample(cells, index, Sampling::AroundJumps, |sample| samples.push(sample));
-                layers.push(ReactingLayer { source: layer.source.clone(), samples });
-            }
+        for (index, layer) in problem.layers.iter().enumerate().filter(|(_, layer)| layer.source_varies()) {
+            let mut samples = Vec::new();
+            let sampling = care.map_or(Sampling::AroundJumps, |care| care.sampling[index]);
+            sample(cells, index, sampling, |sample| samples.push(sample));
+            let positions = || samples.iter().map(|sample| sample.x).collect();
+            let switches = if care.is_some() { layer.source.switches() } else { Vec::new() };
+            let in_u = switches.into_iter().filter(|switch| switch.uses(Variable::U));
+            layers.push(ReactingLayer {
+                source: Source { formula: layer.source.clone(), slack: care.map(|care| care.slack) },
+                program: layer.source.compiled(positions()),
+                threshold: Switch::any_of(in_u).map(|switch| (switch.clone(), switch.compiled(positions()))),
+                moving_jumps: care.and_then(|care| care.moving_jumps[index].clone()),
+                geometry: problem.geometry,
+                capacity: layer.capacity(),
+                masses: samples.iter().map(|sample| sample.mass).collect(),
+                is_plain: samples.chunks(BLOCK).map(is_plain).collect(),
+                samples,
+            });
         }
         Self { layers }
     }
@@ -41,7 +73,23 @@ impl Reaction {
         self.layers.is_empty()
     }
 
+    /// What evaluating it for a step of the ESDIRK method costs, in node-steps.
+    pub(super) fn cost(&self) -> f64 {
+        let of_layer = |layer: &ReactingLayer| {
+            let per_sample = SAMPLE_COST + OPERATION_COST * layer.source.formula.size() as f64;
+            let repeats = if layer.threshold.is_some() { THRESHOLD_COST } else { 1.0 };
+            repeats * per_sample * layer.samples.len() as f64
+        };
+        self.layers.iter().map(of_layer).sum()
+    }
+
+    /// Whether a source that is treated with care changes branch with `u`.
+    pub(super) fn has_thresholds(&self) -> bool {
+        self.layers.iter().any(|layer| layer.threshold.is_some())
+    }
+
     /// Adds `∫ C s dV` over each cell to `gains`, and sets `slopes` to its derivative by the cell's value.
+    #[inline(always)]
     pub(super) fn add(
         &self,
         state: &[f64],
@@ -53,44 +101,200 @@ impl Reaction {
         if let Some(slopes) = &mut slopes {
             slopes.fill(0.0);
             let unknowns = &state[1..state.len() - 1];
-            least_nudge = (LEAST_RELATIVE_NUDGE * max_abs(unknowns.iter().copied())).max(LEAST_NUDGE);
+            least_nudge = (LEAST_RELATIVE_NUDGE * Interval::of_slice(unknowns).magnitude()).max(LEAST_NUDGE);
         }
         for layer in &self.layers {
-            let formula = layer.source.frozen_at(time);
-            for samples in layer.samples.chunks(BLOCK) {
-                let mut x = [samples[0].x; BLOCK];
-                let mut u = [0.0; BLOCK];
-                for (i, sample) in samples.iter().enumerate() {
-                    x[i] = sample.x;
-                    u[i] = sample.weight * state[sample.cell];
-                }
-                let sources = formula.eval_block(&x, &u);
-                for (i, sample) in samples.iter().enumerate() {
-                    gains[sample.cell] += sample.mass * finite_source(sources[i], sample.x, time, u[i])?;
-                }
-
-                let Some(slopes) = &mut slopes else { continue };
-                let nudged: Block = u.map(|u| u + (NUDGE * u.abs()).max(least_nudge));
-                let nearby = formula.eval_block(&x, &nudged);
-                for (i, sample) in samples.iter().enumerate() {
-                    let slope = (nearby[i] - sources[i]) / (nudged[i] - u[i]);
-                    // At the edge of the formula's domain there is no slope, and the iteration does without.
-                    if slope.is_finite() {
-                        slopes[sample.cell] += sample.mass * sample.weight * slope;
-                    }
-                }
+            let mut sums = Sums { state, time, least_nudge, gains, slopes: slopes.as_deref_mut() };
+            for first in (0..layer.samples.len()).step_by(BLOCK) {
+                layer.add_block(first, &mut sums)?;
+            }
+            if let Some(jumps) = &layer.moving_jumps {
+                jumps.at(time, |positions| layer.divide_at(positions, &mut sums))?;
             }
         }
         Ok(())
     }
+
+    /// Sets a number for each cell that changes when its sources change branch with `u`.
+    pub(super) fn set_branches(&self, state: &[f64], time: f64, branches: &mut [f64]) {
+        branches.fill(0.0);
+        let mut values = [0.0; BLOCK];
+        for layer in &self.layers {
+            let Some((_, program)) = &layer.threshold else { continue };
+            for (block, samples) in layer.samples.chunks(BLOCK).enumerate() {
+                program.eval(block * BLOCK, time, &gather(samples, state)[..samples.len()], &mut values);
+                for (sample, value) in samples.iter().zip(values) {
+                    branches[sample.cell] += value;
+                }
+            }
+        }
+    }
+
+    /// That number for one cell, if its value were `value`.
+    pub(super) fn branch_of(&self, cell: usize, value: f64, time: f64) -> f64 {
+        let mut branch = 0.0;
+        for (layer, sample) in self.samples_of(cell) {
+            if let Some((switch, _)) = &layer.threshold {
+                branch += switch.branch(Point { x: sample.x, t: time, u: sample.weight * value });
+            }
+        }
+        branch
+    }
+
+    /// What one cell would gain if its value were `value`.
+    pub(super) fn gain_of(&self, cell: usize, value: f64, time: f64) -> Result<f64, SolveError> {
+        let mut gain = 0.0;
+        for (layer, sample) in self.samples_of(cell) {
+            gain +=
+                sample.mass * layer.source.at(Point { x: sample.x, t: time, u: sample.weight * value })?;
+        }
+        Ok(gain)
+    }
+
+    fn samples_of(&self, cell: usize) -> impl Iterator<Item = (&ReactingLayer, &Sample)> {
+        // A cell reaches into two layers at most.
+        let first = self.layers.partition_point(|layer| layer.samples[layer.samples.len() - 1].cell < cell);
+        self.layers[first..].iter().take(2).flat_map(move |layer| {
+            let rest = &layer.samples[layer.samples.partition_point(|sample| sample.cell < cell)..];
+            rest.iter().take_while(move |sample| sample.cell == cell).map(move |sample| (layer, sample))
+        })
+    }
 }
 
-fn finite_source(source: f64, x: f64, time: f64, u: f64) -> Result<f64, SolveError> {
-    if source.is_finite() {
-        Ok(source)
-    } else if source.is_infinite() && u.abs() > 1.0 {
-        Err(SolveError::BlowUp { time })
-    } else {
-        Err(SolveError::SourceUndefined { x, time, u })
+/// One evaluation of the reaction.
+struct Sums<'a> {
+    state: &'a [f64],
+    time: f64,
+    least_nudge: f64,
+    gains: &'a mut [f64],
+    slopes: Option<&'a mut [f64]>,
+}
+
+impl Sums<'_> {
+    fn nudge(&self, u: f64) -> f64 {
+        (NUDGE * u.abs()).max(self.least_nudge)
+    }
+}
+
+fn is_plain(samples: &[Sample]) -> bool {
+    samples.iter().zip(samples[0].cell..).all(|(sample, cell)| sample.cell == cell && sample.weight == 1.0)
+}
+
+/// `u` at a block of samples.
+fn gather(samples: &[Sample], state: &[f64]) -> [f64; BLOCK] {
+    let mut u = [0.0; BLOCK];
+    for (u, sample) in u.iter_mut().zip(samples) {
+        *u = sample.weight * state[sample.cell];
+    }
+    u
+}
+
+impl ReactingLayer {
+    #[inline(always)]
+    fn add_block(&self, first: usize, sums: &mut Sums) -> Result<(), SolveError> {
+        let samples = &self.samples[first..self.samples.len().min(first + BLOCK)];
+        let is_plain = self.is_plain[first / BLOCK];
+        let cells = samples[0].cell..samples[0].cell + samples.len();
+        let state = sums.state;
+        let u = if is_plain { &state[cells.clone()] } else { &gather(samples, state)[..samples.len()] };
+        let mut sources = [0.0; BLOCK];
+        self.program.eval(first, sums.time, u, &mut sources);
+        // Looking at them all, with no early exit, can be done with vectors.
+        if !sources.iter().fold(true, |are_finite, source| are_finite & source.is_finite()) {
+            for ((sample, source), &u) in samples.iter().zip(&mut sources).zip(u) {
+                *source = self.source.at(Point { x: sample.x, t: sums.time, u })?;
+            }
+        }
+        if is_plain {
+            for ((gain, mass), source) in
+                sums.gains[cells].iter_mut().zip(&self.masses[first..]).zip(&sources)
+            {
+                *gain += mass * source;
+            }
+        } else {
+            for (sample, source) in samples.iter().zip(&sources) {
+                sums.gains[sample.cell] += sample.mass * source;
+            }
+        }
+        if sums.slopes.is_none() {
+            return Ok(());
+        }
+
+        let mut quotients = self.difference_quotients(first, u, &sources, 1.0, sums);
+        if self.threshold.is_some() {
+            // A nudge across a jump gives no slope. Of the two sides, the gentler is the true one.
+            let downward = self.difference_quotients(first, u, &sources, -1.0, sums);
+            for (quotient, other) in quotients.iter_mut().zip(downward) {
+                if other.abs() < quotient.abs() {
+                    *quotient = other;
+                }
+            }
+        }
+        if let Some(slopes) = &mut sums.slopes {
+            // At the edge of the formula's domain there is no slope, and the iteration does without.
+            for (sample, slope) in samples.iter().zip(quotients).filter(|(_, slope)| slope.is_finite()) {
+                slopes[sample.cell] += sample.mass * sample.weight * slope;
+            }
+        }
+        Ok(())
+    }
+
+    /// The slopes of a block's `sources` towards larger `u` if `direction` is 1, and smaller if it is −1.
+    fn difference_quotients(
+        &self,
+        first: usize,
+        u: &[f64],
+        sources: &[f64],
+        direction: f64,
+        sums: &Sums,
+    ) -> [f64; BLOCK] {
+        let mut nudged = [0.0; BLOCK];
+        for (nudged, &u) in nudged.iter_mut().zip(u) {
+            *nudged = u + direction * sums.nudge(u);
+        }
+        let mut quotients = [0.0; BLOCK];
+        self.program.eval(first, sums.time, &nudged[..u.len()], &mut quotients);
+        for (((quotient, source), nudged), u) in quotients.iter_mut().zip(sources).zip(nudged).zip(u) {
+            *quotient = (*quotient - source) / (nudged - u);
+        }
+        quotients
+    }
+
+    /// Where moving jumps lie within a part of the layer, integrates between them in place of that part's
+    /// samples. The cell's gain then changes smoothly as they pass through.
+    fn divide_at(&self, jumps: &[f64], sums: &mut Sums) -> Result<(), SolveError> {
+        let holder = |jump: f64| {
+            self.samples.partition_point(|sample| sample.part.high < jump).min(self.samples.len() - 1)
+        };
+        for cuts in jumps.chunk_by(|&a, &b| holder(a) == holder(b)) {
+            let samples = &self.samples[holder(cuts[0])..];
+            let part = samples[0].part;
+            for sample in samples.iter().take_while(|sample| sample.part.high == part.high) {
+                self.add_point(sample, sample.x, -sample.mass, sums)?;
+            }
+            let mut from = part.low;
+            for &to in cuts.iter().chain([&part.high]) {
+                for (x, length) in three_points(from, to - from) {
+                    self.add_point(&samples[0], x, self.capacity * self.geometry.area(x) * length, sums)?;
+                }
+                from = to;
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the source at `x`, times `mass`, to a sample's cell.
+    fn add_point(&self, sample: &Sample, x: f64, mass: f64, sums: &mut Sums) -> Result<(), SolveError> {
+        let u = sample.weight * sums.state[sample.cell];
+        let source = self.source.at(Point { x, t: sums.time, u })?;
+        sums.gains[sample.cell] += mass * source;
+        let nudged = u + sums.nudge(u);
+        if let Some(slopes) = &mut sums.slopes {
+            let slope = (self.source.formula.eval(x, sums.time, nudged) - source) / (nudged - u);
+            if slope.is_finite() {
+                slopes[sample.cell] += mass * sample.weight * slope;
+            }
+        }
+        Ok(())
     }
 }

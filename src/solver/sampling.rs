@@ -2,7 +2,8 @@
 
 use super::cells::{Cells, NodeCell};
 use super::mesh::Extent;
-use crate::quadrature::composite;
+use crate::formula::{Interval, Variable};
+use crate::quadrature::{composite, three_points};
 
 /// How a formula's value is assigned to a finite volume.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -11,6 +12,9 @@ pub(crate) enum Sampling {
     Nodes,
     /// At the node, or on each side of a jump inside the volume: one sample there is first order.
     AroundJumps,
+    /// By Gauss's rule of three points between its jumps and corners. That keeps the content of a narrow
+    /// source that the mesh follows, at a price that can be paid at every step.
+    ThreePoints,
     /// By its average, to rounding, which keeps the content of any data on any mesh.
     Averages,
 }
@@ -24,28 +28,50 @@ pub(super) struct Sample {
     pub x: f64,
     /// `∫ C dV` over the part that the sample stands for.
     pub mass: f64,
+    /// The positions that it stands for, or shares with others.
+    pub part: Interval,
 }
 
 /// Visits the samples of a layer from left to right.
 pub(super) fn sample(cells: &Cells, layer: usize, sampling: Sampling, mut visit: impl FnMut(Sample)) {
     let Cells { problem, mesh, .. } = cells;
     let has_formulas = !problem.layers[layer].pieces.is_empty();
-    let sampling = if has_formulas { sampling } else { Sampling::Nodes };
+    let sampling = if has_formulas || sampling == Sampling::ThreePoints { sampling } else { Sampling::Nodes };
     let mut cuts = cuts(cells, layer, sampling).into_iter().peekable();
+    let positions = |Extent { offset, width }| {
+        Interval::new(problem.position(layer, offset), problem.position(layer, offset + width))
+    };
 
     for node in 0..=mesh.intervals_in(layer) {
         let NodeCell { cell, weight } = cells.of(layer, node);
+        // At an edge the node is not central, and a stiff source would pull it to the value in the middle.
+        let is_edge = node == 0 || node == mesh.intervals_in(layer);
+        let is_pulled =
+            is_edge && sampling == Sampling::ThreePoints && problem.layers[layer].source.uses(Variable::U);
+        let rule = if is_pulled { Sampling::AroundJumps } else { sampling };
         // `representative` is the offset at which one sample stands for the part.
-        let mut visit_part = |part: Extent, representative: f64| match sampling {
-            Sampling::Nodes | Sampling::AroundJumps => {
-                let x = problem.position(layer, representative);
-                visit(Sample { cell, weight, x, mass: cells.mass_within(layer, part) });
-            }
-            Sampling::Averages => {
-                for (offset, length) in composite(part.offset, part.width, 1) {
-                    let x = problem.position(layer, offset);
-                    let mass = problem.layers[layer].capacity() * problem.geometry.area(x) * length;
-                    visit(Sample { cell, weight, x, mass });
+        let mut visit_part = |part: Extent, representative: f64| {
+            let weighted = |(offset, length): (f64, f64)| {
+                let x = problem.position(layer, offset);
+                let mass = problem.layers[layer].capacity() * problem.geometry.area(x) * length;
+                Sample { cell, weight, x, mass, part: positions(part) }
+            };
+            match rule {
+                Sampling::Nodes | Sampling::AroundJumps => {
+                    let x = problem.position(layer, representative);
+                    visit(Sample {
+                        cell,
+                        weight,
+                        x,
+                        mass: cells.mass_within(layer, part),
+                        part: positions(part),
+                    });
+                }
+                Sampling::ThreePoints => {
+                    three_points(part.offset, part.width).into_iter().map(weighted).for_each(&mut visit)
+                }
+                Sampling::Averages => {
+                    composite(part.offset, part.width, 1).map(weighted).for_each(&mut visit)
                 }
             }
         };
@@ -68,6 +94,7 @@ fn cuts(cells: &Cells, layer: usize, sampling: Sampling) -> Vec<f64> {
         let divides = match sampling {
             Sampling::Nodes => false,
             Sampling::AroundJumps => piece.jumps,
+            Sampling::ThreePoints => piece.abrupt,
             Sampling::Averages => true,
         };
         if divides {
