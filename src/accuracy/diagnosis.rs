@@ -26,7 +26,7 @@ fn step_warning(problem: &Problem, request: &Request, trial: &Trial) -> Option<W
     let least_swing = request.tolerance.min(VISIBLE);
     let could_show = match trial.answer.scheme {
         Scheme::ForwardEuler => true,
-        Scheme::BackwardEuler => false,
+        Scheme::BackwardEuler | Scheme::Esdirk | Scheme::Exponential => false,
         // A swing is at most twice the error.
         Scheme::CrankNicolson => 2.0 * trial.answer.error > least_swing,
     };

@@ -52,6 +52,7 @@ pub(super) struct Steps {
 /// The steps that a short cut stands for, on eigenvalues from `−fastest` to 0.
 pub(super) struct Target<'a> {
     pub scheme: Scheme,
+    pub theta: f64,
     pub steps: &'a [Steps],
     pub fastest: f64,
 }
@@ -63,14 +64,14 @@ impl Target<'_> {
 
     /// `G(z)`, where one step gives `(1 + (1 − θ) τ z) / (1 − θ τ z)`.
     fn growth(&self, z: Complex) -> Complex {
-        let theta = self.scheme.theta();
+        let theta = self.theta;
         let log_of_one = |dt: f64| ln_1p(z * (dt * (1.0 - theta))) - ln_1p(z * (-dt * theta));
         complex_exp(self.steps.iter().map(|steps| log_of_one(steps.dt) * steps.count as f64).sum())
     }
 
     /// `G(λ) − 1`, through logarithms: a power of `1 + τλ` would lose a digit for each decade of steps.
     fn growth_less_one(&self, eigenvalue: f64) -> f64 {
-        let theta = self.scheme.theta();
+        let theta = self.theta;
         let mut log = 0.0;
         let mut is_negative = false;
         for &Steps { dt, count } in self.steps.iter().filter(|steps| steps.count > 0) {
@@ -144,7 +145,7 @@ impl Shortcut {
                 Scheme::ForwardEuler => {
                     Term { pole: -z - 2.0 / dt, residue: sign * weight * reciprocal(z + 2.0 / dt) }
                 }
-                Scheme::BackwardEuler => return None,
+                Scheme::BackwardEuler | Scheme::Esdirk | Scheme::Exponential => return None,
             });
         }
         if shortcut.is_valid(target) { Some(shortcut) } else { None }

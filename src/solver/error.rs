@@ -1,7 +1,7 @@
 //! Why a run gave no answer.
 
 use crate::problem::ProblemError;
-use crate::text::brief;
+use crate::text::{brief, significant};
 
 /// How messages name the limit on work. A front end puts its own name for that setting in its place.
 pub(crate) const MAX_WORK_SETTING: &str = "`Options::max_work`";
@@ -53,6 +53,43 @@ pub enum SolveError {
         /// The start of the step.
         time: f64,
     },
+    /// The steps lost a solution that is known to stay bounded.
+    #[error(
+        "the steps lose the solution at about t = {}, though it stays bounded; use a smaller `dt`, \
+         or leave out `dt`, `scheme` and the mesh to have it followed",
+        brief(*time)
+    )]
+    Diverged {
+        /// When they did.
+        time: f64,
+    },
+    /// The solution changes within the rounding of the time, with no sign that it grows without bound.
+    #[error(
+        "the solution changes too abruptly to follow at about t = {}: a source or an end is singular there, \
+         or acts within the rounding of the time; ask for earlier times",
+        brief(*time)
+    )]
+    TooAbrupt {
+        /// When it does.
+        time: f64,
+    },
+    /// At the pace of the steps so far, the run would pass the limit on work.
+    #[error(
+        "the solution needs steps of about {} all the way to t = {}, some {} node-steps, beyond the limit \
+         on work, {}. Most likely an end or a source changes far faster than was meant, or a unit of time or \
+         length differs from the others; if not, ask for earlier times, or lift the limit with {MAX_WORK_SETTING}",
+        significant(*dt, 2), brief(*end), significant(*work, 1), brief(*limit)
+    )]
+    Hopeless {
+        /// The recent steps.
+        dt: f64,
+        /// The last time asked for.
+        end: f64,
+        /// Node-steps foreseen.
+        work: f64,
+        /// Node-steps allowed.
+        limit: f64,
+    },
     /// A source formula is not a finite number.
     #[error(
         "`source` is not a finite number at x = {}, t = {}, u = {}; guard it with if, min or max",
@@ -81,4 +118,18 @@ pub enum SolveError {
     /// The exact solution could not be had to its stated accuracy.
     #[error("the exact solution {0}")]
     NoExactSolution(String),
+}
+
+impl SolveError {
+    /// When a run broke down, if finer settings might have carried it further.
+    pub(crate) fn breakdown_time(&self) -> Option<f64> {
+        match *self {
+            Self::BlowUp { time }
+            | Self::NoConvergence { time }
+            | Self::Diverged { time }
+            | Self::TooAbrupt { time }
+            | Self::SourceUndefined { time, .. } => Some(time),
+            _ => None,
+        }
+    }
 }

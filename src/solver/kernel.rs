@@ -14,7 +14,6 @@ use super::lanes::{self, Crossings, LANES, Lanes, Slot};
 use super::matrices::Matrices;
 use super::operator::Operator;
 use super::schedule::Stage;
-use super::scheme::Scheme;
 use super::tridiagonal::Factors;
 use crate::numeric::{UNDERFLOW_GUARD, flush_to_zero};
 use crate::problem::Ends;
@@ -24,14 +23,14 @@ const STEPS_PER_BASE: u64 = 4096;
 
 pub(super) struct LinearMethod<'a> {
     operator: &'a Operator<'a>,
-    scheme: Scheme,
+    theta: f64,
     /// The one for the step last taken.
     kernel: Option<Kernel<'a>>,
 }
 
 impl<'a> LinearMethod<'a> {
-    pub(super) fn new(operator: &'a Operator, scheme: Scheme) -> Self {
-        Self { operator, scheme, kernel: None }
+    pub(super) fn new(operator: &'a Operator, theta: f64) -> Self {
+        Self { operator, theta, kernel: None }
     }
 }
 
@@ -45,13 +44,13 @@ impl Integrator for LinearMethod<'_> {
         if self.kernel.as_ref().is_some_and(|kernel| kernel.dt != stage.dt) {
             self.kernel = None;
         }
-        let kernel = self.kernel.get_or_insert_with(|| Kernel::new(operator, self.scheme, stage.dt));
+        let kernel = self.kernel.get_or_insert_with(|| Kernel::new(operator, self.theta, stage.dt));
         kernel.load(state);
         if operator.problem().has_constant_ends() {
             kernel.step(steps.end - steps.start);
         } else {
             // The drives are weighted like the state, which keeps the scheme's order.
-            let theta = self.scheme.theta();
+            let theta = self.theta;
             let base = Ends::from_fn(|side| state[operator.cells.drive(side)]);
             let mut before = base;
             for step in steps.clone() {
@@ -82,11 +81,10 @@ struct Kernel<'a> {
 
 impl<'a> Kernel<'a> {
     /// The operator must have at least one unknown.
-    fn new(operator: &'a Operator, scheme: Scheme, dt: f64) -> Self {
+    fn new(operator: &'a Operator, theta: f64, dt: f64) -> Self {
         let Matrices { mass, loss, links } = &operator.matrices;
         let slots = vec![Slot::default(); operator.unknown_count().div_ceil(LANES)];
         let mut kernel = Self { operator, dt, slots, crossings: None, first_gain: 0.0, last_flow: 0.0 };
-        let theta = scheme.theta();
         let storage = (theta * dt).recip();
         let factors = if theta > 0.0 {
             Some(Factors::new(links, |cell| storage * mass[cell] + loss[cell]))
@@ -178,10 +176,10 @@ mod tests {
         let stack = Problem::builder().layer(Layer::new(0.5, 1.0).initial(0.3));
         let stack = stack.interface(Interface::PERFECT.partition(1.7)).layer(Layer::new(0.5, 0.1).decay(2.0));
         let problem = stack.left(End::value(1.0)).right(End::transfer(3.0, -1.0)).build().unwrap();
-        for (intervals, scheme) in [1, 5, 37].into_iter().flat_map(|n| Scheme::ALL.map(|scheme| (n, scheme)))
+        for (intervals, theta) in [1, 5, 37].into_iter().flat_map(|n| [0.0, 1.0, 0.5].map(|theta| (n, theta)))
         {
             let operator = Operator::new(&problem, &Mesh::uniform(&problem, intervals).unwrap()).unwrap();
-            let mut kernel = Kernel::new(&operator, scheme, 5e-5);
+            let mut kernel = Kernel::new(&operator, theta, 5e-5);
             kernel.load(&operator.initial_state(Sampling::Nodes).unwrap());
             let mut portable = kernel.slots.clone();
             lanes::step(Level::baseline(), &mut portable, kernel.crossings.as_ref(), 500);

@@ -34,6 +34,9 @@ mod tridiagonal;
 
 // In time.
 mod contour;
+mod esdirk;
+mod exponential;
+mod holds;
 mod integrator;
 mod kernel;
 mod lanes;
@@ -41,6 +44,7 @@ mod newton;
 mod run;
 mod schedule;
 mod scheme;
+mod stages;
 mod stepper;
 mod tableau;
 mod theta;

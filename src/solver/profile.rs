@@ -1,5 +1,6 @@
 //! Reads a state: `u` at the nodes, the fluxes at the ends, and the content.
 
+use super::contour::evolve;
 use super::error::SolveError;
 use super::matrices::Matrices;
 use super::operator::Operator;
@@ -20,6 +21,19 @@ pub struct Profile {
 }
 
 impl Profile {
+    /// The solution at `time` with no error in time, from the state at time 0. `None` if a positive time's
+    /// cannot be confirmed. For those the problem must be linear and autonomous.
+    pub(crate) fn evolved(
+        operator: &Operator,
+        initial: &[f64],
+        time: f64,
+        step: f64,
+    ) -> Result<Option<Self>, SolveError> {
+        let state =
+            if time > 0.0 { evolve(operator, initial.to_vec(), time) } else { Some(initial.to_vec()) };
+        state.map(|state| Self::read(operator, &state, time, step)).transpose()
+    }
+
     /// `step` is the time step in use, which sets the scale for an end's rate of change.
     pub(super) fn read(operator: &Operator, state: &[f64], time: f64, step: f64) -> Result<Self, SolveError> {
         let problem = operator.problem();

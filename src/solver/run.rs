@@ -7,7 +7,7 @@ use super::options::{Engine, Options};
 use super::profile::Profile;
 use super::sampling::Sampling;
 use super::schedule::{Mark, Schedule, Stage};
-use super::scheme::Scheme;
+use super::scheme::{Method, Scheme};
 use super::spectrum::{rate_bound, sharp_limit, within_limit};
 use super::stepper::Stepper;
 use crate::formula::Interval;
@@ -21,6 +21,8 @@ const FEW_STEPS: f64 = 200.0;
 const STEP_OVERHEAD: usize = 64;
 /// Empirical: a source in `t` or `u` makes a node about this much dearer.
 const REACTION_COST: f64 = 100.0;
+/// Empirical: five solves that cannot use vectors make a node this much dearer.
+const LINEAR_ESDIRK_COST: f64 = 30.0;
 
 /// How a run reached its output times.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,13 +86,14 @@ impl<'a> Run<'a> {
         let confirm_from = if must_confirm { Some(operator.initial_state(sampling)?) } else { None };
 
         let shortcut_to = |mark: Mark| {
+            let Method::Theta(theta) = scheme.method() else { return None };
             if !may_skip || schedule.steps_between(Mark::START, mark) <= FEW_STEPS {
                 return None;
             }
             let legs = schedule.legs(Mark::START, mark);
             let steps: Vec<Steps> =
                 legs.map(|(stage, steps)| Steps { dt: stage.dt, count: steps.end }).collect();
-            let target = Target { scheme, steps: &steps, fastest: stiffness.fastest };
+            let target = Target { scheme, theta, steps: &steps, fastest: stiffness.fastest };
             match &confirm_from {
                 Some(initial) => Shortcut::plan_and_confirm(&target, operator, initial),
                 None => Shortcut::plan(&target),
@@ -112,7 +115,12 @@ impl<'a> Run<'a> {
             stops.push(Stop { index, time: times[index], mark, shortcut, short_step });
         }
 
-        let node_cost = if operator.has_reaction() { REACTION_COST } else { 1.0 };
+        let node_cost = match scheme.method() {
+            Method::Theta(_) if operator.has_reaction() => REACTION_COST,
+            Method::Theta(_) => 1.0,
+            Method::Esdirk => esdirk_cost(operator),
+            Method::Exponential => 0.0,
+        };
         let work = literal_steps * node_cost * operator.unknown_count().max(STEP_OVERHEAD) as f64;
         options.check_work(work)?;
         Ok(Self { operator, scheme, schedule, sampling, stops, work })
@@ -199,6 +207,11 @@ impl Stiffness {
         }
         Ok(Self { fastest: 2.0 / limit, is_stable })
     }
+}
+
+/// What one cell costs in one step of the ESDIRK method, in node-steps.
+pub(crate) fn esdirk_cost(operator: &Operator) -> f64 {
+    LINEAR_ESDIRK_COST + operator.reaction.cost() / operator.cells.count() as f64
 }
 
 /// Returns the last of `times`, once they are known to be valid and covered by every series.

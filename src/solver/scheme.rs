@@ -1,6 +1,8 @@
-//! The three time schemes, as cases of the θ-method.
+//! The time schemes: the paper's three, as cases of the θ-method, and the two that are chosen for it.
 
 use std::fmt;
+
+use super::tableau;
 
 /// A time discretisation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,6 +14,10 @@ pub enum Scheme {
     BackwardEuler,
     /// Implicit and second order; stable for any step, but large ones ring.
     CrankNicolson,
+    /// Kennedy and Carpenter's Runge-Kutta method: implicit, of fourth order, and L-stable.
+    Esdirk,
+    /// The matrix exponential, which has no error in time. It needs a linear problem with constant data.
+    Exponential,
 }
 
 impl Scheme {
@@ -24,31 +30,48 @@ impl Scheme {
             Self::ForwardEuler => "forward-euler",
             Self::BackwardEuler => "backward-euler",
             Self::CrankNicolson => "crank-nicolson",
+            Self::Esdirk => "esdirk",
+            Self::Exponential => "exponential",
         }
     }
 
-    /// The order of accuracy in time.
+    /// The order of accuracy in time; the largest there is for a scheme with no error.
     pub fn order(self) -> u8 {
         match self {
             Self::ForwardEuler | Self::BackwardEuler => 1,
             Self::CrankNicolson => 2,
+            Self::Esdirk => tableau::ORDER,
+            Self::Exponential => u8::MAX,
         }
     }
 
     /// What one step multiplies a mode by, where `z` is the step times the mode's eigenvalue.
     pub fn growth(self, z: f64) -> f64 {
-        let theta = self.theta();
-        (1.0 + (1.0 - theta) * z) / (1.0 - theta * z)
-    }
-
-    /// The weight of the end of a step.
-    pub(crate) fn theta(self) -> f64 {
-        match self {
-            Self::ForwardEuler => 0.0,
-            Self::BackwardEuler => 1.0,
-            Self::CrankNicolson => 0.5,
+        match self.method() {
+            Method::Theta(theta) => (1.0 + (1.0 - theta) * z) / (1.0 - theta * z),
+            Method::Esdirk => tableau::growth(z),
+            Method::Exponential => libm::exp(z),
         }
     }
+
+    pub(super) fn method(self) -> Method {
+        match self {
+            Self::ForwardEuler => Method::Theta(0.0),
+            Self::BackwardEuler => Method::Theta(1.0),
+            Self::CrankNicolson => Method::Theta(0.5),
+            Self::Esdirk => Method::Esdirk,
+            Self::Exponential => Method::Exponential,
+        }
+    }
+}
+
+/// The integrator behind a scheme.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Method {
+    /// With the weight of the end of a step.
+    Theta(f64),
+    Esdirk,
+    Exponential,
 }
 
 impl fmt::Display for Scheme {
@@ -57,6 +80,8 @@ impl fmt::Display for Scheme {
             Self::ForwardEuler => "forward Euler",
             Self::BackwardEuler => "backward Euler",
             Self::CrankNicolson => "Crank-Nicolson",
+            Self::Esdirk => "ESDIRK",
+            Self::Exponential => "exact in time",
         })
     }
 }

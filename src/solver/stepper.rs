@@ -3,15 +3,17 @@
 use std::ops::Range;
 
 use super::error::SolveError;
+use super::esdirk::Esdirk;
+use super::exponential::Exponential;
 use super::integrator::Integrator;
 use super::kernel::LinearMethod;
 use super::operator::Operator;
 use super::schedule::Stage;
-use super::scheme::Scheme;
+use super::scheme::{Method, Scheme};
 use super::theta::ThetaMethod;
 
 /// Empirical: a solution this large has blown up, and is still far from overflowing in a step.
-const OVERFLOW: f64 = 1e200;
+pub(crate) const OVERFLOW: f64 = 1e200;
 
 pub(crate) struct Stepper<'a> {
     operator: &'a Operator<'a>,
@@ -20,10 +22,11 @@ pub(crate) struct Stepper<'a> {
 
 impl<'a> Stepper<'a> {
     pub(crate) fn new(operator: &'a Operator, scheme: Scheme) -> Self {
-        let integrator: Box<dyn Integrator> = if operator.has_reaction() {
-            Box::new(ThetaMethod::new(operator, scheme))
-        } else {
-            Box::new(LinearMethod::new(operator, scheme))
+        let integrator: Box<dyn Integrator> = match scheme.method() {
+            Method::Theta(theta) if operator.has_reaction() => Box::new(ThetaMethod::new(operator, theta)),
+            Method::Theta(theta) => Box::new(LinearMethod::new(operator, theta)),
+            Method::Esdirk => Box::new(Esdirk::new(operator, vec![0.0; operator.cells.count()])),
+            Method::Exponential => Box::new(Exponential(operator)),
         };
         Self { operator, integrator }
     }

@@ -1,6 +1,5 @@
 //! The public face of the solver: one problem on one mesh.
 
-use super::contour::evolve;
 use super::error::SolveError;
 use super::mesh::Mesh;
 use super::operator::{Operator, Row};
@@ -89,7 +88,6 @@ impl<'a> System<'a> {
             return None;
         }
         let initial = self.operator.initial_state(Sampling::Nodes).ok()?;
-        let state = evolve(&self.operator, initial, time)?;
-        Profile::read(&self.operator, &state, time, time).ok()
+        Profile::evolved(&self.operator, &initial, time, time).ok()?
     }
 }

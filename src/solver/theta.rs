@@ -11,7 +11,6 @@ use super::integrator::Integrator;
 use super::newton::{ConvergenceStatus, ImplicitStep, Newton};
 use super::operator::Operator;
 use super::schedule::Stage;
-use super::scheme::Scheme;
 use super::tridiagonal::Rates;
 
 /// Empirical: a corrector that moves more than this share of its predictor's way has not settled.
@@ -27,11 +26,11 @@ pub(super) struct ThetaMethod<'a> {
 }
 
 impl<'a> ThetaMethod<'a> {
-    pub(super) fn new(operator: &'a Operator, scheme: Scheme) -> Self {
+    pub(super) fn new(operator: &'a Operator, theta: f64) -> Self {
         let cells = operator.cells.count();
         Self {
             operator,
-            theta: scheme.theta(),
+            theta,
             newton: Newton::new(operator),
             base: vec![0.0; cells],
             known: Rates::zero(cells),

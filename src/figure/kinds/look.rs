@@ -26,6 +26,7 @@ impl Look {
             Scheme::ForwardEuler => Self::of_series(0).with_radius(OUTER_RADIUS).open(),
             Scheme::BackwardEuler => Self::of_series(1).with_radius(MIDDLE_RADIUS).open(),
             Scheme::CrankNicolson => Self::of_series(2).with_radius(INNER_RADIUS),
+            Scheme::Esdirk | Scheme::Exponential => Self::of_series(3),
         }
     }
 

@@ -32,6 +32,8 @@ pub(in crate::figure) fn add(plot: &mut Plot) {
                 panel.add(plane_left_of(0.0));
                 panel.add(Mark::Verticals(vec![0.0], EDGE));
             }
+            // The figure is of the paper's schemes.
+            Scheme::Esdirk | Scheme::Exponential => continue,
         }
         plot.panels.push(panel);
     }

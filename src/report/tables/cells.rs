@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use super::grid::Entry;
 use super::mark::{Mark, is_judged_on_its_cell};
-use crate::experiment::scheme_named;
 use crate::markup::number::Notation;
 use crate::results::{Finding, Row};
+use crate::solver::Scheme;
 use crate::table::{AnyColumn, Cell, Role};
 use crate::text::clipped;
 
@@ -63,8 +63,9 @@ impl<'a> Claims<'a> {
 }
 
 fn scheme_in_words(name: &str) -> String {
-    match scheme_named(name) {
-        Ok(scheme) => scheme.to_string(),
-        Err(_) => name.to_owned(),
+    let mut schemes = Scheme::ALL.into_iter().chain([Scheme::Esdirk, Scheme::Exponential]);
+    match schemes.find(|scheme| scheme.name() == name) {
+        Some(scheme) => scheme.to_string(),
+        None => name.to_owned(),
     }
 }
