@@ -96,7 +96,7 @@ impl<'a> Refinement<'a> {
                 if self.is_mesh_given {
                     self.mesh.interpolate(&profile.values, place)
                 } else {
-                    self.mesh.interpolate_cubically(&profile.values, place)
+                    self.mesh.cubic_at(place).apply(&profile.values)
                 }
             };
             level.profiles.push(self.answer.mesh.places(self.problem).map(value_at).collect());

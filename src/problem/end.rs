@@ -102,6 +102,11 @@ impl Boundary {
         self.signal.rate(time, step) / self.divisor
     }
 
+    /// Whether nothing ever crosses it.
+    pub(crate) fn is_sealed(&self) -> bool {
+        self.coupling == Coupling::Flux && self.signal.constant() == Some(0.0)
+    }
+
     pub(crate) fn is_fixed(&self) -> bool {
         self.coupling == Coupling::Fixed
     }

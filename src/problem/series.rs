@@ -91,7 +91,14 @@ impl Series {
         }
         let is_passed =
             |&(row_time, _): &(f64, f64)| row_time < local_time || (looks_ahead && row_time == local_time);
-        let next = self.rows.partition_point(is_passed).clamp(1, self.rows.len() - 1);
+        // Most series are evenly spaced, and then the row needs no search.
+        let last_row = self.rows.len() - 1;
+        let likely = (((local_time - first) / (last - first) * last_row as f64) as usize + 1).min(last_row);
+        let next = if is_passed(&self.rows[likely - 1]) && !is_passed(&self.rows[likely]) {
+            likely
+        } else {
+            self.rows.partition_point(is_passed).clamp(1, last_row)
+        };
         let (t0, v0) = self.rows[next - 1];
         let (t1, v1) = self.rows[next];
         let slope = if t1 > t0 { (v1 - v0) / (t1 - t0) } else { 0.0 };

@@ -89,13 +89,19 @@ impl<'a> Cells<'a> {
     /// `u` at every node.
     pub(crate) fn node_values(&self, state: &[f64]) -> Vec<f64> {
         let mut values = Vec::with_capacity(self.mesh.node_count());
+        self.set_node_values(state, &mut values);
+        values
+    }
+
+    /// The same, into memory that is used again.
+    pub(crate) fn set_node_values(&self, state: &[f64], values: &mut Vec<f64>) {
+        values.clear();
         for (index, layer) in self.layers.iter().enumerate() {
             let nodes = self.mesh.range(index);
             values.extend_from_slice(&state[layer.first..layer.first + nodes.len()]);
             values[nodes.start] *= layer.weights.left;
             values[nodes.end - 1] *= layer.weights.right;
         }
-        values
     }
 
     /// `∫ C dV` over part of a layer.

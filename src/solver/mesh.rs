@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::limits::MAX_NODES;
-use crate::numeric::{extent, polynomial_through};
+use crate::numeric::extent;
 use crate::problem::{Place, Problem, ProblemError, ProblemErrorKind, Sign};
 use crate::text::brief;
 
@@ -25,7 +25,7 @@ pub struct Mesh {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-enum LayerMesh {
+pub(crate) enum LayerMesh {
     /// Equal intervals, as in the paper. Their nodes are computed when needed.
     Uniform { thickness: f64, intervals: usize },
     /// The offset of every node, rising from 0 to the thickness.
@@ -37,6 +37,23 @@ enum LayerMesh {
 pub(crate) struct Extent {
     pub offset: f64,
     pub width: f64,
+}
+
+/// Lagrange's weights on a few nodes of a profile.
+#[derive(Clone, Debug)]
+pub(crate) struct Stencil {
+    nodes: Range<usize>,
+    nearest: usize,
+    weights: [f64; CUBIC_NODES],
+}
+
+impl Stencil {
+    /// Departures from one node are weighted, so that a constant stays exact.
+    pub(crate) fn apply(&self, profile: &[f64]) -> f64 {
+        let base = profile[self.nearest];
+        let terms = profile[self.nodes.clone()].iter().zip(self.weights);
+        base + terms.map(|(value, weight)| weight * (value - base)).sum::<f64>()
+    }
 }
 
 impl Mesh {
@@ -101,7 +118,7 @@ impl Mesh {
         Ok(Self::of_layers(layers))
     }
 
-    fn of_layers(layers: Vec<LayerMesh>) -> Self {
+    pub(crate) fn of_layers(layers: Vec<LayerMesh>) -> Self {
         let mut firsts = vec![0];
         let mut nodes = 0;
         for layer in &layers {
@@ -118,6 +135,11 @@ impl Mesh {
     pub fn bisected(&self) -> Result<Self, ProblemError> {
         check_node_count((2 * self.node_count() - self.layers.len()) as f64)?;
         Ok(Self::of_layers(self.layers.iter().map(LayerMesh::bisected).collect()))
+    }
+
+    /// The mesh of every second node. Each layer must have an even number of intervals.
+    pub(crate) fn coarsened(&self) -> Self {
+        Self::of_layers(self.layers.iter().map(LayerMesh::coarsened).collect())
     }
 
     /// The number of intervals in each layer.
@@ -150,6 +172,10 @@ impl Mesh {
     /// Where a layer's nodes lie in a profile.
     pub(crate) fn range(&self, layer: usize) -> Range<usize> {
         self.firsts[layer]..self.firsts[layer + 1]
+    }
+
+    pub(crate) fn layer_count(&self) -> usize {
+        self.layers.len()
     }
 
     pub(crate) fn intervals_in(&self, layer: usize) -> usize {
@@ -213,23 +239,22 @@ impl Mesh {
         values[node] + fraction * rise
     }
 
-    /// A profile's value at any place, on the cubic through the four nearest nodes of its layer.
-    pub(crate) fn interpolate_cubically(&self, profile: &[f64], place: Place) -> f64 {
-        let values = &profile[self.range(place.layer)];
-        let layer = &self.layers[place.layer];
-        let (node, fraction) = layer.locate(place.offset);
-        let first = node.saturating_sub(1).min(values.len().saturating_sub(CUBIC_NODES));
-        let nearest = first..values.len().min(first + CUBIC_NODES);
-        match layer {
-            // Counting in intervals keeps the nodes exact.
-            LayerMesh::Uniform { .. } => {
-                let points: Vec<_> = nearest.map(|near| (near as f64, values[near])).collect();
-                polynomial_through(&points, node as f64 + fraction)
-            }
-            LayerMesh::Graded(offsets) => {
-                let points: Vec<_> = nearest.map(|near| (offsets[near], values[near])).collect();
-                polynomial_through(&points, place.offset)
-            }
+    /// The weights that give a profile's value at any place, on the cubic through the four nearest nodes of its layer.
+    pub(crate) fn cubic_at(&self, place: Place) -> Stencil {
+        let (node, _) = self.layers[place.layer].locate(place.offset);
+        let nodes = self.range(place.layer);
+        let count = nodes.len().min(CUBIC_NODES);
+        let first = node.saturating_sub(1).min(nodes.len() - count);
+        let offset = |index: usize| self.offset(place.layer, first + index);
+        let mut weights = [0.0; CUBIC_NODES];
+        for (own, weight) in weights.iter_mut().enumerate().take(count) {
+            let factor = |other: usize| (place.offset - offset(other)) / (offset(own) - offset(other));
+            *weight = (0..count).filter(|&other| other != own).map(factor).product();
+        }
+        Stencil {
+            nodes: nodes.start + first..nodes.start + first + count,
+            nearest: nodes.start + node,
+            weights,
         }
     }
 
@@ -265,6 +290,13 @@ impl LayerMesh {
         }
     }
 
+    fn coarsened(&self) -> Self {
+        match self {
+            &Self::Uniform { thickness, intervals } => Self::Uniform { thickness, intervals: intervals / 2 },
+            Self::Graded(offsets) => Self::Graded(offsets.iter().step_by(2).copied().collect()),
+        }
+    }
+
     /// The last node at or before `offset`, and how far that lies towards the next.
     fn locate(&self, offset: f64) -> (usize, f64) {
         match self {
@@ -284,7 +316,7 @@ impl LayerMesh {
     }
 }
 
-fn check_node_count(nodes: f64) -> Result<(), ProblemError> {
+pub(crate) fn check_node_count(nodes: f64) -> Result<(), ProblemError> {
     if nodes <= MAX_NODES as f64 {
         return Ok(());
     }

@@ -34,6 +34,7 @@ mod tridiagonal;
 
 // In time.
 mod contour;
+mod convoy;
 mod esdirk;
 mod exponential;
 mod holds;
@@ -55,17 +56,19 @@ mod system;
 
 pub(crate) use care::Care;
 pub(crate) use cells::{Cells, NodeCell};
+pub(crate) use convoy::{Convoy, Profiles};
 pub(crate) use error::MAX_WORK_SETTING;
 pub use error::SolveError;
 pub use mesh::Mesh;
+pub(crate) use mesh::{LayerMesh, Stencil, check_node_count};
 pub(crate) use operator::Operator;
 pub use operator::Row;
 pub use options::{Engine, Options};
 pub use profile::Profile;
-pub(crate) use run::{Route, Run, check_rows, check_times};
+pub(crate) use run::{Route, Run, check_rows, check_times, esdirk_cost};
 pub(crate) use sampling::Sampling;
 pub(crate) use schedule::{Schedule, Stage};
 pub use scheme::Scheme;
 pub(crate) use spectrum::{rate_bound, sharp_limit, within_limit};
-pub(crate) use stepper::Stepper;
+pub(crate) use stepper::{OVERFLOW, Stepper};
 pub use system::System;

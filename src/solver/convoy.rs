@@ -1,0 +1,155 @@
+//! Several meshes that take the same steps, so that their solutions can be compared at any time.
+//!
+//! The finest mesh leads, and its error estimate decides each step. A shadow on the coarsest mesh takes
+//! every step in two halves. Its difference from that mesh's own solution measures the error that the steps
+//! have gathered over the whole run, which no local estimate can.
+
+use std::ops::Range;
+
+use super::error::SolveError;
+use super::esdirk::{Esdirk, Step};
+use super::operator::Operator;
+use super::profile::Profile;
+use super::sampling::Sampling;
+use crate::problem::Side;
+
+pub(crate) struct Convoy<'a> {
+    /// From the finest mesh to the coarsest.
+    levels: Vec<Esdirk<'a>>,
+    first_half: Esdirk<'a>,
+    second_half: Esdirk<'a>,
+    span: Range<f64>,
+}
+
+/// The solutions of a convoy at one time.
+pub(crate) struct Profiles {
+    /// From the finest mesh to the coarsest.
+    pub levels: Vec<Profile>,
+    /// That on the coarsest with half the steps; `None` where there is no error in time.
+    pub shadow: Option<Profile>,
+}
+
+impl<'a> Convoy<'a> {
+    /// `operators` run from the finest mesh to the coarsest, and there is at least one.
+    pub(crate) fn new(operators: &'a [Operator]) -> Result<Self, SolveError> {
+        let start =
+            |operator: &'a Operator| Ok(Esdirk::new(operator, operator.initial_state(Sampling::Averages)?));
+        let levels: Vec<Esdirk> = operators.iter().map(start).collect::<Result<_, SolveError>>()?;
+        let coarsest = &levels[levels.len() - 1];
+        let shadow = || Esdirk::new(coarsest.operator, coarsest.start.clone());
+        Ok(Self { first_half: shadow(), second_half: shadow(), levels, span: 0.0..0.0 })
+    }
+
+    /// The cells that one step advances.
+    pub(crate) fn cell_count(&self) -> usize {
+        self.levels.iter().map(|level| level.start.len()).sum::<usize>() + 2 * self.first_half.start.len()
+    }
+
+    pub(crate) fn finest(&self) -> &'a Operator<'a> {
+        self.levels[0].operator
+    }
+
+    /// The state of the finest mesh at the start of the step.
+    pub(crate) fn start(&self) -> &[f64] {
+        &self.levels[0].start
+    }
+
+    /// The same at the end of the last attempt.
+    pub(crate) fn end(&self) -> &[f64] {
+        &self.levels[0].end
+    }
+
+    /// Forgets the slopes, as it must at the start and after a jump in the data.
+    pub(crate) fn restart(&mut self, time: f64) -> Result<(), SolveError> {
+        self.levels.iter_mut().chain([&mut self.first_half]).try_for_each(|level| level.restart(time))
+    }
+
+    /// Attempts a step on the finest mesh, and on the others if `will_do` says so of its estimated error and
+    /// its end. That error is infinite if a mode gains more than `exp(greatest_growth)`: an L-stable method
+    /// would damp a fast-growing mode without a trace.
+    pub(crate) fn attempt(
+        &mut self,
+        span: Range<f64>,
+        stage_tolerance: f64,
+        greatest_growth: f64,
+        will_do: impl FnOnce(f64, &[f64]) -> bool,
+    ) -> Result<(), SolveError> {
+        let Range { start, end } = span;
+        let operator = self.finest();
+        let step = Step::over(start..end, operator)?;
+        self.span = span;
+        let leader = &mut self.levels[0];
+        leader.attempt(&step, stage_tolerance)?;
+        let error = if leader.is_outgrown(greatest_growth) { f64::INFINITY } else { leader.error() };
+        if error.is_nan() {
+            return Err(SolveError::OutOfRange);
+        }
+        if !will_do(error, &leader.end) {
+            return Ok(());
+        }
+
+        for level in &mut self.levels[1..] {
+            level.attempt(&step, stage_tolerance)?;
+        }
+        let middle = start.midpoint(end);
+        // A step of one rounding has no halves.
+        if middle == start || middle == end {
+            self.first_half.attempt(&step, stage_tolerance)?;
+            self.second_half.stand_in_for(&self.first_half);
+            return Ok(());
+        }
+        self.first_half.attempt(&Step::over(start..middle, operator)?, stage_tolerance)?;
+        self.second_half.follow(&self.first_half);
+        self.second_half.attempt(&Step::over(middle..end, operator)?, stage_tolerance)
+    }
+
+    /// Moves on to the end of the step.
+    pub(crate) fn accept(&mut self) {
+        self.levels.iter_mut().for_each(Esdirk::accept);
+        self.first_half.follow(&self.second_half);
+    }
+
+    /// The solutions at time 0, before any step. The ends' rates of change are taken within `moment`.
+    pub(crate) fn initial_profiles(&self, moment: f64) -> Result<Vec<Profile>, SolveError> {
+        self.levels.iter().map(|level| Profile::read(level.operator, &level.start, 0.0, moment)).collect()
+    }
+
+    /// The solutions at a time within the step, before it is accepted.
+    pub(crate) fn profiles(&self, time: f64, is_start_smooth: bool) -> Result<Profiles, SolveError> {
+        let is_in_first_half = time < self.span.start.midpoint(self.span.end);
+        let shadow = if is_in_first_half {
+            self.read(&self.first_half, time, is_start_smooth)?
+        } else {
+            self.read(&self.second_half, time, true)?
+        };
+        Ok(Profiles {
+            levels: self.first_levels(self.levels.len(), time, is_start_smooth)?,
+            shadow: Some(shadow),
+        })
+    }
+
+    /// The same for the `count` finest meshes alone.
+    pub(crate) fn first_levels(
+        &self,
+        count: usize,
+        time: f64,
+        is_start_smooth: bool,
+    ) -> Result<Vec<Profile>, SolveError> {
+        self.levels.iter().take(count).map(|level| self.read(level, time, is_start_smooth)).collect()
+    }
+
+    fn read(&self, level: &Esdirk, time: f64, is_start_smooth: bool) -> Result<Profile, SolveError> {
+        let operator = level.operator;
+        let mut state = vec![0.0; level.start.len()];
+        level.interpolate(time, is_start_smooth, &mut state);
+        // The fluxes are read with the interpolated drives, whose errors match those of their neighbours.
+        let mut profile = Profile::read(operator, &state, time, self.span.end - self.span.start)?;
+        let problem = operator.problem();
+        for (side, node) in [(Side::Left, 0), (Side::Right, profile.values.len() - 1)] {
+            if problem.ends[side].is_fixed() {
+                profile.values[node] = problem.ends[side].drive(time);
+            }
+        }
+        Ok(profile)
+    }
+}
