@@ -9,29 +9,20 @@ mod observable;
 mod request;
 mod warning;
 
-// The choice of mesh and steps.
-mod control;
-mod meshing;
-mod search;
-mod steps;
+// What a search uses.
+mod scales;
 mod timeline;
 
-// Runs, and their errors.
-mod diagnosis;
-mod reference;
-mod runner;
-mod scales;
-mod sharpen;
-mod switching;
-mod trial;
+// The search.
+mod planned;
 
 pub use answer::{AccuracyError, Answer, Reading, Snapshot};
 pub(crate) use observable::{Bounded, Observable, Question, Sizes};
-pub(crate) use reference::refined_profile;
+pub(crate) use planned::Refinement;
+pub(crate) use planned::refined_profile;
+pub use planned::solve;
+pub(crate) use planned::{ESTIMATE_MARGIN, REFINEMENT_GAIN};
 pub use request::Request;
 pub(crate) use scales::LEAST_FLUX_SCALE;
-pub use search::solve;
-pub(crate) use sharpen::Refinement;
 pub(crate) use timeline::Timeline;
-pub(crate) use trial::{ESTIMATE_MARGIN, REFINEMENT_GAIN};
 pub use warning::Warning;

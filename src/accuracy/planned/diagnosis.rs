@@ -1,9 +1,9 @@
 //! Recognises the commonest ways in which a given mesh or step goes wrong.
 
 use super::meshing::largest_second_difference;
-use super::request::Request;
 use super::trial::Trial;
-use super::warning::Warning;
+use crate::accuracy::request::Request;
+use crate::accuracy::warning::Warning;
 use crate::numeric::max_abs;
 use crate::problem::Problem;
 use crate::solver::{Scheme, System, sharp_limit, within_limit};

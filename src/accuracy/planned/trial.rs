@@ -1,9 +1,9 @@
 //! An answer beside the best reference there is, and the errors between them.
 
-use super::answer::{Answer, Reading};
-use super::observable::Sizes;
-use super::scales::{all_values, scales};
 use super::switching::largest_jump;
+use crate::accuracy::answer::{Answer, Reading};
+use crate::accuracy::observable::Sizes;
+use crate::accuracy::scales::{all_values, scales};
 use crate::formula::Interval;
 use crate::numeric::{max_abs, max_difference};
 use crate::problem::{Balance, Place, Problem};

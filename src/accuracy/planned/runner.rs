@@ -1,12 +1,12 @@
 //! Makes the runs of one request: each with the exact solution, or the finer run, that it is measured against.
 
-use super::answer::{Answer, Reading, Snapshot};
-use super::observable::Sizes;
 use super::reference::REFERENCE_STEPS_PER_DOUBLING;
-use super::request::Request;
 use super::steps::{graded_steps, reaction_rate};
-use super::timeline::{TIME_ROUNDING, Timeline};
 use super::trial::{REFINEMENT_GAIN, Trial};
+use crate::accuracy::answer::{Answer, Reading, Snapshot};
+use crate::accuracy::observable::Sizes;
+use crate::accuracy::request::Request;
+use crate::accuracy::timeline::{TIME_ROUNDING, Timeline};
 use crate::exact::{Exact, initial_content};
 use crate::formula::Interval;
 use crate::numeric::max_abs;

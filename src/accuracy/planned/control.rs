@@ -2,7 +2,7 @@
 //!
 //! A misfit is an error over what is allowed, so that 1 just meets the tolerance.
 
-use super::observable::Sizes;
+use crate::accuracy::observable::Sizes;
 
 /// Empirical: the misfit at which the search stops.
 pub(super) const GOAL: f64 = 0.9;

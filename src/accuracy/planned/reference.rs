@@ -3,7 +3,7 @@
 //! Archives hold errors measured against it, so it must give the same numbers in every release.
 
 use super::steps::graded_steps;
-use super::timeline::Timeline;
+use crate::accuracy::timeline::Timeline;
 use crate::problem::Problem;
 use crate::solver::{Mesh, Operator, Options, Run, Sampling, Scheme, SolveError};
 

@@ -4,11 +4,11 @@
 //! error falls fourfold from one level to the next, so two levels `v` extrapolate to
 //! `v₁ + (v₁ − v₀) / 3`. Three levels give two such values, and their difference bounds the error.
 
-use super::answer::Answer;
-use super::observable::{Bounded, Question};
-use super::request::Request;
 use super::steps::graded_steps;
-use super::timeline::Timeline;
+use crate::accuracy::answer::Answer;
+use crate::accuracy::observable::{Bounded, Question};
+use crate::accuracy::request::Request;
+use crate::accuracy::timeline::Timeline;
 use crate::numeric::max_abs;
 use crate::problem::{Place, Problem};
 use crate::solver::{Mesh, Operator, Options, Run, Schedule, Scheme, SolveError};

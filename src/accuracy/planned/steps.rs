@@ -3,7 +3,7 @@
 //! Steps that start at the mesh's own fastest time scale damp every mode in turn, so
 //! Crank-Nicolson does not ring. The age of a time is how long ago the data last jumped.
 
-use super::timeline::{Onset, TIME_ROUNDING, Timeline};
+use crate::accuracy::timeline::{Onset, TIME_ROUNDING, Timeline};
 use crate::formula::Variable;
 use crate::limits::MAX_STEPS;
 use crate::numeric::max_abs;
