@@ -6,10 +6,14 @@
 // What is asked, and what is given back.
 mod answer;
 mod observable;
+mod progress;
 mod request;
 mod warning;
 
 // What a search uses.
+mod features;
+mod instants;
+mod misfit;
 mod scales;
 mod timeline;
 

@@ -1,5 +1,8 @@
 //! Single numbers of a solution, and their sizes.
 
+use std::ops::Add;
+
+use crate::numeric::max_abs;
 use crate::problem::{Balance, Place};
 
 /// One number of the solution.
@@ -31,7 +34,39 @@ pub(crate) struct Sizes {
     pub content: f64,
 }
 
+impl Add for Sizes {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            value: self.value + other.value,
+            flux: self.flux + other.flux,
+            content: self.content + other.content,
+        }
+    }
+}
+
 impl Sizes {
+    pub(super) fn map(self, convert: impl Fn(f64) -> f64) -> Self {
+        Self { value: convert(self.value), flux: convert(self.flux), content: convert(self.content) }
+    }
+
+    /// Each as a fraction of its scale. Zero is zero even of nothing.
+    pub(super) fn over(self, scales: Self) -> Self {
+        let share = |size: f64, scale: f64| if size == 0.0 { 0.0 } else { size / scale };
+        Self {
+            value: share(self.value, scales.value),
+            flux: share(self.flux, scales.flux),
+            content: share(self.content, scales.content),
+        }
+    }
+
+    /// Grows to cover the differences between two balances.
+    pub(super) fn include(&mut self, a: Balance, b: Balance) {
+        self.flux = max_abs([self.flux, a.flux_left - b.flux_left, a.flux_right - b.flux_right]);
+        self.content = max_abs([self.content, a.content - b.content]);
+    }
+
     pub(crate) fn of(self, observable: Observable) -> f64 {
         match observable {
             Observable::Value(_) => self.value,

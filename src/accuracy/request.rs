@@ -1,13 +1,20 @@
 //! What to solve for.
 
+use std::sync::Arc;
+
+use super::progress::Progress;
 use crate::limits::MAX_TIME_SPAN;
 use crate::problem::{Place, Problem, ProblemError, ProblemErrorKind, Sign};
 use crate::solver::{Mesh, Options, Scheme, SolveError, check_rows, check_times};
 
 /// Finer than a figure can show, and than most material data are known.
 const DEFAULT_TOLERANCE: f64 = 1e-4;
+/// Only the first probes get a history.
+pub(crate) const MAX_HISTORY_PROBES: usize = 32;
 
 /// What to solve for. Whatever is left as `None` is chosen; whatever is given is used as given.
+///
+/// With no scheme, mesh or step, the mesh and the steps follow the solution, which is by far the quickest.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Request {
@@ -25,6 +32,10 @@ pub struct Request {
     pub dt: Option<f64>,
     /// The engine and the limits.
     pub options: Options,
+    /// Sorted, positive times up to the last output, for curves. A run that chooses its steps as it goes
+    /// cannot be repeated for them, so it reads them on its way.
+    pub(crate) history: Vec<f64>,
+    pub(crate) progress: Option<Arc<Progress>>,
 }
 
 impl Request {
@@ -38,7 +49,19 @@ impl Request {
             mesh: None,
             dt: None,
             options: Options::default(),
+            history: Vec::new(),
+            progress: None,
         }
+    }
+
+    /// Whether the scheme, the mesh and the steps are all left to the tool.
+    pub(crate) fn is_automatic(&self) -> bool {
+        self.scheme.is_none() && self.mesh.is_none() && self.dt.is_none()
+    }
+
+    /// The same times, tolerance and options, with nothing else.
+    pub(super) fn bare(&self) -> Self {
+        Self { tolerance: self.tolerance, options: self.options, ..Self::at(self.times.clone()) }
     }
 
     /// The last output time, or 0.

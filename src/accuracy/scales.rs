@@ -8,7 +8,7 @@ use crate::problem::{Balance, Problem};
 
 /// Empirical: the share of a faded pulse that counts as range. So little keeps the tolerance on
 /// the strict side, yet within reach.
-const FADED_SHARE: f64 = 1e-3;
+pub(super) const FADED_SHARE: f64 = 1e-3;
 /// Empirical: a range below this share of the size of `u` is rounding.
 const ROUNDING: f64 = 1e-13;
 /// Empirical: a flux below this share of what the range of `u` would drive has all but vanished.

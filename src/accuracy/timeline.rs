@@ -15,6 +15,12 @@ const WATCHED_FRACTIONS: [f64; 3] = [0.2, 0.5, 0.8];
 pub(super) const TIME_ROUNDING: f64 = 1e-13;
 /// Derived: the rounding of a repeated row's time, as a fraction of its terms.
 const ROW_ROUNDING: f64 = 4.0 * f64::EPSILON;
+/// Empirical: the share of the time that is looked at first, where few landmarks are wanted.
+const BEGINNING: f64 = 1.0 / 32.0;
+/// Empirical: a switch near time 0 is located to this share of the first output time.
+const LEAST_SLIVER: f64 = 1e-16;
+/// Empirical: across a switch, a formula that changes this many times more than just beside it has jumped.
+const JUMP_RATIO: f64 = 100.0;
 
 /// How the data behave at a landmark, from the mildest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -37,36 +43,101 @@ pub(crate) struct Timeline {
     pub(super) landmarks: Vec<Landmark>,
     /// The positive output times, sorted.
     outputs: Vec<f64>,
+    end: f64,
 }
 
 impl Timeline {
+    /// For planned steps: the ends of pieces on which every formula is as smooth as a low polynomial.
     pub(crate) fn new(problem: &Problem, times: &[f64]) -> Result<Self, SolveError> {
+        let mut timeline = Self::of_series(problem, times)?;
+        let span = timeline.span();
+        for formula in end_formulas(problem) {
+            add_formula(&mut timeline.landmarks, formula, span)?;
+        }
+        for (index, layer) in problem.layers.iter().enumerate() {
+            if layer.source.uses(Variable::T) {
+                add_source(&mut timeline.landmarks, problem, index, span)?;
+            }
+        }
+        Ok(timeline.sorted())
+    }
+
+    /// As [`Self::new`], if that has no more landmarks than `most`.
+    pub(crate) fn with_at_most(most: usize, problem: &Problem, times: &[f64]) -> Option<Self> {
+        // A wave that goes on for years shows on its first days, and costs far less to cut up there.
+        let end = times.iter().copied().fold(0.0, f64::max);
+        let beginning = Self::new(problem, &[BEGINNING * end]).ok()?;
+        if beginning.landmarks.len() > 2 * most {
+            return None;
+        }
+        Self::new(problem, times).ok().filter(|timeline| timeline.landmarks.len() <= most)
+    }
+
+    /// For steps that control their own error: only the jumps and corners.
+    pub(super) fn of_switches(problem: &Problem, times: &[f64]) -> Result<Self, SolveError> {
+        let mut timeline = Self::of_series(problem, times)?;
+        let span = timeline.span();
+        let least_width = LEAST_SLIVER * timeline.next_output(0.0);
+        let sources = problem.layers.iter().map(|layer| &layer.source);
+        for formula in end_formulas(problem).chain(sources).filter(|formula| formula.uses(Variable::T)) {
+            let is_decided = add_switches(&mut timeline.landmarks, formula, span, least_width);
+            check_corners(timeline.landmarks.len() as f64)?;
+            if !is_decided {
+                return Self::new(problem, times);
+            }
+        }
+        Ok(timeline.sorted())
+    }
+
+    /// The start and the series' corners, in no order.
+    fn of_series(problem: &Problem, times: &[f64]) -> Result<Self, SolveError> {
         let mut outputs: Vec<f64> = times.iter().copied().filter(|&time| time > 0.0).collect();
         outputs.sort_by(f64::total_cmp);
         // Without a positive time, a vanishing span keeps the steps well defined.
         let end = outputs.last().copied().unwrap_or(f64::MIN_POSITIVE.sqrt());
-        let span = Interval::new(0.0, end);
-
         // The initial data need not suit the ends, so time 0 counts as a jump.
         let mut landmarks = vec![Landmark { time: 0.0, onset: Onset::Jump }];
         for boundary in problem.ends.iter() {
-            match &boundary.signal {
-                Signal::Series(series) => add_series(&mut landmarks, series, end)?,
-                Signal::Formula(formula) => add_formula(&mut landmarks, formula, span)?,
+            if let Signal::Series(series) = &boundary.signal {
+                add_series(&mut landmarks, series, end)?;
             }
         }
-        for (index, layer) in problem.layers.iter().enumerate() {
-            if layer.source.uses(Variable::T) {
-                add_source(&mut landmarks, problem, index, span)?;
-            }
-        }
+        Ok(Self { landmarks, outputs, end })
+    }
 
-        landmarks.retain(|landmark| landmark.time >= 0.0 && landmark.time <= end);
-        landmarks.push(Landmark { time: end, onset: Onset::Smooth });
+    /// The same with more times to land on, at which the data are smooth.
+    pub(super) fn with_stops(mut self, times: &[f64]) -> Self {
+        if times.is_empty() {
+            return self;
+        }
+        self.landmarks.extend(times.iter().map(|&time| Landmark { time, onset: Onset::Smooth }));
+        self.sorted()
+    }
+
+    fn sorted(mut self) -> Self {
+        let end = self.end;
+        self.landmarks.retain(|landmark| landmark.time >= 0.0 && landmark.time <= end);
+        self.landmarks.push(Landmark { time: end, onset: Onset::Smooth });
         // Of landmarks at one time, the sharpest is kept.
-        landmarks.sort_by(|a, b| a.time.total_cmp(&b.time).then(b.onset.cmp(&a.onset)));
-        landmarks.dedup_by_key(|landmark| landmark.time);
-        Ok(Self { landmarks, outputs })
+        self.landmarks.sort_unstable_by(|a, b| a.time.total_cmp(&b.time).then(b.onset.cmp(&a.onset)));
+        self.landmarks.dedup_by_key(|landmark| landmark.time);
+        self
+    }
+
+    fn span(&self) -> Interval {
+        Interval::new(0.0, self.end)
+    }
+
+    /// How long after the last jump each output time lies, but for those that lie on one.
+    pub(super) fn ages_of_outputs(&self) -> impl Iterator<Item = f64> {
+        let mut jumps = self.landmarks.iter().filter(|landmark| landmark.onset == Onset::Jump).peekable();
+        let mut last_jump = 0.0;
+        self.outputs.iter().filter(|&&time| !self.jumps_at(time)).map(move |&time| {
+            while let Some(jump) = jumps.next_if(|jump| jump.time < time) {
+                last_jump = jump.time;
+            }
+            time - last_jump
+        })
     }
 
     pub(crate) fn times(&self) -> impl ExactSizeIterator<Item = f64> {
@@ -84,9 +155,42 @@ impl Timeline {
     pub(super) fn next_output(&self, time: f64) -> f64 {
         match self.outputs.get(self.outputs.partition_point(|&output| output <= time)) {
             Some(&output) => output,
-            None => self.landmarks[self.landmarks.len() - 1].time,
+            None => self.end,
         }
     }
+}
+
+fn end_formulas(problem: &Problem) -> impl Iterator<Item = &Formula> {
+    problem.ends.iter().filter_map(|boundary| match &boundary.signal {
+        Signal::Formula(formula) => Some(formula),
+        Signal::Series(_) => None,
+    })
+}
+
+/// Adds a sliver of time around each of a formula's switches in `t` alone. Returns whether all could be located.
+fn add_switches(landmarks: &mut Vec<Landmark>, formula: &Formula, span: Interval, least_width: f64) -> bool {
+    let is_in_t_alone = !formula.uses(Variable::X) && !formula.uses(Variable::U);
+    let change = |from: f64, to: f64| (formula.at_time(to) - formula.at_time(from)).abs();
+    for switch in
+        formula.switches().iter().filter(|switch| !switch.uses(Variable::X) && !switch.uses(Variable::U))
+    {
+        let search =
+            switch.locate(Variable::T, Point::ORIGIN, span, least_width, |Interval { low, high }| {
+                let beside = change(high, high + (high - low)) + f64::EPSILON * formula.at_time(high).abs();
+                let is_continuous = is_in_t_alone && change(low, high) <= JUMP_RATIO * beside;
+                if switch.may_jump && !is_continuous {
+                    landmarks.push(Landmark { time: low, onset: Onset::Corner });
+                    landmarks.push(Landmark { time: high, onset: Onset::Jump });
+                } else {
+                    landmarks.push(Landmark { time: high, onset: Onset::Corner });
+                }
+                landmarks.len() <= MAX_CORNERS
+            });
+        if search.is_err() {
+            return false;
+        }
+    }
+    true
 }
 
 fn add_formula(landmarks: &mut Vec<Landmark>, formula: &Formula, span: Interval) -> Result<(), ProblemError> {

@@ -1,8 +1,6 @@
 //! The rules by which the search refines: arithmetic on errors, with no runs.
-//!
-//! A misfit is an error over what is allowed, so that 1 just meets the tolerance.
 
-use crate::accuracy::observable::Sizes;
+use crate::accuracy::misfit::TimeAndSpace;
 
 /// Empirical: the misfit at which the search stops.
 pub(super) const GOAL: f64 = 0.9;
@@ -12,14 +10,6 @@ const PLANNING_TOLERANCES: (f64, f64) = (1e-5, 1e-2);
 const TIME_ERROR_CONSTANT: f64 = 0.1;
 /// Empirical: the bounds on the first trial's steps for each doubling.
 const FIRST_STEPS: (f64, f64) = (8.0, 256.0);
-
-/// Empirical: how many times the tolerance the fluxes and the content are allowed.
-const FLUX_ALLOWANCE: f64 = 10.0;
-const CONTENT_ALLOWANCE: f64 = 4.0;
-/// Empirical: the tightest tolerance that they are held to.
-const TIGHTEST_FOR_BALANCE: f64 = 1e-7;
-/// Derived: the most that their misfit counts for, which triples the mesh in one round.
-const GREATEST_BALANCE_MISFIT: f64 = 9.0;
 
 /// Empirical: the misfits to aim at in time and in space. Steps are cheaper than nodes, so they get less.
 const TIME_BUDGET: f64 = 0.25;
@@ -37,13 +27,6 @@ const OVERSHOOT: f64 = 1.2;
 const LEAST_TIME_FACTOR: f64 = 1.4;
 const LEAST_SPACE_FACTOR: f64 = 1.25;
 
-/// One value for the discretisation in time, and one for that in space.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct TimeAndSpace<T> {
-    pub time: T,
-    pub space: T,
-}
-
 /// The tolerance that the first mesh and steps are planned for.
 pub(super) fn planning_tolerance(tolerance: f64) -> f64 {
     let (tightest, loosest) = PLANNING_TOLERANCES;
@@ -54,17 +37,6 @@ pub(super) fn first_steps_per_doubling(tolerance: f64, order: u8) -> f64 {
     let (fewest, most) = FIRST_STEPS;
     libm::pow(TIME_ERROR_CONSTANT / planning_tolerance(tolerance), f64::from(order).recip())
         .clamp(fewest, most)
-}
-
-/// The misfit of the values, or that of the fluxes and the content if they are minded and worse.
-pub(super) fn misfit(errors: Sizes, tolerance: f64, minds_balance: bool) -> f64 {
-    let of_values = errors.value / tolerance;
-    if !minds_balance {
-        return of_values.max(0.0);
-    }
-    let balance_error = (errors.flux / FLUX_ALLOWANCE).max(errors.content / CONTENT_ALLOWANCE);
-    let of_balance = balance_error / tolerance.max(TIGHTEST_FOR_BALANCE);
-    of_values.max(of_balance.min(GREATEST_BALANCE_MISFIT))
 }
 
 /// The factors by which to multiply the steps and the intervals; `None` for one that stays as it is.
@@ -145,13 +117,5 @@ mod tests {
         let given_step = TimeAndSpace { time: false, space: true };
         let factors = refinement(TimeAndSpace { time: 100.0, space: 2.0 }, given_step, 2);
         assert_eq!(factors, TimeAndSpace { time: None, space: None });
-    }
-
-    #[test]
-    fn the_balance_counts_only_when_minded_and_only_so_far() {
-        let errors = Sizes { value: 0.5, flux: 20.0, content: 0.0 };
-        assert_eq!(misfit(errors, 1.0, false), 0.5);
-        assert_eq!(misfit(errors, 1.0, true), 2.0);
-        assert_eq!(misfit(Sizes { flux: 1e9, ..errors }, 1.0, true), GREATEST_BALANCE_MISFIT);
     }
 }

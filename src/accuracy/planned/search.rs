@@ -1,11 +1,12 @@
 //! Refines whatever the request leaves free until the tolerance is met.
 
-use super::control::{GOAL, TimeAndSpace, first_steps_per_doubling, misfit, planning_tolerance, refinement};
+use super::control::{GOAL, first_steps_per_doubling, planning_tolerance, refinement};
 use super::diagnosis::warnings;
 use super::meshing::{counts_for_shape, scaled_counts, stable_counts, starting_counts};
 use super::runner::Runner;
 use super::trial::Trial;
 use crate::accuracy::answer::{AccuracyError, Answer};
+use crate::accuracy::misfit::{TimeAndSpace, misfit};
 use crate::accuracy::request::Request;
 use crate::exact::ACCURACY;
 use crate::problem::Problem;

@@ -4,7 +4,7 @@
 //! Crank-Nicolson does not ring. The age of a time is how long ago the data last jumped.
 
 use crate::accuracy::timeline::{Onset, TIME_ROUNDING, Timeline};
-use crate::formula::Variable;
+use crate::formula::{Point, Variable};
 use crate::limits::MAX_STEPS;
 use crate::numeric::max_abs;
 use crate::problem::Problem;
@@ -24,9 +24,6 @@ const RAMP_PAIRS_LEFT: f64 = 4.0;
 const STRETCH: f64 = 1.2;
 /// Empirical: keeps a count of steps that is whole but for rounding from growing by one.
 const COUNT_ROUNDING: f64 = 1e-6;
-/// Empirical: the change in `u` over which a source's slope is taken, as a fraction of `u`, and at least.
-const NUDGE: f64 = 1e-6;
-const LEAST_NUDGE: f64 = 1e-12;
 
 /// Steps for `operator` that land on every landmark, none longer than `longest`.
 pub(super) fn graded_steps(
@@ -138,11 +135,10 @@ pub(super) fn reaction_rate(problem: &Problem) -> f64 {
         for offset in [0.0, layer.thickness / 2.0, layer.thickness] {
             let x = problem.position(index, offset);
             let u = problem.initial_value(index, offset);
-            let nudge = (NUDGE * u.abs()).max(LEAST_NUDGE);
-            slopes.push((layer.source.eval(x, 0.0, u + nudge) - layer.source.eval(x, 0.0, u)) / nudge);
+            slopes.push(layer.source.slope_in_u(Point { x, t: 0.0, u }));
         }
     }
-    max_abs(slopes.into_iter().filter(|slope| slope.is_finite()))
+    max_abs(slopes)
 }
 
 #[cfg(test)]
