@@ -18,6 +18,7 @@ mod scales;
 mod timeline;
 
 // The search.
+mod adaptive;
 mod planned;
 
 pub use answer::{AccuracyError, Answer, Reading, Snapshot};

@@ -1,0 +1,10 @@
+//! For a request that names no scheme, mesh or step: a mesh and steps that follow the solution.
+//!
+//! A pass solves the problem on nested graded meshes at once, and extrapolates to fourth order. Its
+//! errors in space and in time are measured apart, and they and the solution's curvature set the next
+//! pass's mesh and step tolerance. docs/method.md gives the whole method.
+
+mod extrapolation;
+mod job;
+mod monitor;
+mod spacing;
