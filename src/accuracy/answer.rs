@@ -63,6 +63,24 @@ pub struct Answer {
     pub(crate) route: Route,
 }
 
+/// The steps up to the last requested time.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Tally {
+    pub count: u64,
+    pub shortest: f64,
+    pub longest: f64,
+}
+
+impl Tally {
+    pub(super) const NONE: Self = Self { count: 0, shortest: f64::INFINITY, longest: 0.0 };
+
+    pub(super) fn add(&mut self, dt: f64) {
+        self.count += 1;
+        self.shortest = self.shortest.min(dt);
+        self.longest = self.longest.max(dt);
+    }
+}
+
 impl Answer {
     /// The range of `u`, which [`Self::error`] is a fraction of.
     pub fn range(&self) -> f64 {

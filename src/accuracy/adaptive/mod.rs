@@ -4,7 +4,12 @@
 //! errors in space and in time are measured apart, and they and the solution's curvature set the next
 //! pass's mesh and step tolerance. docs/method.md gives the whole method.
 
+mod breakdown;
+mod budget;
+mod control;
 mod extrapolation;
 mod job;
+mod march;
 mod monitor;
+mod size;
 mod spacing;
