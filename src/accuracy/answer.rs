@@ -5,6 +5,11 @@ use super::warning::Warning;
 use crate::problem::{Balance, Place};
 use crate::solver::{Mesh, Route, Sampling, Schedule, Scheme, SolveError};
 
+/// Empirical: about one estimated error in a hundred falls short of the true one, and none found by this factor.
+pub(crate) const ESTIMATE_MARGIN: f64 = 2.0;
+/// Empirical: the same for a mesh and steps that follow the solution.
+const ADAPTIVE_MARGIN: f64 = 1.4;
+
 /// The solution at one time, by one method.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -23,7 +28,7 @@ pub struct Reading {
 pub struct Snapshot {
     /// The time.
     pub time: f64,
-    /// What the scheme gives.
+    /// What the scheme gives; extrapolated from two meshes, if the request names no scheme, mesh or step.
     pub computed: Reading,
     /// The exact solution, where there is one.
     pub exact: Option<Reading>,
@@ -52,15 +57,29 @@ pub struct Answer {
     /// What the errors are fractions of: the range of `u`, the largest flux and the largest content.
     pub(crate) scales: Sizes,
     pub(crate) content_error: f64,
-    /// The part of `error` that is owed to a source that jumps with `u`.
-    pub(crate) switching: f64,
     /// The requested times at which the data jump. The errors of the balance leave those out.
     pub(crate) jump_times: Vec<f64>,
-    /// The last requested time.
-    pub(crate) end_time: f64,
-    pub(crate) schedule: Schedule,
-    pub(crate) sampling: Sampling,
+    pub(super) tally: Tally,
     pub(crate) route: Route,
+    /// One for each of the request's history times, if the steps were chosen as the run went.
+    pub(super) history: Vec<Glance>,
+    /// How to repeat the run, if its steps were planned.
+    pub(super) plan: Option<Plan>,
+}
+
+/// The first probes and the balance at one time.
+#[derive(Clone, Debug)]
+pub(crate) struct Glance {
+    pub probes: Vec<f64>,
+    pub balance: Balance,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Plan {
+    pub schedule: Schedule,
+    pub sampling: Sampling,
+    /// The part of the error that is owed to a source that jumps with `u`.
+    pub switching: f64,
 }
 
 /// The steps up to the last requested time.
@@ -81,6 +100,12 @@ impl Tally {
     }
 }
 
+/// The last answer of a search, and the limit that ended it, if one did.
+pub(super) struct Found {
+    pub answer: Answer,
+    pub obstacle: Option<SolveError>,
+}
+
 impl Answer {
     /// The range of `u`, which [`Self::error`] is a fraction of.
     pub fn range(&self) -> f64 {
@@ -94,12 +119,17 @@ impl Answer {
 
     /// The number of time steps up to the last requested time, whether they were taken or skipped.
     pub fn steps(&self) -> u64 {
-        self.schedule.steps_to(self.end_time) as u64
+        self.tally.count
     }
 
     /// The shortest time step and the longest; `None` if no requested time is positive.
     pub fn step_range(&self) -> Option<(f64, f64)> {
-        if self.end_time > 0.0 { Some(self.schedule.step_range()) } else { None }
+        if self.tally.count > 0 { Some((self.tally.shortest, self.tally.longest)) } else { None }
+    }
+
+    /// What a stated error is multiplied by to be safe. That of an adaptive run has a margin of its own.
+    pub(crate) fn margin(&self) -> f64 {
+        if self.plan.is_some() { ESTIMATE_MARGIN } else { ADAPTIVE_MARGIN }
     }
 
     /// The stated error of one number at a requested time, in its own units.

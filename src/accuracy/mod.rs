@@ -1,7 +1,7 @@
-//! Answers to a stated accuracy: chooses the scheme, mesh and steps, and measures the error.
+//! Answers to a stated accuracy: chooses whatever is not given of the scheme, mesh and steps, and measures the error.
 //!
 //! The error is measured against the exact solution where one can be had, and is otherwise estimated
-//! from a run on a finer mesh with shorter steps. See the [crate example](crate).
+//! from runs on other meshes and with other steps. See the [crate example](crate).
 
 // What is asked, and what is given back.
 mod answer;
@@ -10,24 +10,27 @@ mod progress;
 mod request;
 mod warning;
 
-// What a search uses.
+// What both searches use.
 mod features;
 mod instants;
 mod misfit;
 mod scales;
 mod timeline;
 
-// The search.
+// The two searches, and the choice between them.
 mod adaptive;
 mod planned;
+mod solve;
 
 pub use answer::{AccuracyError, Answer, Reading, Snapshot};
+pub(crate) use answer::{ESTIMATE_MARGIN, Glance};
 pub(crate) use observable::{Bounded, Observable, Question, Sizes};
-pub(crate) use planned::Refinement;
-pub(crate) use planned::refined_profile;
-pub use planned::solve;
-pub(crate) use planned::{ESTIMATE_MARGIN, REFINEMENT_GAIN};
+pub(crate) use planned::{REFINEMENT_GAIN, refined_profile};
+pub(crate) use progress::Progress;
+pub(crate) use request::MAX_HISTORY_PROBES;
 pub use request::Request;
 pub(crate) use scales::LEAST_FLUX_SCALE;
+pub use solve::solve;
+pub(crate) use solve::{history, refinements};
 pub(crate) use timeline::Timeline;
 pub use warning::Warning;

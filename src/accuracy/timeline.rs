@@ -48,7 +48,7 @@ pub(crate) struct Timeline {
 
 impl Timeline {
     /// For planned steps: the ends of pieces on which every formula is as smooth as a low polynomial.
-    pub(crate) fn new(problem: &Problem, times: &[f64]) -> Result<Self, SolveError> {
+    pub(super) fn new(problem: &Problem, times: &[f64]) -> Result<Self, SolveError> {
         let mut timeline = Self::of_series(problem, times)?;
         let span = timeline.span();
         for formula in end_formulas(problem) {

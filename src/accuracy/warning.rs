@@ -24,6 +24,11 @@ pub enum Warning {
         /// How far diffusion has reached, `√(D t)`.
         depth: f64,
     },
+    /// A source has a feature that the nodes pass over.
+    UnresolvedSource {
+        /// The index of the layer, from 0.
+        layer: usize,
+    },
     /// Forward Euler ran beyond its stability limit, as it was allowed to.
     Unstable {
         /// The largest stable step.
@@ -49,6 +54,12 @@ impl fmt::Display for Warning {
                  so fluxes and content are unreliable then; refine the mesh, or ask for a later time",
                 brief(time),
                 significant(depth, 2),
+                layer + 1
+            ),
+            Self::UnresolvedSource { layer } => write!(
+                f,
+                "unresolved source: in layer {} it changes between the nodes, which miss part of it; \
+                 refine the mesh, or leave out the mesh, `dt` and `scheme` to have it followed",
                 layer + 1
             ),
             Self::Unstable { limit } => write!(

@@ -1,9 +1,12 @@
 //! Splits experiments into independent runs, and gathers their rows.
 
+use std::sync::Arc;
+
 use rayon::iter::{ParallelBridge, ParallelIterator};
 
 use super::task::{Outcome, Task, failure_at};
 use super::{convergence, description, solution, stability};
+use crate::accuracy::Progress;
 use crate::experiment::Experiment;
 use crate::input::Remark;
 use crate::numeric::without_negative_zero;
@@ -14,14 +17,16 @@ pub(crate) struct Plan<'a> {
     experiment: &'a Experiment,
     tasks: Vec<Task<'a>>,
     pub refusals: Vec<Remark>,
+    /// How far its `[solution]` has come.
+    pub progress: Arc<Progress>,
 }
 
 impl<'a> Plan<'a> {
     pub(crate) fn new(experiment: &'a Experiment, options: Options) -> Self {
-        let mut plan = Self { experiment, tasks: Vec::new(), refusals: Vec::new() };
+        let mut plan = Self { experiment, tasks: Vec::new(), refusals: Vec::new(), progress: Arc::default() };
         let problem = &experiment.problem;
         if let Some(study) = &experiment.solution {
-            plan.add(&study.place, solution::tasks(problem, study, options));
+            plan.add(&study.place, solution::tasks(problem, study, options, &plan.progress));
         }
         for study in &experiment.convergence {
             plan.add(&study.place, convergence::tasks(problem, study, options));
@@ -66,7 +71,7 @@ struct Ticket {
 pub(crate) fn run_all(plans: Vec<Plan>, on_finish: impl Fn() + Sync) -> Vec<Outcome> {
     let mut outcomes = Vec::new();
     let mut queue = Vec::new();
-    for (plan, Plan { experiment, tasks, refusals }) in plans.into_iter().enumerate() {
+    for (plan, Plan { experiment, tasks, refusals, .. }) in plans.into_iter().enumerate() {
         outcomes.push(Outcome {
             rows: description::rows(experiment),
             failures: refusals,

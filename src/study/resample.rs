@@ -20,14 +20,14 @@ pub(crate) fn resample(
     let own_places: usize =
         request.probes.iter().flat_map(|&x| problem.locate(x)).map(|places| places.len()).sum();
     request.probes.extend(positions.iter().filter(|&&x| problem.locate(x).is_ok()));
+    request.history = history_times;
     let answer = match accuracy::solve(problem, &request) {
         Ok(answer) => answer,
         Err(AccuracyError::Unmet { best, .. }) => *best,
         Err(_) => return None,
     };
 
-    let mut rows =
-        history::rows(problem, &request, &answer, &answer.probes[..own_places], history_times).ok()?;
+    let mut rows = history::rows(problem, &request, &answer, &answer.probes[..own_places]).ok()?;
     rows.accuracy.push(solution::accuracy_row(study, &request, &answer));
     for snapshot in &answer.snapshots {
         for (index, place) in answer.probes.iter().enumerate().skip(own_places) {

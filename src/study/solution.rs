@@ -1,8 +1,10 @@
 //! The `[solution]` study: profiles, probes, balance and steady values, with the error stated.
 
+use std::sync::Arc;
+
 use super::history;
 use super::task::{NODE_WORK, Outcome, Task, failure_at, reference_name};
-use crate::accuracy::{self, AccuracyError, Answer, Request, Snapshot};
+use crate::accuracy::{self, AccuracyError, Answer, Progress, Request, Snapshot};
 use crate::exact::Exact;
 use crate::experiment::SolutionStudy;
 use crate::problem::{Place, Problem, Side};
@@ -27,8 +29,10 @@ pub(super) fn tasks<'a>(
     problem: &'a Problem,
     study: &'a SolutionStudy,
     options: Options,
+    progress: &Arc<Progress>,
 ) -> Result<Vec<Task<'a>>, SolveError> {
-    let request = request(study, options);
+    let mut request = request(study, options);
+    request.progress = Some(Arc::clone(progress));
     let work = expected_work(problem, &request)?;
     let mut tasks = vec![Task::new(&study.place, work, move || solve(problem, study, request))];
     if let Ok(exact) = Exact::new(problem) {
@@ -87,7 +91,8 @@ fn steady(exact: &Exact, study: &SolutionStudy) -> Result<Outcome, SolveError> {
 
 fn solve(problem: &Problem, study: &SolutionStudy, mut request: Request) -> Result<Outcome, SolveError> {
     let mut outcome = Outcome::default();
-    let answer = loop {
+    let mut answer = loop {
+        request.history = history::sample_times(problem, &request);
         match accuracy::solve(problem, &request) {
             Ok(answer) => break answer,
             Err(AccuracyError::Unmet { reason, best }) => {
@@ -98,7 +103,10 @@ fn solve(problem: &Problem, study: &SolutionStudy, mut request: Request) -> Resu
             }
             // The times before a blow-up still have their answers.
             Err(AccuracyError::Failed(
-                error @ (SolveError::BlowUp { time } | SolveError::NoConvergence { time }),
+                error @ (SolveError::BlowUp { time }
+                | SolveError::NoConvergence { time }
+                | SolveError::Diverged { time }
+                | SolveError::TooAbrupt { time }),
             )) => {
                 let before = request.times.len();
                 request.times.retain(|&earlier| earlier < BEFORE_BLOW_UP * time);
@@ -111,13 +119,13 @@ fn solve(problem: &Problem, study: &SolutionStudy, mut request: Request) -> Resu
         }
     };
     outcome.warnings = answer.warnings.iter().map(|warning| study.place.saying(warning)).collect();
-    let history_times = history::sample_times(problem, &request.times)?;
-    outcome.rows = history::rows(problem, &request, &answer, &answer.probes, history_times)?;
+    outcome.rows = history::rows(problem, &request, &answer, &answer.probes)?;
     outcome.rows.exact_curves = exact_curves(problem, &answer)?;
     outcome.rows.accuracy.push(accuracy_row(study, &request, &answer));
     add_readings(&mut outcome.rows, problem, &answer);
     // The rows hold the readings now, and a second copy of a large mesh's would only take memory.
-    outcome.solution = Some((request, Answer { snapshots: Vec::new(), ..answer }));
+    answer.snapshots = Vec::new();
+    outcome.solution = Some((request, answer));
     Ok(outcome)
 }
 

@@ -116,16 +116,22 @@ fn an_exact_solution_that_cannot_be_confirmed_gives_way_to_an_estimate() {
 
     let answer = solve(&problem, &Request::at([time])).unwrap();
     assert!(answer.is_estimate);
-    let intervals: Vec<usize> = answer.mesh.intervals().iter().map(|count| 4 * count).collect();
-    let fine = Mesh::new(&problem, &intervals).unwrap();
-    let reference = System::new(&problem, &fine).unwrap().solve_exactly_in_time(time).unwrap().values;
-    let mut nodes = reference.iter().copied();
-    let mut shared_nodes = Vec::new();
-    for count in intervals {
-        let layer: Vec<f64> = nodes.by_ref().take(count + 1).collect();
-        shared_nodes.extend(layer.into_iter().step_by(4));
-    }
-    let error = max_difference(&shared_nodes, &answer.snapshots[0].computed.nodes) / range(&reference);
+    // The reference is extrapolated from meshes four and eight times as fine, with no error in time.
+    let mut mesh = answer.mesh.bisected().unwrap();
+    let [coarse, fine] = [4, 8].map(|stride| {
+        mesh = mesh.bisected().unwrap();
+        let values = System::new(&problem, &mesh).unwrap().solve_exactly_in_time(time).unwrap().values;
+        let mut nodes = values.into_iter();
+        let mut shared_nodes = Vec::new();
+        for count in mesh.intervals() {
+            let layer: Vec<f64> = nodes.by_ref().take(count + 1).collect();
+            shared_nodes.extend(layer.into_iter().step_by(stride));
+        }
+        shared_nodes
+    });
+    let reference: Vec<f64> =
+        fine.iter().zip(coarse).map(|(fine, coarse)| fine + (fine - coarse) / 3.0).collect();
+    let error = max_difference(&reference, &answer.snapshots[0].computed.nodes) / range(&reference);
     assert!(error <= answer.error && answer.error <= 1e-4);
 }
 

@@ -125,22 +125,27 @@ fn every_combination_of_features_keeps_the_orders() {
 
 #[test]
 fn the_estimate_bounds_the_true_error_closely() {
-    for features in Features::all().step_by(7) {
-        let case = features.build();
-        let answer = solve(&case.problem, &Request::at([0.3, 2.0])).unwrap();
-        let truths = [0.0, 0.3, 2.0].map(|time| case.truth(&answer.mesh, time));
-        let errors = answer
-            .snapshots
-            .iter()
-            .zip(&truths[1..])
-            .map(|(snapshot, truth)| max_difference(&snapshot.computed.nodes, truth));
-        let error = errors.fold(0.0, f64::max) / crate::stack::range(truths.iter().flatten());
-        assert!(answer.is_estimate && answer.snapshots[0].exact.is_none());
-        assert!(
-            error <= answer.error && answer.error < 1.5 * error && answer.error <= 1e-4,
-            "{features:?}: {error:e}, {:e}",
-            answer.error
-        );
+    // An extrapolated solution is judged by a poorer one, so its estimate has more to spare.
+    for (scheme, greatest_excess) in [(Some(Scheme::CrankNicolson), 1.5), (None, 50.0)] {
+        for features in Features::all().step_by(7) {
+            let case = features.build();
+            let mut request = Request::at([0.3, 2.0]);
+            request.scheme = scheme;
+            let answer = solve(&case.problem, &request).unwrap();
+            let truths = [0.0, 0.3, 2.0].map(|time| case.truth(&answer.mesh, time));
+            let errors = answer
+                .snapshots
+                .iter()
+                .zip(&truths[1..])
+                .map(|(snapshot, truth)| max_difference(&snapshot.computed.nodes, truth));
+            let error = errors.fold(0.0, f64::max) / crate::stack::range(truths.iter().flatten());
+            assert!(answer.is_estimate && answer.snapshots[0].exact.is_none());
+            assert!(
+                error <= answer.error && answer.error < greatest_excess * error && answer.error <= 1e-4,
+                "{features:?}: {error:e}, {:e}",
+                answer.error
+            );
+        }
     }
 }
 

@@ -11,5 +11,11 @@ mod extrapolation;
 mod job;
 mod march;
 mod monitor;
+mod pass;
+mod search;
+mod sharpen;
 mod size;
 mod spacing;
+
+pub(super) use search::{Course, course, search};
+pub(super) use sharpen::Refinement;

@@ -1,7 +1,9 @@
 //! Recognises the commonest ways in which a given mesh or step goes wrong.
 
+use super::guide::blind_layer;
 use super::meshing::largest_second_difference;
 use super::trial::Trial;
+use crate::accuracy::features::Features;
 use crate::accuracy::request::Request;
 use crate::accuracy::warning::Warning;
 use crate::numeric::max_abs;
@@ -13,10 +15,20 @@ const VISIBLE: f64 = 0.02;
 /// Derived: ringing shows as three changes in a row whose signs alternate.
 const SWINGS: usize = 3;
 
-pub(super) fn warnings(problem: &Problem, request: &Request, trial: &Trial) -> Vec<Warning> {
+pub(super) fn warnings(
+    problem: &Problem,
+    request: &Request,
+    features: &Features,
+    trial: &Trial,
+) -> Vec<Warning> {
     let mut warnings = Vec::new();
     warnings.extend(step_warning(problem, request, trial));
     warnings.extend(unresolved_front(problem, trial));
+    if trial.answer.error > request.tolerance
+        && let Some(layer) = blind_layer(problem, features, &trial.answer.mesh)
+    {
+        warnings.push(Warning::UnresolvedSource { layer });
+    }
     warnings
 }
 

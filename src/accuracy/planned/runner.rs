@@ -1,26 +1,24 @@
 //! Makes the runs of one request: each with the exact solution, or the finer run, that it is measured against.
 
+use super::guide;
 use super::reference::REFERENCE_STEPS_PER_DOUBLING;
 use super::steps::{graded_steps, reaction_rate};
 use super::trial::{REFINEMENT_GAIN, Trial};
-use crate::accuracy::answer::{Answer, Reading, Snapshot};
+use crate::accuracy::answer::{Answer, Plan, Reading, Tally};
+use crate::accuracy::features::Features;
+use crate::accuracy::instants::Camera;
 use crate::accuracy::observable::Sizes;
 use crate::accuracy::request::Request;
-use crate::accuracy::timeline::{TIME_ROUNDING, Timeline};
-use crate::exact::{Exact, initial_content};
+use crate::accuracy::timeline::Timeline;
+use crate::exact::Exact;
 use crate::formula::Interval;
-use crate::numeric::max_abs;
-use crate::problem::{Balance, Ends, Place, Problem, Side};
+use crate::problem::{Place, Problem};
 use crate::solver::{
     Mesh, Operator, Profile, Route, Run, Sampling, Schedule, Scheme, SolveError, sharp_limit,
 };
 
 /// Derived: a run and the one with half its spacing and step cost 1 + 4 times the first.
 const COST_WITH_REFERENCE: f64 = 5.0;
-/// Empirical: a fixed end within this share of the size of `u` agrees with the initial data.
-const AGREEMENT: f64 = 1e-12;
-/// Empirical: a share of the time that is long against its rounding, and short against any real change.
-const MOMENT: f64 = 1e-9;
 
 pub(super) struct Runner<'a> {
     pub problem: &'a Problem,
@@ -28,7 +26,10 @@ pub(super) struct Runner<'a> {
     pub scheme: Scheme,
     probes: &'a [Place],
     exact: Option<Exact<'a>>,
+    pub features: Features,
     timeline: Timeline,
+    /// How fast sources in `u` act at most, where an explicit step must be chosen.
+    stiffness: f64,
     /// The work of all runs so far.
     spent: f64,
 }
@@ -48,15 +49,26 @@ pub(super) struct SplitErrors {
 }
 
 impl<'a> Runner<'a> {
+    /// Chosen steps land on `stops` too.
     pub(super) fn new(
         problem: &'a Problem,
         request: &'a Request,
         probes: &'a [Place],
         scheme: Scheme,
+        stops: &[f64],
     ) -> Result<Self, SolveError> {
         let exact = Exact::confirmed_at(problem, &request.times)?;
         let timeline = Timeline::new(problem, &request.times)?;
-        Ok(Self { problem, request, scheme, probes, exact, timeline, spent: 0.0 })
+        let features = Features::of(problem, request.end_time())?;
+        let timeline = timeline.with_stops(&features.times).with_stops(stops);
+        let mut stiffness = 0.0;
+        if scheme == Scheme::ForwardEuler && request.dt.is_none() && !problem.is_linear() {
+            stiffness = reaction_rate(problem);
+            if let Ok(course) = guide::course(problem, request) {
+                stiffness = stiffness.max(guide::stiffness(problem, &features, &timeline, course.values));
+            }
+        }
+        Ok(Self { problem, request, scheme, probes, exact, features, timeline, stiffness, spent: 0.0 })
     }
 
     /// `steps_per_doubling` counts only where the request gives no step.
@@ -71,18 +83,30 @@ impl<'a> Runner<'a> {
         let outcome = self.run(&operator, self.scheme, &schedule, sampling, mesh)?;
 
         let places: Vec<Place> = mesh.places(self.problem).collect();
+        let camera = Camera {
+            problem: self.problem,
+            exact: self.exact.as_ref(),
+            timeline: &self.timeline,
+            nodes: &places,
+            probes: self.probes,
+            is_mesh_chosen: request.mesh.is_none(),
+        };
         let mut snapshots = Vec::new();
         for (&time, computed) in request.times.iter().zip(outcome.readings) {
-            snapshots.push(self.snapshot(time, computed, &places)?);
+            snapshots.push(camera.snapshot(time, computed)?);
         }
-        let mut refined = Vec::new();
-        if self.exact.is_none() {
+        let refined = if self.exact.is_some() {
+            Vec::new()
+        } else if guide::blind_layer(self.problem, &self.features, mesh).is_some() {
+            guide::reference_readings(self.problem, request, &places, self.probes)?
+        } else {
             let fine = Operator::new(self.problem, &mesh.bisected()?)?;
             let finer_steps = self.finer_steps(&fine, &schedule);
-            refined =
-                self.run(&fine, Scheme::CrankNicolson, &finer_steps, Sampling::Averages, mesh)?.readings;
-        }
+            self.run(&fine, Scheme::CrankNicolson, &finer_steps, Sampling::Averages, mesh)?.readings
+        };
 
+        let (shortest, longest) = schedule.step_range();
+        let tally = Tally { count: schedule.steps_to(request.end_time()) as u64, shortest, longest };
         let jumps_at = |&time: &f64| self.timeline.jumps_at(time);
         let is_settled = request.times.iter().map(|time| !jumps_at(time)).collect();
         let answer = Answer {
@@ -96,19 +120,20 @@ impl<'a> Runner<'a> {
             warnings: Vec::new(),
             scales: Sizes::default(),
             content_error: 0.0,
-            switching: 0.0,
             jump_times: request.times.iter().copied().filter(jumps_at).collect(),
-            end_time: request.end_time(),
-            schedule,
-            sampling,
+            tally,
             route: outcome.route,
+            history: Vec::new(),
+            plan: None,
         };
-        Ok(Trial::measure(self.problem, answer, &places, refined, is_settled, outcome.seen))
+        let plan = Plan { schedule, sampling, switching: 0.0 };
+        Ok(Trial::measure(self.problem, answer, plan, &places, refined, is_settled, outcome.seen))
     }
 
     /// Tells a trial's errors in time from those in space, by a run with finer steps on its mesh.
     pub(super) fn split_errors(&mut self, trial: &Trial) -> Result<SplitErrors, SolveError> {
-        let Answer { mesh, schedule, sampling, switching, .. } = &trial.answer;
+        let mesh = &trial.answer.mesh;
+        let Plan { schedule, sampling, switching } = &trial.plan;
         let operator = Operator::new(self.problem, mesh)?;
         let finer_steps = self.finer_steps(&operator, schedule);
         let finer = self.run(&operator, Scheme::CrankNicolson, &finer_steps, *sampling, mesh)?.readings;
@@ -124,7 +149,7 @@ impl<'a> Runner<'a> {
         if self.scheme == Scheme::ForwardEuler
             && let Some(limit) = sharp_limit(operator)
         {
-            (2.0 / limit + reaction_rate(self.problem)).recip()
+            (2.0 / limit + self.stiffness).recip()
         } else {
             f64::INFINITY
         }
@@ -164,60 +189,4 @@ impl<'a> Runner<'a> {
         })?;
         Ok(Outcome { readings: readings.into_iter().flatten().collect(), route: run.route(), seen })
     }
-
-    /// Sets the exact solution, if there is one, beside a reading on the nodes at `places`.
-    fn snapshot(&self, time: f64, mut computed: Reading, places: &[Place]) -> Result<Snapshot, SolveError> {
-        if time == 0.0 {
-            let initial = initial_reading(self.problem, places, self.probes, computed.balance);
-            let exact = self.exact.as_ref().map(|_| initial.clone());
-            // With a mesh of its own choosing, the answer at time 0 is the data themselves.
-            if self.request.mesh.is_none() {
-                computed = initial;
-            }
-            return Ok(Snapshot { time, computed, exact });
-        }
-        if self.timeline.jumps_at(time) {
-            computed.balance = with_infinite_fluxes(self.problem, time, computed.balance);
-        }
-        let Some(exact) = &self.exact else { return Ok(Snapshot { time, computed, exact: None }) };
-        let (probes, balance) = exact.sample(time, self.probes)?;
-        let (nodes, _) = exact.sample(time, places)?;
-        Ok(Snapshot { time, computed, exact: Some(Reading { nodes, probes, balance }) })
-    }
-}
-
-/// The initial data. A fixed end that disagrees with them draws an infinite flux.
-fn initial_reading(problem: &Problem, places: &[Place], probes: &[Place], discrete: Balance) -> Reading {
-    let nodes = problem.initial_values(places);
-    let size = max_abs(nodes.iter().copied());
-    let end_nodes = Ends { left: 0, right: places.len() - 1 };
-    let mut fluxes = discrete.fluxes();
-    for side in Side::BOTH {
-        let place = places[end_nodes[side]];
-        let jump = nodes[end_nodes[side]] - problem.layers[place.layer].initial.at_position(place.x);
-        if jump.abs() > AGREEMENT * size {
-            fluxes[side] = side.inward() * jump * f64::INFINITY;
-        }
-    }
-    Reading {
-        nodes,
-        probes: problem.initial_values(probes),
-        balance: Balance::new(fluxes, initial_content(problem)),
-    }
-}
-
-/// A fixed end draws an infinite flux at the instant it jumps.
-fn with_infinite_fluxes(problem: &Problem, time: f64, balance: Balance) -> Balance {
-    let mut fluxes = balance.fluxes();
-    for side in Side::BOTH {
-        let end = &problem.ends[side];
-        // A continuous end changes far less over the shorter of these two spans.
-        let change_over = |share: f64| end.drive(time) - end.drive(time * (1.0 - share));
-        let sudden = change_over(TIME_ROUNDING);
-        let gradual = change_over(MOMENT);
-        if end.is_fixed() && sudden != 0.0 && sudden.abs() > gradual.abs() / 2.0 {
-            fluxes[side] = side.inward() * sudden * f64::INFINITY;
-        }
-    }
-    Balance::new(fluxes, balance.content)
 }

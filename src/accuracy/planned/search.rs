@@ -2,16 +2,16 @@
 
 use super::control::{GOAL, first_steps_per_doubling, planning_tolerance, refinement};
 use super::diagnosis::warnings;
+use super::guide;
 use super::meshing::{counts_for_shape, scaled_counts, stable_counts, starting_counts};
 use super::runner::Runner;
 use super::trial::Trial;
-use crate::accuracy::answer::{AccuracyError, Answer};
+use crate::accuracy::answer::{Answer, Found};
 use crate::accuracy::misfit::{TimeAndSpace, misfit};
 use crate::accuracy::request::Request;
 use crate::exact::ACCURACY;
-use crate::problem::Problem;
+use crate::problem::{Place, Problem};
 use crate::solver::{Mesh, Scheme, SolveError, check_rows};
-use crate::text::significant;
 
 /// Empirical: a search that converges takes two to four rounds.
 const MAX_ROUNDS: usize = 24;
@@ -30,20 +30,48 @@ const RETRY_NODES: usize = 64;
 const RETRIES_TO_CONFIRM: usize = 2;
 const BREAKDOWN_DRIFT: f64 = 0.01;
 
-/// Solves `problem` to the request's tolerance.
-///
-/// # Errors
-/// If the request is invalid, the solution blows up, or the tolerance cannot be met. In the last
-/// case the error carries the best answer found.
-pub fn solve(problem: &Problem, request: &Request) -> Result<Answer, AccuracyError> {
-    let probes = request.validate(problem)?;
-    let attempt = |scheme| Search { runner: Runner::new(problem, request, &probes, scheme)? }.run();
+/// The solution at `probes` and the request's times, to its tolerance; or the best that could be had.
+pub(in crate::accuracy) fn search(
+    problem: &Problem,
+    request: &Request,
+    probes: &[Place],
+) -> Result<Found, SolveError> {
+    let outcome = search_schemes(problem, request, probes, &[]);
+    let time = match outcome {
+        Err(SolveError::BlowUp { time }) if !problem.is_linear() => time,
+        Err(SolveError::NoConvergence { time }) if request.dt.is_none() => time,
+        other => return other,
+    };
+
+    // Planned steps can lose a solution that only rises suddenly. Steps that follow it tell which it is.
+    let course = match guide::course(problem, request) {
+        Ok(course) => course,
+        Err(SolveError::BlowUp { .. }) => return outcome,
+        Err(_) => return Err(SolveError::NoConvergence { time }),
+    };
+    if request.dt.is_some() {
+        return Err(SolveError::Diverged { time });
+    }
+    search_schemes(problem, request, probes, &course.step_times).map_err(|error| match error {
+        SolveError::BlowUp { time } | SolveError::NoConvergence { time } => SolveError::Diverged { time },
+        other => other,
+    })
+}
+
+/// Chosen steps land on `stops`.
+fn search_schemes(
+    problem: &Problem,
+    request: &Request,
+    probes: &[Place],
+    stops: &[f64],
+) -> Result<Found, SolveError> {
+    let attempt = |scheme| Search { runner: Runner::new(problem, request, probes, scheme, stops)? }.run();
     let mut outcome = attempt(request.scheme.unwrap_or(Scheme::CrankNicolson));
 
     // With the step given, Crank-Nicolson may ring where a first-order scheme does better.
     if request.scheme.is_none() && request.dt.is_some() {
         for scheme in [Scheme::BackwardEuler, Scheme::ForwardEuler] {
-            if outcome.is_ok() {
+            if error_reached(&outcome) <= request.tolerance {
                 break;
             }
             let other = attempt(scheme);
@@ -55,11 +83,10 @@ pub fn solve(problem: &Problem, request: &Request) -> Result<Answer, AccuracyErr
     outcome
 }
 
-fn error_reached(outcome: &Result<Answer, AccuracyError>) -> f64 {
+fn error_reached(outcome: &Result<Found, SolveError>) -> f64 {
     match outcome {
-        Ok(answer) => answer.error,
-        Err(AccuracyError::Unmet { best, .. }) => best.error,
-        Err(AccuracyError::Failed(_)) => f64::INFINITY,
+        Ok(found) => found.answer.error,
+        Err(_) => f64::INFINITY,
     }
 }
 
@@ -76,7 +103,7 @@ struct Settings {
 }
 
 impl Search<'_> {
-    fn run(mut self) -> Result<Answer, AccuracyError> {
+    fn run(mut self) -> Result<Found, SolveError> {
         let mut settings = self.starting_settings()?;
         let mut trial = self.trial_with_retries(&mut settings)?;
         let mut obstacle = None;
@@ -84,15 +111,19 @@ impl Search<'_> {
             match self.improve(&mut settings, &trial, round) {
                 Ok(Some(better)) => trial = better,
                 Ok(None) => break,
-                Err(limit @ (SolveError::Invalid(_) | SolveError::TooMuchWork { .. })) => {
+                Err(
+                    limit @ (SolveError::Invalid(_)
+                    | SolveError::TooMuchWork { .. }
+                    | SolveError::Hopeless { .. }),
+                ) => {
                     obstacle = Some(limit);
                     break;
                 }
-                Err(error) => return Err(error.into()),
+                Err(error) => return Err(error),
             }
         }
-        trial.answer.warnings = warnings(self.runner.problem, self.runner.request, &trial);
-        judge(self.runner.request, trial.answer, obstacle)
+        let warnings = warnings(self.runner.problem, self.runner.request, &self.runner.features, &trial);
+        Ok(Found { answer: Answer { warnings, plan: Some(trial.plan), ..trial.answer }, obstacle })
     }
 
     fn starting_settings(&self) -> Result<Settings, SolveError> {
@@ -190,7 +221,7 @@ impl Search<'_> {
                 Ok(trial) => return Ok(trial),
                 Err(error) => error,
             };
-            let Some(time) = breakdown_time(&error) else { return Err(error) };
+            let Some(time) = error.breakdown_time() else { return Err(error) };
             if request.dt.is_some() || retries == MAX_RETRIES {
                 return Err(error);
             }
@@ -208,44 +239,4 @@ impl Search<'_> {
             }
         }
     }
-}
-
-/// When a run broke down, if shorter steps might have carried it further.
-fn breakdown_time(error: &SolveError) -> Option<f64> {
-    match *error {
-        SolveError::BlowUp { time }
-        | SolveError::NoConvergence { time }
-        | SolveError::SourceUndefined { time, .. } => Some(time),
-        _ => None,
-    }
-}
-
-/// Passes an answer that meets the tolerance. `obstacle` is the limit that ended the search, if one did.
-fn judge(request: &Request, answer: Answer, obstacle: Option<SolveError>) -> Result<Answer, AccuracyError> {
-    if answer.error <= request.tolerance && request.tolerance >= ACCURACY {
-        return Ok(answer);
-    }
-    let reason = format!(
-        "the tolerance {} cannot be met: the error reached is {} of the range of u. {}",
-        significant(request.tolerance, 2),
-        significant(answer.error, 2),
-        remedy(request, obstacle)
-    );
-    Err(AccuracyError::Unmet { reason, best: Box::new(answer) })
-}
-
-fn remedy(request: &Request, obstacle: Option<SolveError>) -> String {
-    if request.tolerance < ACCURACY {
-        return "No error below the limit of 1e-9 can be confirmed; loosen `tolerance`".to_owned();
-    }
-    if let Some(limit) = obstacle {
-        return format!("To do better, {limit}. Loosen `tolerance`, or drop the earliest time");
-    }
-    let advice = match (&request.mesh, request.dt) {
-        (Some(_), Some(_)) => "Refine the mesh and `dt`, or leave them out to have them chosen",
-        (Some(_), None) => "The given mesh is too coarse; refine it, or leave it out to have it chosen",
-        (None, Some(_)) => "The given `dt` is too long; shorten it, or leave it out to have it chosen",
-        (None, None) => "Refinement no longer helps; loosen `tolerance`",
-    };
-    advice.to_owned()
 }

@@ -5,7 +5,8 @@
 //! `v₁ + (v₁ − v₀) / 3`. Three levels give two such values, and their difference bounds the error.
 
 use super::steps::graded_steps;
-use crate::accuracy::answer::Answer;
+use crate::accuracy::answer::{Answer, Plan};
+use crate::accuracy::features::Features;
 use crate::accuracy::observable::{Bounded, Question};
 use crate::accuracy::request::Request;
 use crate::accuracy::timeline::Timeline;
@@ -36,9 +37,10 @@ struct Level {
 }
 
 /// Ever better answers to the same questions, until the budget is spent or a run fails.
-pub(crate) struct Refinement<'a> {
+pub(in crate::accuracy) struct Refinement<'a> {
     problem: &'a Problem,
     answer: &'a Answer,
+    plan: &'a Plan,
     questions: &'a [Question],
     /// The questions' times, sorted, each once.
     times: Vec<f64>,
@@ -52,10 +54,11 @@ pub(crate) struct Refinement<'a> {
 
 impl<'a> Refinement<'a> {
     /// `answer` is the one found for `request`.
-    pub(crate) fn new(
+    pub(in crate::accuracy) fn new(
         problem: &'a Problem,
         request: &Request,
         answer: &'a Answer,
+        plan: &'a Plan,
         questions: &'a [Question],
     ) -> Result<Self, SolveError> {
         let mut times: Vec<f64> = questions.iter().map(|question| question.time).collect();
@@ -63,17 +66,19 @@ impl<'a> Refinement<'a> {
         times.dedup();
 
         // The answer's steps are known to be short enough for a source in `u`.
-        let longest = if problem.is_linear() { f64::INFINITY } else { answer.schedule.longest_step() };
+        let longest = if problem.is_linear() { f64::INFINITY } else { plan.schedule.longest_step() };
+        let features = Features::of(problem, request.end_time())?;
+        let timeline = Timeline::new(problem, &times)?.with_stops(&features.times);
         let operator = Operator::new(problem, &answer.mesh)?;
-        let schedule =
-            graded_steps(&Timeline::new(problem, &times)?, &operator, FIRST_STEPS_PER_DOUBLING, longest);
+        let schedule = graded_steps(&timeline, &operator, FIRST_STEPS_PER_DOUBLING, longest);
 
         let mut options = request.options;
-        let first = Run::plan(&operator, Scheme::CrankNicolson, &schedule, answer.sampling, &times, options)?;
+        let first = Run::plan(&operator, Scheme::CrankNicolson, &schedule, plan.sampling, &times, options)?;
         options.max_work = options.max_work.min(WORK_BUDGET.max(LEAST_BUDGET_IN_FIRST_RUNS * first.work));
         Ok(Self {
             problem,
             answer,
+            plan,
             questions,
             times,
             is_mesh_given: request.mesh.is_some(),
@@ -86,7 +91,7 @@ impl<'a> Refinement<'a> {
 
     fn add_level(&mut self) -> Result<(), SolveError> {
         let operator = Operator::new(self.problem, &self.mesh)?;
-        let sampling = self.answer.sampling;
+        let sampling = self.plan.sampling;
         let run =
             Run::plan(&operator, Scheme::CrankNicolson, &self.schedule, sampling, &self.times, self.options)?;
         let mut level = Level { answers: vec![f64::NAN; self.questions.len()], profiles: Vec::new() };
@@ -131,7 +136,7 @@ impl<'a> Refinement<'a> {
         };
         let profile_errors: Vec<f64> = (0..self.times.len()).map(profile_error).collect();
         let halvings = self.levels.len() as i32 - 1;
-        let switching = self.answer.switching * 0.5_f64.powi(halvings);
+        let switching = self.plan.switching * 0.5_f64.powi(halvings);
 
         let mut answers = Vec::new();
         for (i, question) in self.questions.iter().enumerate() {

@@ -1,7 +1,7 @@
 //! An answer beside the best reference there is, and the errors between them.
 
 use super::switching::largest_jump;
-use crate::accuracy::answer::{Answer, Reading};
+use crate::accuracy::answer::{Answer, Plan, Reading};
 use crate::accuracy::observable::Sizes;
 use crate::accuracy::scales::{all_values, scales};
 use crate::formula::Interval;
@@ -10,13 +10,12 @@ use crate::problem::{Balance, Place, Problem};
 
 /// Derived: halving both spacing and step leaves a quarter of the error, so the change is three quarters of it.
 pub(crate) const REFINEMENT_GAIN: f64 = 4.0 / 3.0;
-/// Empirical: about one estimated error in a hundred falls short of the true one, and none found by this factor.
-pub(crate) const ESTIMATE_MARGIN: f64 = 2.0;
 /// Empirical: allows for a mesh on which the error does not yet fall quite fourfold.
 const SAFETY: f64 = 1.125;
 
 pub(super) struct Trial {
     pub answer: Answer,
+    pub plan: Plan,
     /// The finer run's readings, where there is no exact solution.
     refined: Vec<Reading>,
     /// For each time, whether the data are continuous at it.
@@ -35,12 +34,13 @@ impl Trial {
     pub(super) fn measure(
         problem: &Problem,
         answer: Answer,
+        plan: Plan,
         places: &[Place],
         refined: Vec<Reading>,
         is_settled: Vec<bool>,
         seen: Interval,
     ) -> Self {
-        let mut trial = Self { answer, refined, is_settled };
+        let mut trial = Self { answer, plan, refined, is_settled };
         let references = trial.positive_times().map(|index| trial.reference(index));
         let later = references.flat_map(|reading| reading.nodes.iter().chain(&reading.probes));
         let initial = places.iter().map(|place| problem.initial_value(place.layer, place.offset));
@@ -50,9 +50,10 @@ impl Trial {
         trial.answer.scales = scales(problem, shown, all, &balances);
 
         // A step across a jump in the source errs erratically, so two runs can agree by chance.
-        let longest = trial.answer.schedule.longest_step();
-        let jump = largest_jump(problem, trial.answer.end_time, longest, all);
-        trial.answer.switching = longest * jump / 2.0 / trial.answer.range();
+        let longest = trial.plan.schedule.longest_step();
+        let end = max_abs(trial.answer.snapshots.iter().map(|snapshot| snapshot.time));
+        let jump = largest_jump(problem, end, longest, all);
+        trial.plan.switching = longest * jump / 2.0 / trial.answer.range();
 
         let errors = trial.errors();
         trial.answer.error = errors.value;
@@ -94,7 +95,7 @@ impl Trial {
     pub(super) fn errors(&self) -> Sizes {
         let mut errors =
             self.compare(|index| self.computed(index), |index| self.reference(index), self.gain());
-        errors.value += self.answer.switching;
+        errors.value += self.plan.switching;
         errors
     }
 
@@ -113,19 +114,9 @@ impl Trial {
             let at_probes = max_difference(&a.probes, &b.probes);
             largest.value = max_abs([largest.value, at_nodes, at_probes]);
             if self.is_settled[index] {
-                let at_left = a.balance.flux_left - b.balance.flux_left;
-                let at_right = a.balance.flux_right - b.balance.flux_right;
-                largest.flux = max_abs([largest.flux, at_left, at_right]);
-                largest.content = max_abs([largest.content, a.balance.content - b.balance.content]);
+                largest.include(a.balance, b.balance);
             }
         }
-        let relative =
-            |difference: f64, scale: f64| if difference == 0.0 { 0.0 } else { gain * difference / scale };
-        let scales = self.answer.scales;
-        Sizes {
-            value: relative(largest.value, scales.value),
-            flux: relative(largest.flux, scales.flux),
-            content: relative(largest.content, scales.content),
-        }
+        largest.map(|difference| gain * difference).over(self.answer.scales)
     }
 }

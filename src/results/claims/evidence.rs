@@ -4,7 +4,7 @@
 //! not decide a verdict: the exact solution stands in for it, or else a refinement.
 
 use super::Verdict;
-use crate::accuracy::{Answer, Bounded, ESTIMATE_MARGIN, Observable, Question, Refinement, Request, Sizes};
+use crate::accuracy::{Answer, Bounded, Observable, Question, Request, Sizes, refinements};
 use crate::exact::{ACCURACY, Exact};
 use crate::experiment::Claimed;
 use crate::problem::Problem;
@@ -154,7 +154,7 @@ fn without_refinement(
     {
         return Evidence { value, error: guarantee, basis: Basis::Exact, is_exact: true };
     }
-    own(ESTIMATE_MARGIN * answer.error_at(question))
+    own(answer.margin() * answer.error_at(question))
 }
 
 fn exact_value(problem: &Problem, question: Question) -> Option<f64> {
@@ -169,10 +169,7 @@ fn exact_value(problem: &Problem, question: Question) -> Option<f64> {
 /// Refines until every open pairing has its verdict, or no more can be had.
 fn refine(open: &[Open], pairings: &[Pairing], solved: Solved, evidence: &mut [Evidence]) {
     let questions: Vec<Question> = open.iter().map(|open| open.question).collect();
-    let Ok(refinement) = Refinement::new(solved.problem, solved.request, solved.answer, &questions) else {
-        return;
-    };
-    for answers in refinement {
+    for answers in refinements(solved.problem, solved.request, solved.answer, &questions) {
         let mut is_settled = true;
         for (&Open { index, .. }, Bounded { value, error }) in open.iter().zip(answers) {
             if value.is_finite() && error < evidence[index].error {
