@@ -151,6 +151,7 @@ pub(super) fn accuracy_row(study: &SolutionStudy, request: &Request, answer: &An
         tolerance: if study.is_binding { Some(request.tolerance) } else { None },
         error: answer.error,
         flux_error: answer.flux_error,
+        content_error: answer.content_error(),
         range: answer.range(),
         reference: reference_name(answer.is_estimate),
         engine: answer.route.name(),
@@ -160,10 +161,13 @@ pub(super) fn accuracy_row(study: &SolutionStudy, request: &Request, answer: &An
 fn add_readings(rows: &mut Rows, problem: &Problem, answer: &Answer) {
     let mesh = &answer.mesh;
     for layer in 0..problem.layers.len() {
+        let (narrowest, widest) = mesh.spacing_range(layer);
         rows.mesh.push(MeshRow {
             layer: layer + 1,
             intervals: mesh.intervals_in(layer),
             spacing: mesh.spacing(layer),
+            narrowest,
+            widest,
         });
     }
     rows.profiles.reserve_exact(mesh.node_count() * answer.snapshots.len());

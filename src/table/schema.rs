@@ -49,12 +49,15 @@ tables! {
         RANGE range: f64, Value;
         REFERENCE reference: &'static str, Label;
         ENGINE engine: &'static str, Label, scale: Record;
+        CONTENT_ERROR content_error: f64, Ratio, scale: FluxError, release: 2;
     }
 
     Mesh mesh MeshRow [LAYER] {
         LAYER layer: usize, Count;
         INTERVALS intervals: usize, Count;
         SPACING spacing: f64, Length;
+        NARROWEST narrowest: f64, Length, release: 2;
+        WIDEST widest: f64, Length, release: 2;
     }
 
     Profiles profiles ProfileRow [TIME, LAYER, NODE] {

@@ -88,7 +88,9 @@ fn without_units(kind: TableKind, subjects: &[Subject]) -> Vec<Spec> {
         TableKind::Mesh => vec![
             Spec::new(mesh::LAYER, "Layer"),
             Spec::new(mesh::INTERVALS, "Intervals"),
-            Spec::new(mesh::SPACING, "Spacing"),
+            Spec::new(mesh::SPACING, "Mean spacing"),
+            Spec::new(mesh::NARROWEST, "Narrowest"),
+            Spec::new(mesh::WIDEST, "Widest"),
         ],
         TableKind::Probes => vec![
             Spec::new(probes::TIME, "$t$").written(REQUESTED),

@@ -53,7 +53,10 @@ impl Freedom {
             self.steps
         } else if column == accuracy::TOLERANCE || column == claims::BY_TOLERANCE {
             self.is_any()
-        } else if column == accuracy::ERROR || column == accuracy::FLUX_ERROR || column == accuracy::RANGE {
+        } else if [accuracy::ERROR, accuracy::FLUX_ERROR, accuracy::CONTENT_ERROR, accuracy::RANGE]
+            .iter()
+            .any(|&own| column == own)
+        {
             self.is_any() || self.is_estimated
         } else if column.role() == Role::Method || column.scale() == Scale::Exact {
             self.has_other_reference

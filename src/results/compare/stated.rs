@@ -254,15 +254,21 @@ impl<'a> StatedErrors<'a> {
         let error = margin * stated.number(accuracy::ERROR);
         let value = error * stated.number(accuracy::RANGE);
 
-        // No error of the content is stated. It is the errors at the nodes and the sag between them, summed.
-        let nodes = side.select(Table::Profiles, self.experiment);
-        let later = nodes.keep(profiles::TIME, |time| time.number() > Some(0.0));
-        let sag = if self.freedom.mesh { Curves::of(&later, profiles::U.any()).sag() } else { 0.0 };
-        let natural = self.new.natural_sizes(self.experiment);
+        let content = match stated.cell(accuracy::CONTENT_ERROR).number() {
+            Some(content_error) => (margin * content_error).max(error) * self.scales.content,
+            // Release 1 states none. It is the errors at the nodes and the sag between them, summed.
+            None => {
+                let nodes = side.select(Table::Profiles, self.experiment);
+                let later = nodes.keep(profiles::TIME, |time| time.number() > Some(0.0));
+                let sag = if self.freedom.mesh { Curves::of(&later, profiles::U.any()).sag() } else { 0.0 };
+                let natural = self.new.natural_sizes(self.experiment);
+                (value + sag) * natural.content / natural.value
+            }
+        };
         Sizes {
             value,
             flux: (margin * stated.number(accuracy::FLUX_ERROR)).max(error) * self.scales.flux,
-            content: (value + sag) * natural.content / natural.value,
+            content,
         }
     }
 }
@@ -275,5 +281,12 @@ fn scales(results: &Results, experiment: &str) -> Sizes {
     let columns =
         [balance::FLUX_LEFT, balance::FLUX_RIGHT, balance::FLUX_LEFT_EXACT, balance::FLUX_RIGHT_EXACT];
     let largest_flux = max_abs(columns.into_iter().flat_map(|column| later.numbers(column)));
-    Sizes { flux: largest_flux.max(LEAST_FLUX_SCALE * natural.flux), ..natural }
+    let largest_content = max_abs(
+        [balance::CONTENT, balance::CONTENT_EXACT].into_iter().flat_map(|column| later.numbers(column)),
+    );
+    Sizes {
+        value: natural.value,
+        flux: largest_flux.max(LEAST_FLUX_SCALE * natural.flux),
+        content: largest_content.max(natural.content),
+    }
 }
