@@ -4,13 +4,18 @@ pub(crate) mod builtin;
 mod case;
 mod inputs;
 
+use std::fmt::Write;
+use std::sync::Arc;
+use std::time::Duration;
+
 use anyhow::Result;
-use indicatif::ProgressBar;
+use indicatif::{ProgressBar, ProgressState};
 use rayon::prelude::*;
 
 pub(crate) use case::{Case, Consulted};
 pub(crate) use inputs::{ExperimentFile, Inputs, NOTEBOOK};
 
+use crate::accuracy::Progress;
 use crate::results::Results;
 use crate::solver::{Engine, Options};
 use crate::study::{self, Plan};
@@ -18,6 +23,8 @@ use crate::table::{Column, balance_history, exact_curves, probe_history, profile
 
 /// The node-steps that a rehearsal may take. Empirical: about a second for each experiment.
 const REHEARSAL_WORK: f64 = 1e9;
+/// How often the progress bar is redrawn.
+const TICK: Duration = Duration::from_millis(200);
 
 pub(crate) fn load(inputs: &Inputs) -> Vec<Case> {
     inputs.experiments.par_iter().map(Case::load).collect()
@@ -34,6 +41,8 @@ impl Batch {
     pub(crate) fn run(mut cases: Vec<Case>, options: Options, progress: &ProgressBar) -> Result<Self> {
         let mut results = run_studies(&mut cases, options, progress)?;
         let findings = cases.par_iter_mut().flat_map_iter(|case| case.judge(&results)).collect();
+        // Claims can ask for more runs, so the bar stays until they are judged.
+        progress.finish_and_clear();
         results.record(findings)?;
         Ok(Self { cases, results })
     }
@@ -72,13 +81,31 @@ fn distinct_numbers(results: &Results, experiment: &str, columns: &[Column<f64>]
     numbers
 }
 
+/// Has the bar say, as `{passes}`, how far each long solve has come, and keeps it moving while they run.
+fn show_passes(bar: &ProgressBar, solves: Vec<(String, Arc<Progress>)>) {
+    if bar.is_hidden() {
+        return;
+    }
+    let write = move |_: &ProgressState, line: &mut dyn Write| {
+        for (name, progress) in &solves {
+            if let Some(stage) = progress.describe() {
+                // The line is a string, which takes anything.
+                let _ = write!(line, " · {name}: {stage}");
+            }
+        }
+    };
+    bar.set_style(bar.style().with_key("passes", write));
+    bar.enable_steady_tick(TICK);
+}
+
 /// Leaves in each case what went wrong, and gives every table but the claims.
 fn run_studies(cases: &mut [Case], options: Options, progress: &ProgressBar) -> Result<Results> {
     let plans: Vec<Plan> =
         cases.par_iter().filter_map(|case| Some(Plan::new(case.experiment.as_ref()?, options))).collect();
     progress.set_length(plans.iter().map(Plan::runs).sum::<usize>() as u64);
+    let names = cases.iter().filter(|case| case.experiment.is_some()).map(|case| case.name().to_owned());
+    show_passes(progress, names.zip(plans.iter().map(|plan| Arc::clone(&plan.progress))).collect());
     let outcomes = study::run_all(plans, || progress.inc(1));
-    progress.finish_and_clear();
 
     let mut rows = Vec::new();
     let planned = cases.iter_mut().filter(|case| case.experiment.is_some());

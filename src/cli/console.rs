@@ -31,7 +31,7 @@ pub(super) fn progress_bar(quiet: bool) -> ProgressBar {
     if quiet {
         return ProgressBar::hidden();
     }
-    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} runs")
+    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} runs, {elapsed}{passes}")
         .unwrap_or_else(|_| ProgressStyle::default_bar());
     ProgressBar::no_length().with_style(style)
 }
