@@ -60,6 +60,11 @@ fn changing_ends_reactions_and_curved_layers() {
 }
 
 #[test]
+fn fronts_stiff_sinks_and_narrow_sources() {
+    holds_to_its_tolerances("tests/cases/hard", "auto");
+}
+
+#[test]
 fn the_gallery_meets_its_tolerances_in_a_page_under_three_megabytes() {
     let sandbox = holds("experiments/gallery", "auto");
     assert!(sandbox.table("accuracy").iter().all(|row| number(row, "error") <= 1e-4));

@@ -163,3 +163,36 @@ fn convergence_of_a_solution_that_has_decayed_to_rounding_draws_a_warning() {
     );
     sandbox.run("all --formats csv").exits(0).says("as small as rounding");
 }
+
+#[test]
+fn a_source_that_a_given_mesh_misses_fails_its_tolerance_or_draws_a_warning() {
+    let sandbox = Sandbox::with(
+        "layer = [{ thickness = 1, diffusivity = 1, initial = 'x', source = '4e3 * exp(-((x - 6e-4) / 1.4e-4)^2) * (t < 9)' }]\n\
+         left.flux = 0\nright.flux = 0\nsolution = { times = [3], intervals = 100 }",
+    );
+    sandbox.run("all --formats csv").exits(2).says("unresolved source");
+    sandbox.edit("experiments/a.toml", "intervals = 100", "intervals = 100, dt = 0.01");
+    sandbox.run("all --formats csv").exits(0).says("unresolved source");
+    assert!(number(&sandbox.table("accuracy")[0], "error") > 0.5);
+}
+
+#[test]
+fn a_wall_in_millimetres_with_si_properties_gets_a_mesh_as_fine_as_its_skin() {
+    let sandbox = Sandbox::with(
+        "layer = [{ thickness = 200, diffusivity = 5e-7 }]\nleft.value = 'sin(2 * pi * t / 86400)'\n\
+         right.flux = 0\nsolution = { times = ['30 * 86400'], probes = [0.1] }",
+    );
+    sandbox.run("all --formats csv").exits(0);
+    let mesh = &sandbox.table("mesh")[0];
+    assert!(
+        number(mesh, "narrowest") < 0.02 && number(mesh, "widest") > 1.0 && number(mesh, "intervals") < 400.0
+    );
+    assert_eq!(sandbox.table("accuracy")[0]["scheme"], "esdirk");
+
+    // The curve between the output times is the periodic wave too, once the start is forgotten.
+    let depth = (5e-7 * 86400.0 / std::f64::consts::PI).sqrt();
+    for row in sandbox.table("probe_history").iter().filter(|row| number(row, "time") > 20.0 * 86400.0) {
+        let phase = std::f64::consts::TAU * number(row, "time") / 86400.0 - 0.1 / depth;
+        assert!((number(row, "u") - libm::exp(-0.1 / depth) * libm::sin(phase)).abs() < 1e-3, "{row:?}");
+    }
+}

@@ -8,6 +8,8 @@ mod engines;
 mod errors;
 mod exact;
 mod formula;
+mod hard;
+mod manufactured;
 mod mesh;
 mod reactions;
 mod released;
