@@ -1,7 +1,7 @@
 """Times SciPy and FiPy on Case A, each with the quickest of a grid of settings.
 
-`cargo bench` runs this. It passes this solver's time as the argument, and the
-exact solution at t = 0.2 as lines of x and u on standard input.
+`cargo bench` runs this. It passes this solver's times as the arguments, with its
+settings given and chosen, and the exact solution at t = 0.2 as lines of x and u on standard input.
 """
 
 import itertools
@@ -82,7 +82,7 @@ def median_seconds(solve: Solve, repeats: int) -> float:
     return statistics.median(times)
 
 
-def report(name: str, candidates: Iterable[partial[Solve]], exact: Vector, ours: float) -> None:
+def report(name: str, candidates: Iterable[partial[Solve]], exact: Vector, ours: Vector) -> None:
     """Prints the quickest of the candidates that meet the target."""
     timed = []
     for candidate in candidates:
@@ -93,11 +93,13 @@ def report(name: str, candidates: Iterable[partial[Solve]], exact: Vector, ours:
             timed.append((median_seconds(solve, 3), candidate.args, error, solve))
     _, settings, error, solve = min(timed, key=lambda entry: entry[0])
     seconds = median_seconds(solve, 11)
-    print(f"{name} {settings}: {seconds * 1e3:.1f} ms, error {error:.1e}, {seconds / ours:.0f} times slower")
+    given, chosen = seconds / ours
+    print(f"{name} {settings}: {seconds * 1e3:.1f} ms, error {error:.1e}")
+    print(f"  {given:.0f} times slower than with given settings, and {chosen:.0f} than with chosen ones")
 
 
 def main() -> None:
-    ours, exact = float(sys.argv[1]), np.loadtxt(sys.stdin)
+    ours, exact = np.array(sys.argv[1:], dtype=np.float64), np.loadtxt(sys.stdin)
     grid = itertools.product([16, 32, 48], [40, 64, 96], [1e-3, 5e-4, 3e-4, 2e-4, 1e-4, 5e-5, 2e-5, 1e-5])
     report("SciPy BDF (intervals, tolerance)", (partial(bdf, *point) for point in grid), exact, ours)
     triples = itertools.product([120, 200], [20, 25, 30, 35, 40, 50], [3, 4, 5])

@@ -2,15 +2,18 @@
 
 mod baseline;
 mod common;
+mod hard;
 mod peers;
 mod scaling;
 
 use common::{median_seconds, run_binary};
 
 fn main() {
-    let parts: [(&str, fn()); 4] = [
+    let parts: [(&str, fn()); 6] = [
         ("paper", paper),
         ("peers", peers::compare),
+        ("hard", hard::compare),
+        ("commands", hard::commands),
         ("scaling", scaling::growth),
         ("rounding", scaling::rounding),
     ];

@@ -33,7 +33,7 @@ pub fn compare() {
     let chosen = median_seconds(REPEATS, || solve(&problem, &Request::at([TIME])).unwrap());
     println!("this solver, choosing its own settings and checking the error: {:.0} µs", chosen * 1e6);
 
-    if !run_peers(&problem, seconds).is_ok_and(|status| status.success()) {
+    if !run_peers(&problem, [seconds, chosen]).is_ok_and(|status| status.success()) {
         println!("the peers need python3, with `pip install scipy fipy`");
     }
 }
@@ -60,14 +60,17 @@ fn run(problem: &Problem, intervals: usize, steps: u32) -> Vec<f64> {
     system.solve(Scheme::CrankNicolson, dt, &[TIME], Options::default()).unwrap().remove(0).values
 }
 
-/// Gives the script this solver's time to compare with, and the exact profile on its standard input.
-fn run_peers(problem: &Problem, our_seconds: f64) -> io::Result<ExitStatus> {
+/// Gives the script this solver's two times to compare with, and the exact profile on its standard input.
+fn run_peers(problem: &Problem, our_seconds: [f64; 2]) -> io::Result<ExitStatus> {
     let fine = places(problem, REFERENCE_INTERVALS);
     let table: String =
         fine.iter().zip(exact(problem, &fine)).map(|(place, u)| format!("{} {u}\n", place.x())).collect();
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/peers.py");
-    let mut python =
-        Command::new("python3").arg(script).arg(our_seconds.to_string()).stdin(Stdio::piped()).spawn()?;
+    let mut python = Command::new("python3")
+        .arg(script)
+        .args(our_seconds.map(|seconds| seconds.to_string()))
+        .stdin(Stdio::piped())
+        .spawn()?;
     python.stdin.take().unwrap().write_all(table.as_bytes())?;
     python.wait()
 }
