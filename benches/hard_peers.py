@@ -42,7 +42,7 @@ class System:
         self.upper, self.diagonal, self.lower = self.bands[0, 1:], self.bands[1], self.bands[2, :-1]
 
     def rates(self, u: Array, t: float) -> Array:
-        rates = self.diagonal * u
+        rates: Array = self.diagonal * u
         rates[:-1] += self.upper * u[1:]
         rates[1:] += self.lower * u[:-1]
         rates[0] += self.left(t)
@@ -150,7 +150,7 @@ GRIDS = {
     "thin_front": Grid(
         thin_front, [(n, s) for n in (250, 300, 400) for s in (11, 12, 13)], [1e-4, 3e-5, 1e-5, 1e-6], 1
     ),
-    "decades": Grid(decades, [(120, 6), (180, 6)], [3e-4, 1e-4, 3e-5, 1e-5], 1),
+    "decades": Grid(decades, [(200, 6), (300, 6)], [3e-6, 1e-6], 1),
     "wall": Grid(wall, [(24, 1.5), (36, 1.5)], [1e-5, 3e-6, 1e-6], 1),
 }
 

@@ -146,7 +146,10 @@ pub fn compare() {
     println!("decades, for four years: {:.1} ms", four_years * 1e3);
 
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/hard_peers.py");
-    let status = Command::new("python3").arg(script).arg(folder.path()).args(arguments).status();
+    let mut python = Command::new("python3");
+    // CVODE is loud about the settings of the grid that are too loose for it.
+    python.env("SUNLOGGER_WARNING_FILENAME", folder.child("warnings"));
+    let status = python.arg(script).arg(folder.path()).args(arguments).status();
     if !status.is_ok_and(|status| status.success()) {
         println!("the peers need python3, with `pip install scipy scikit-sundae`");
     }
