@@ -16,6 +16,7 @@ pub(crate) use case::{Case, Consulted};
 pub(crate) use inputs::{ExperimentFile, Inputs, NOTEBOOK};
 
 use crate::accuracy::Progress;
+use crate::experiment::scheme_named;
 use crate::results::Results;
 use crate::solver::{Engine, Options};
 use crate::study::{self, Plan};
@@ -55,14 +56,25 @@ impl Batch {
         Ok(Self { cases, results })
     }
 
-    /// One experiment's solution at the positions and times at which `archived` samples it.
-    pub(crate) fn resample(&self, name: &str, archived: &Results, options: Options) -> Option<Results> {
+    /// One experiment's solution at the positions and times at which `archived` samples it. With one of the
+    /// paper's schemes named, the positions are left out, so that the search goes as it did for the archive.
+    pub(crate) fn resample(
+        &self,
+        name: &str,
+        scheme: Option<&str>,
+        archived: &Results,
+        options: Options,
+    ) -> Option<Results> {
         let experiment = self.cases.iter().find(|case| case.name() == name)?.experiment.as_ref()?;
-        let positions = distinct_numbers(archived, name, &[profiles::X, exact_curves::X]);
+        let scheme = scheme.map(scheme_named).transpose().ok()?;
+        let positions = match scheme {
+            Some(_) => Vec::new(),
+            None => distinct_numbers(archived, name, &[profiles::X, exact_curves::X]),
+        };
         let mut times = distinct_numbers(archived, name, &[probe_history::TIME, balance_history::TIME]);
         let last_time = experiment.solution.as_ref()?.request.times.iter().copied().fold(0.0, f64::max);
         times.retain(|&time| time > 0.0 && time <= last_time);
-        Results::collect(&[(name, study::resample(experiment, options, &positions, times)?)]).ok()
+        Results::collect(&[(name, study::resample(experiment, scheme, options, &positions, times)?)]).ok()
     }
 
     pub(crate) fn failed(&self) -> impl Iterator<Item = &Case> {

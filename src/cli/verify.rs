@@ -95,7 +95,8 @@ fn results_agree(
     let manifest = &archive.manifest;
     let mut agreed = None;
     for stored in &archive.tables()? {
-        let resample = |experiment: &str| batch.resample(experiment, stored, options);
+        let resample =
+            |experiment: &str, scheme: Option<&str>| batch.resample(experiment, scheme, stored, options);
         let rule = Rule::StatedErrors(Some(&resample));
         let comparison = Comparison::of(stored, &batch.results, flags.tolerance(), rule)?;
         if !comparison.agrees() {

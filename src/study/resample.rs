@@ -3,13 +3,15 @@
 use super::{history, solution};
 use crate::accuracy::{self, AccuracyError};
 use crate::experiment::Experiment;
-use crate::solver::Options;
+use crate::solver::{Options, Scheme};
 use crate::table::{ProfileRow, Rows};
 
 /// The accuracy, the profiles at `positions`, and the histories at `history_times`. The positions
-/// join the probes, so the stated error covers them. `None` if there is no such solution.
+/// join the probes, so the stated error covers them. `scheme` serves where the study names none.
+/// `None` if there is no such solution.
 pub(crate) fn resample(
     experiment: &Experiment,
+    scheme: Option<Scheme>,
     options: Options,
     positions: &[f64],
     history_times: Vec<f64>,
@@ -20,6 +22,7 @@ pub(crate) fn resample(
     let own_places: usize =
         request.probes.iter().flat_map(|&x| problem.locate(x)).map(|places| places.len()).sum();
     request.probes.extend(positions.iter().filter(|&&x| problem.locate(x).is_ok()));
+    request.scheme = request.scheme.or(scheme);
     request.history = history_times;
     let answer = match accuracy::solve(problem, &request) {
         Ok(answer) => answer,

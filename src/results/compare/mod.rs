@@ -24,8 +24,9 @@ use crate::table::{AnyColumn, Cell, claims, ends};
 /// Empirical: keys rounded to this many significant digits are the same on every platform.
 const KEY_DIGITS: usize = 10;
 
-/// Given an experiment, its solution computed anew at the old side's own positions and times.
-pub(crate) type Resample<'a> = dyn Fn(&str) -> Option<Results> + 'a;
+/// Given an experiment, its solution computed anew: at the old side's own positions and times, or,
+/// if a scheme is named, with that scheme at the old side's times alone.
+pub(crate) type Resample<'a> = dyn Fn(&str, Option<&str>) -> Option<Results> + 'a;
 
 /// When two sets of results count as the same.
 #[derive(Clone, Copy)]

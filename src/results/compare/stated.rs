@@ -111,16 +111,55 @@ impl<'a> StatedErrors<'a> {
         }
 
         if !moved.is_empty() {
-            let resampled = resample.and_then(|resample| resample(self.experiment));
+            let resampled = resample.and_then(|resample| resample(self.experiment, None));
             for table in moved {
                 self.weigh_curves(table, resampled.as_ref().unwrap_or(self.new), comparison);
             }
+        }
+        if self.agreement.unconfirmed > 0
+            && !self.freedom.has_same_settings
+            && let Some(replay) = resample.and_then(|resample| self.replay(resample))
+        {
+            self.weigh_histories_against(&replay);
         }
         if self.changes.is_empty() && rest.len() < count {
             comparison.within_errors.push(self.agreement);
         }
         comparison.values.append(&mut self.changes);
         rest
+    }
+
+    /// The old side's run made again, if its scheme still leads to its mesh and steps.
+    fn replay(&self, resample: &Resample) -> Option<Results> {
+        let old = self.old.select(Table::Accuracy, self.experiment).first()?;
+        let replay = resample(self.experiment, Some(old.text(accuracy::SCHEME)))?;
+        let again = replay.select(Table::Accuracy, self.experiment).first()?;
+        if Freedom::of(old, again).has_same_settings { Some(replay) } else { None }
+    }
+
+    /// A scheme's curves have no stated error, so only the same run can show that one of their values has changed.
+    fn weigh_histories_against(&mut self, replay: &Results) {
+        let replay_errors = self.errors_of(replay);
+        for table in [Table::ProbeHistory, Table::BalanceHistory] {
+            let old_rows = self.old.select(table, self.experiment);
+            for &column in table.columns() {
+                let Some(quantity) = Quantity::of(column) else { continue };
+                let allowed = quantity.size_in(self.old_errors) + quantity.size_in(replay_errors);
+                let curves = self.curves_in(replay, column);
+                for old in old_rows.rows().filter(|row| row.method() == Some("scheme")) {
+                    if let Some(again) = curves.read_at(old)
+                        && (old.cell(column).number_or_nan() - again.value).abs() > allowed + again.error
+                        && !self.is_flux_at_jump(old, quantity)
+                        && !self.rounding.explains(old, column, Cell::Number(again.value))
+                    {
+                        self.changes.push(Change {
+                            allowed: Some(allowed),
+                            ..Change::of(old, column, Cell::Number(again.value))
+                        });
+                    }
+                }
+            }
+        }
     }
 
     /// Whether the two sides sample this table's curves at different places, as the tool is free to.
