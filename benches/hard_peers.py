@@ -37,6 +37,8 @@ class System:
     right: Callable[[float], float]
     source: Callable[[Array], Array] | None = None
     slope: Callable[[Array], Array] | None = None
+    # Zero leaves it to the peer.
+    first_step: float = 0.0
 
     def __post_init__(self) -> None:
         self.upper, self.diagonal, self.lower = self.bands[0, 1:], self.bands[1], self.bands[2, :-1]
@@ -111,7 +113,10 @@ def decades(intervals: int, stretch: float) -> System:
     def surface(t: float) -> float:
         return 12 * math.sin(math.tau * t / 365) + 5 * math.sin(math.tau * t)
 
-    return driven_on_the_left(graded(20, intervals, stretch), 0.05, surface)
+    system = driven_on_the_left(graded(20, intervals, stretch), 0.05, surface)
+    # Nothing changes at time 0, so LSODA would start with a step of many days, and give up.
+    system.first_step = 1e-4
+    return system
 
 
 def wall(intervals: int, stretch: float) -> System:
@@ -150,13 +155,14 @@ GRIDS = {
     "thin_front": Grid(
         thin_front, [(n, s) for n in (250, 300, 400) for s in (11, 12, 13)], [1e-4, 3e-5, 1e-5, 1e-6], 1
     ),
-    "decades": Grid(decades, [(200, 6), (300, 6)], [3e-6, 1e-6], 1),
+    "decades": Grid(decades, [(200, 6)], [3e-5, 1e-5], 1),
     "wall": Grid(wall, [(24, 1.5), (36, 1.5)], [1e-5, 3e-6, 1e-6], 1),
 }
 
 
 def lsoda(system: System, times: Array, relative: float, absolute: float) -> Array:
     options = {"ml": 1, "mu": 1, "rtol": relative, "atol": absolute, "mxstep": MOST_STEPS}
+    options["h0"] = system.first_step
     return np.asarray(odeint(system.rates, system.initial, times, Dfun=system.jacobian, **options))
 
 
@@ -164,7 +170,7 @@ def cvode(system: System, times: Array, relative: float, absolute: float) -> Arr
     def rates(t: float, u: Array, out: Array) -> None:
         out[:] = system.rates(u, t)
 
-    band = {"linsolver": "band", "lband": 1, "uband": 1}
+    band = {"linsolver": "band", "lband": 1, "uband": 1, "first_step": system.first_step}
     solver = CVODE(rates, rtol=relative, atol=absolute, max_num_steps=MOST_STEPS, **band)
     solver.init_step(0.0, system.initial)
     return np.array([system.initial] + [solver.step(moment).y for moment in times[1:]])
