@@ -6,10 +6,12 @@ pub(crate) use num_complex::Complex64 as Complex;
 pub(crate) const UNDERFLOW_GUARD: f64 = 1e-200;
 /// Derived: the guard is added once a step, and there are fewer steps than this.
 const MOST_GUARDS_ADDED: f64 = 1e20;
+/// The most that the guard can leave in a cell.
+pub(crate) const UNDERFLOW_RESIDUE: f64 = MOST_GUARDS_ADDED * UNDERFLOW_GUARD;
 
 /// Removes what the guard against underflow has left.
 pub(crate) fn flush_to_zero(value: f64) -> f64 {
-    if value.abs() < MOST_GUARDS_ADDED * UNDERFLOW_GUARD { 0.0 } else { value }
+    if value.abs() < UNDERFLOW_RESIDUE { 0.0 } else { value }
 }
 
 /// Adding zero turns −0 into 0, and changes no other number.

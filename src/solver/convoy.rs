@@ -4,6 +4,7 @@
 //! every step in two halves. Its difference from that mesh's own solution measures the error that the steps
 //! have gathered over the whole run, which no local estimate can.
 
+use std::mem::swap;
 use std::ops::Range;
 
 use super::error::SolveError;
@@ -19,6 +20,9 @@ pub(crate) struct Convoy<'a> {
     first_half: Esdirk<'a>,
     second_half: Esdirk<'a>,
     span: Range<f64>,
+    /// The finest mesh's cells at the start of the step, and at the end of the last attempt.
+    start: Vec<f64>,
+    end: Vec<f64>,
 }
 
 /// The solutions of a convoy at one time.
@@ -32,17 +36,26 @@ pub(crate) struct Profiles {
 impl<'a> Convoy<'a> {
     /// `operators` run from the finest mesh to the coarsest, and there is at least one.
     pub(crate) fn new(operators: &'a [Operator]) -> Result<Self, SolveError> {
-        let start =
-            |operator: &'a Operator| Ok(Esdirk::new(operator, operator.initial_state(Sampling::Averages)?));
-        let levels: Vec<Esdirk> = operators.iter().map(start).collect::<Result<_, SolveError>>()?;
-        let coarsest = &levels[levels.len() - 1];
-        let shadow = || Esdirk::new(coarsest.operator, coarsest.start.clone());
-        Ok(Self { first_half: shadow(), second_half: shadow(), levels, span: 0.0..0.0 })
+        let states: Vec<Vec<f64>> = operators
+            .iter()
+            .map(|operator| operator.initial_state(Sampling::Averages))
+            .collect::<Result<_, _>>()?;
+        let on_level = |level: usize| Esdirk::new(&operators[level], &states[level]);
+        let coarsest = operators.len() - 1;
+        Ok(Self {
+            levels: (0..=coarsest).map(on_level).collect(),
+            first_half: on_level(coarsest),
+            second_half: on_level(coarsest),
+            span: 0.0..0.0,
+            start: states[0].clone(),
+            end: states[0].clone(),
+        })
     }
 
     /// The cells that one step advances.
     pub(crate) fn cell_count(&self) -> usize {
-        self.levels.iter().map(|level| level.start.len()).sum::<usize>() + 2 * self.first_half.start.len()
+        let halves = [&self.first_half, &self.second_half];
+        self.levels.iter().chain(halves).map(|level| level.operator.cells.count()).sum()
     }
 
     pub(crate) fn finest(&self) -> &'a Operator<'a> {
@@ -51,12 +64,12 @@ impl<'a> Convoy<'a> {
 
     /// The state of the finest mesh at the start of the step.
     pub(crate) fn start(&self) -> &[f64] {
-        &self.levels[0].start
+        &self.start
     }
 
     /// The same at the end of the last attempt.
     pub(crate) fn end(&self) -> &[f64] {
-        &self.levels[0].end
+        &self.end
     }
 
     /// Forgets the slopes, as it must at the start and after a jump in the data.
@@ -65,8 +78,7 @@ impl<'a> Convoy<'a> {
     }
 
     /// Attempts a step on the finest mesh, and on the others if `will_do` says so of its estimated error and
-    /// its end. That error is infinite if a mode gains more than `exp(greatest_growth)`: an L-stable method
-    /// would damp a fast-growing mode without a trace.
+    /// its end. That error is infinite if a mode gains more than `exp(greatest_growth)`.
     pub(crate) fn attempt(
         &mut self,
         span: Range<f64>,
@@ -80,11 +92,12 @@ impl<'a> Convoy<'a> {
         self.span = span;
         let leader = &mut self.levels[0];
         leader.attempt(&step, stage_tolerance)?;
-        let error = if leader.is_outgrown(greatest_growth) { f64::INFINITY } else { leader.error() };
+        let error = leader.error(greatest_growth);
         if error.is_nan() {
             return Err(SolveError::OutOfRange);
         }
-        if !will_do(error, &leader.end) {
+        leader.end.write(&mut self.end);
+        if !will_do(error, &self.end) {
             return Ok(());
         }
 
@@ -107,11 +120,17 @@ impl<'a> Convoy<'a> {
     pub(crate) fn accept(&mut self) {
         self.levels.iter_mut().for_each(Esdirk::accept);
         self.first_half.follow(&self.second_half);
+        swap(&mut self.start, &mut self.end);
     }
 
     /// The solutions at time 0, before any step. The ends' rates of change are taken within `moment`.
     pub(crate) fn initial_profiles(&self, moment: f64) -> Result<Vec<Profile>, SolveError> {
-        self.levels.iter().map(|level| Profile::read(level.operator, &level.start, 0.0, moment)).collect()
+        let read = |level: &Esdirk| {
+            let mut state = vec![0.0; level.operator.cells.count()];
+            level.start.write(&mut state);
+            Profile::read(level.operator, &state, 0.0, moment)
+        };
+        self.levels.iter().map(read).collect()
     }
 
     /// The solutions at a time within the step, before it is accepted.
@@ -140,7 +159,7 @@ impl<'a> Convoy<'a> {
 
     fn read(&self, level: &Esdirk, time: f64, is_start_smooth: bool) -> Result<Profile, SolveError> {
         let operator = level.operator;
-        let mut state = vec![0.0; level.start.len()];
+        let mut state = vec![0.0; operator.cells.count()];
         level.interpolate(time, is_start_smooth, &mut state);
         // The fluxes are read with the interpolated drives, whose errors match those of their neighbours.
         let mut profile = Profile::read(operator, &state, time, self.span.end - self.span.start)?;

@@ -14,15 +14,18 @@ use std::array::from_fn;
 use std::mem::swap;
 use std::ops::Range;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f64x8};
 
 use super::error::SolveError;
+use super::field::Field;
 use super::integrator::Integrator;
+use super::lanes::Lanes;
 use super::operator::Operator;
 use super::schedule;
 use super::stages::{Stage, StageSolver};
 use super::tableau::{A, C, GAMMA, STAGES, error_weights};
-use crate::numeric::{flush_to_zero, max_abs};
+use crate::numeric::{UNDERFLOW_RESIDUE, max_abs};
 use crate::problem::{Ends, Side};
 
 /// Empirical: planned steps solve their stages to this share of the size of `u`.
@@ -55,37 +58,36 @@ pub(super) struct Esdirk<'a> {
     pub operator: &'a Operator<'a>,
     solver: StageSolver<'a>,
     /// The state at the step's start, and at its end.
-    pub start: Vec<f64>,
-    pub end: Vec<f64>,
+    pub start: Field,
+    pub end: Field,
     span: Range<f64>,
-    slopes: [Vec<f64>; STAGES],
+    slopes: [Field; STAGES],
     /// Whether the last of them is still the first slope of the step before.
     has_earlier_slope: bool,
     /// `Σ aᵢⱼ kⱼ / γ`, and `Vᵢ − v`.
-    known: Vec<f64>,
-    increment: Vec<f64>,
+    known: Field,
+    increment: Field,
 }
 
 impl<'a> Esdirk<'a> {
     /// It must be restarted before its first step.
-    pub(super) fn new(operator: &'a Operator, state: Vec<f64>) -> Self {
-        let zeros = vec![0.0; state.len()];
+    pub(super) fn new(operator: &'a Operator, state: &[f64]) -> Self {
+        let zeros = || Field::zeros(state.len());
         Self {
             operator,
             solver: StageSolver::new(operator),
-            end: state.clone(),
-            start: state,
+            start: Field::of(state),
+            end: Field::of(state),
             span: 0.0..0.0,
-            slopes: from_fn(|_| zeros.clone()),
+            slopes: from_fn(|_| zeros()),
             has_earlier_slope: false,
-            known: zeros.clone(),
-            increment: zeros,
+            known: zeros(),
+            increment: zeros(),
         }
     }
 
     /// Takes the first slope from the operator. That is needed where the data have jumped.
     pub(super) fn restart(&mut self, time: f64) -> Result<(), SolveError> {
-        self.slopes[0].fill(0.0);
         self.has_earlier_slope = false;
         self.solver.set_slopes(&self.start, time, &mut self.slopes[0])
     }
@@ -118,27 +120,26 @@ impl<'a> Esdirk<'a> {
     /// Computes the end of a step, with each stage solved to `tolerance`. The start is kept.
     pub(super) fn attempt(&mut self, step: &Step, tolerance: f64) -> Result<(), SolveError> {
         // Sums and products are never fused, so every width of vector gives the same bits.
-        dispatch!(Level::new(), _ => self.take_stages(step, tolerance))
+        dispatch!(Level::new(), simd => self.take_stages(simd, step, tolerance))
     }
 
     #[inline(always)]
-    fn take_stages(&mut self, step: &Step, tolerance: f64) -> Result<(), SolveError> {
+    fn take_stages<S: Simd>(&mut self, simd: S, step: &Step, tolerance: f64) -> Result<(), SolveError> {
         let dt = step.span.end - step.span.start;
         let last_share = (self.span.end - self.span.start) / dt;
         self.span = step.span.clone();
-        let storage = self.solver.begin_step(&self.start, (GAMMA * dt).recip());
+        let storage = self.solver.begin_step(simd, &self.start, (GAMMA * dt).recip());
+        let is_linear = self.solver.is_linear();
         for index in 1..STAGES {
             match index {
-                1 => self.combine_slopes::<1>(A[1], GAMMA.recip()),
-                2 => self.combine_slopes::<2>(A[2], GAMMA.recip()),
-                3 => self.combine_slopes::<3>(A[3], GAMMA.recip()),
-                4 => self.combine_slopes::<4>(A[4], GAMMA.recip()),
-                _ => self.combine_slopes::<5>(A[5], GAMMA.recip()),
+                1 => self.combine_slopes::<S, 1>(simd, A[1], GAMMA.recip()),
+                2 => self.combine_slopes::<S, 2>(simd, A[2], GAMMA.recip()),
+                3 => self.combine_slopes::<S, 3>(simd, A[3], GAMMA.recip()),
+                4 => self.combine_slopes::<S, 4>(simd, A[4], GAMMA.recip()),
+                _ => self.combine_slopes::<S, 5>(simd, A[5], GAMMA.recip()),
             }
-            if self.solver.wants_guess() {
-                self.guess(index, storage, last_share);
-            } else if index == 1 {
-                self.increment.fill(0.0);
+            if !is_linear {
+                self.guess(simd, index, storage, last_share);
             }
             let stage = Stage {
                 time: step.times[index],
@@ -148,26 +149,42 @@ impl<'a> Esdirk<'a> {
                 known: &self.known,
                 tolerance,
             };
-            self.solver.solve(&stage, &mut self.end, &mut self.increment)?;
-            for ((slope, increment), known) in
-                self.slopes[index].iter_mut().zip(&self.increment).zip(&self.known)
+            if is_linear {
+                self.solver.solve_linear(simd, &stage, &mut self.increment)?;
+            } else {
+                self.solver.solve_nonlinear(simd, &stage, &mut self.end)?;
+                for (increment, (end, start)) in
+                    self.increment.iter_mut().zip(self.end.iter().zip(self.start.rows()))
+                {
+                    increment.set(end.on(simd) - start.on(simd));
+                }
+            }
+            for (slope, (increment, known)) in
+                self.slopes[index].iter_mut().zip(self.increment.iter().zip(self.known.rows()))
             {
-                *slope = storage * increment - known;
+                slope.set(increment.on(simd) * storage - known.on(simd));
             }
         }
-        for ((value, start), increment) in self.end.iter_mut().zip(&self.start).zip(&self.increment) {
-            *value = flush_to_zero(start + increment);
+        for (end, (start, increment)) in self.end.iter_mut().zip(self.start.iter().zip(self.increment.rows()))
+        {
+            let value = start.on(simd) + increment.on(simd);
+            end.set(value.abs().simd_lt(UNDERFLOW_RESIDUE).select(f64x8::splat(simd, 0.0), value));
         }
-        for side in Side::BOTH {
-            self.end[self.operator.cells.drive(side)] = step.drives[STAGES - 1][side];
-        }
+        self.solver.set_drives(step.drives[STAGES - 1], &mut self.end);
         Ok(())
     }
 
-    /// Guesses a stage's increment from its slope, on the straight line through the first slope and the
-    /// one before. `last_share` is the last step over this one: its first slope serves the first stage.
+    /// Guesses a stage from its slope, on the straight line through the first slope and the one before.
+    /// `last_share` is the last step over this one: its first slope serves the first stage.
     #[inline(always)]
-    fn guess(&mut self, index: usize, storage: f64, last_share: f64) {
+    fn guess<S: Simd>(&mut self, simd: S, index: usize, storage: f64, last_share: f64) {
+        if !self.solver.wants_guess() {
+            // Each stage then starts from the one before.
+            if index == 1 {
+                self.end.copy_from_slice(&self.start);
+            }
+            return;
+        }
         let (other, reach) = match index {
             1 if self.has_earlier_slope => (STAGES - 1, (-C[1] / last_share).max(-FURTHEST_GUESS)),
             1 => (0, 0.0),
@@ -175,57 +192,60 @@ impl<'a> Esdirk<'a> {
         };
         self.has_earlier_slope = false;
         let weight = storage.recip();
-        let slopes = self.slopes[0].iter().zip(&self.slopes[other]);
-        for ((increment, known), (first, other)) in self.increment.iter_mut().zip(&self.known).zip(slopes) {
-            *increment = weight * (known + first + reach * (other - first));
+        let slopes = self.slopes[0].iter().zip(self.slopes[other].rows());
+        let givens = self.start.iter().zip(self.known.rows());
+        for (end, ((first, other), (start, known))) in self.end.iter_mut().zip(slopes.zip(givens)) {
+            let slope = first.on(simd) + (other.on(simd) - first.on(simd)) * reach;
+            end.set(start.on(simd) + (known.on(simd) + slope) * weight);
         }
     }
 
     /// Sets `known` to `factor × Σ weights[j] kⱼ` over the first `COUNT` slopes.
     #[inline(always)]
-    fn combine_slopes<const COUNT: usize>(&mut self, weights: &[f64], factor: f64) {
-        let cells = self.known.len();
+    fn combine_slopes<S: Simd, const COUNT: usize>(&mut self, simd: S, weights: &[f64], factor: f64) {
         let weights: [f64; COUNT] = from_fn(|stage| factor * weights[stage]);
-        let slopes: [&[f64]; COUNT] = from_fn(|stage| &self.slopes[stage][..cells]);
-        for (cell, known) in self.known.iter_mut().enumerate() {
-            let mut sum = weights[0] * slopes[0][cell];
+        let known = self.known.rows_mut();
+        let slopes: [&[Lanes]; COUNT] = from_fn(|stage| &self.slopes[stage][..known.len()]);
+        for row in 0..known.len() {
+            let mut sum = slopes[0][row].on(simd) * weights[0];
             for stage in 1..COUNT {
-                sum += weights[stage] * slopes[stage][cell];
+                sum += slopes[stage][row].on(simd) * weights[stage];
             }
-            *known = sum;
+            known[row].set(sum);
         }
     }
 
-    /// The largest error of the embedded method in the last attempt.
-    pub(super) fn error(&mut self) -> f64 {
-        dispatch!(Level::new(), _ => self.estimate_error())
+    /// The largest error of the embedded method in the last attempt. It is infinite if some mode gains more
+    /// than `exp(greatest_growth)`: an L-stable method would damp a fast-growing mode without a trace.
+    pub(super) fn error(&mut self, greatest_growth: f64) -> f64 {
+        dispatch!(Level::new(), simd => self.estimate_error(simd, greatest_growth))
     }
 
     #[inline(always)]
-    fn estimate_error(&mut self) -> f64 {
-        self.combine_slopes::<STAGES>(&error_weights(), self.span.end - self.span.start);
-        self.solver.filtered_size(&self.known)
-    }
-
-    /// Whether some mode grows by more than `exp(growth)` within the last attempt. Call it after [`Self::error`].
-    pub(super) fn is_outgrown(&mut self, growth: f64) -> bool {
-        self.solver.grows_faster_than(growth / (self.span.end - self.span.start))
+    fn estimate_error<S: Simd>(&mut self, simd: S, greatest_growth: f64) -> f64 {
+        let dt = self.span.end - self.span.start;
+        self.combine_slopes::<S, STAGES>(simd, &error_weights(), dt);
+        let error = self.solver.filtered_size(simd, &self.known);
+        if self.solver.grows_faster_than(simd, greatest_growth / dt) { f64::INFINITY } else { error }
     }
 
     /// The state at a time within the last attempt, on Hermite's cubic. If the data bend or jump at the
     /// start, the slope there says nothing of the step, and a parabola serves.
     pub(super) fn interpolate(&self, time: f64, is_start_smooth: bool, state: &mut [f64]) {
         if time >= self.span.end {
-            return state.copy_from_slice(&self.end);
+            return self.end.write(state);
         }
         let dt = self.span.end - self.span.start;
         let s = (time - self.span.start) / dt;
-        for (cell, value) in state.iter_mut().enumerate() {
-            let rise = self.end[cell] - self.start[cell];
-            // How far each end's tangent departs from the chord.
-            let at_end = rise - dt * self.slopes[STAGES - 1][cell];
-            let at_start = if is_start_smooth { dt * self.slopes[0][cell] - rise } else { at_end };
-            *value = self.start[cell] + s * (rise + (1.0 - s) * ((1.0 - s) * at_start + s * at_end));
+        for (lane, stretch) in state.chunks_mut(self.start.len()).enumerate() {
+            for (row, value) in stretch.iter_mut().enumerate() {
+                let of = |field: &Field| field[row].0[lane];
+                let rise = of(&self.end) - of(&self.start);
+                // How far each end's tangent departs from the chord.
+                let at_end = rise - dt * of(&self.slopes[STAGES - 1]);
+                let at_start = if is_start_smooth { dt * of(&self.slopes[0]) - rise } else { at_end };
+                *value = of(&self.start) + s * (rise + (1.0 - s) * ((1.0 - s) * at_start + s * at_end));
+            }
         }
     }
 }
@@ -245,10 +265,10 @@ impl Integrator for Esdirk<'_> {
             let span = stage.time(step)..stage.time(step + 1);
             let drives = self.operator.drives(span.end)?;
             let size = max_abs(state.iter().copied().chain(Side::BOTH.map(|side| drives[side])));
-            self.start.copy_from_slice(state);
+            self.start.read(state);
             self.restart(span.start)?;
             self.attempt(&Step::over(span, self.operator)?, PLANNED_TOLERANCE * size)?;
-            state.copy_from_slice(&self.end);
+            self.end.write(state);
         }
         Ok(())
     }

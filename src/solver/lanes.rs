@@ -17,7 +17,7 @@ pub(super) const LANES: usize = 8;
 /// Derived: what enters a stretch is gathered from one, two and then four stretches away.
 const DOUBLINGS: usize = LANES.ilog2() as usize;
 /// Empirical: a product of multipliers below this passes on nothing that rounding would keep.
-const NEGLIGIBLE_REACH: f64 = 1e-60;
+pub(super) const NEGLIGIBLE_REACH: f64 = 1e-60;
 
 /// One number for each stretch.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -26,8 +26,13 @@ pub(super) struct Lanes(pub [f64; LANES]);
 
 impl Lanes {
     #[inline(always)]
-    fn on<S: Simd>(&self, simd: S) -> f64x8<S> {
+    pub(super) fn on<S: Simd>(&self, simd: S) -> f64x8<S> {
         f64x8::load_array_ref(simd, &self.0)
+    }
+
+    #[inline(always)]
+    pub(super) fn set<S: Simd>(&mut self, values: f64x8<S>) {
+        values.store_array(&mut self.0);
     }
 
     /// Lane `i` takes the value of lane `i + by`, or zero.
@@ -141,7 +146,7 @@ fn explicit_step<S: Simd>(simd: S, slots: &mut [Slot]) {
         let slot = &mut slots[index];
         let (gain, flow) = slot.gain_and_flow(simd, next);
         let change = slot.change.on(simd) + slot.scale.on(simd) * (gain + (inflow - flow));
-        change.store_array(&mut slot.change.0);
+        slot.change.set(change);
         inflow = flow;
     }
 }
@@ -156,7 +161,7 @@ fn implicit_step<S: Simd>(simd: S, slots: &mut [Slot], crossings: &Crossings) {
         let slot = &mut slots[index];
         let (gain, flow) = slot.gain_and_flow(simd, next);
         let forward = slot.forward.on(simd);
-        (gain - flow + arriving).store_array(&mut slot.scratch.0);
+        slot.scratch.set(gain - flow + arriving);
         arriving = forward * gain + slot.supplied.on(simd) * flow + forward * arriving;
     }
     let mut entering = arriving.shift_elements_right::<1>(0.0);
@@ -169,7 +174,7 @@ fn implicit_step<S: Simd>(simd: S, slots: &mut [Slot], crossings: &Crossings) {
     for slot in slots.iter_mut().rev() {
         let eliminated = slot.scratch.on(simd) + slot.forward_reach.on(simd) * entering;
         increment = slot.scale.on(simd) * eliminated + slot.backward.on(simd) * increment;
-        increment.store_array(&mut slot.scratch.0);
+        slot.scratch.set(increment);
     }
     let mut entering = increment.shift_elements_left::<1>(0.0);
     entering += crossings.backward[0].on(simd) * increment.shift_elements_left::<2>(0.0);
@@ -178,6 +183,6 @@ fn implicit_step<S: Simd>(simd: S, slots: &mut [Slot], crossings: &Crossings) {
 
     for slot in slots {
         let change = slot.change.on(simd) + slot.scratch.on(simd) + slot.backward_reach.on(simd) * entering;
-        change.store_array(&mut slot.change.0);
+        slot.change.set(change);
     }
 }

@@ -19,8 +19,10 @@
 //! ```
 
 // In space.
+mod bands;
 mod care;
 mod cells;
+mod field;
 mod matrices;
 mod mesh;
 mod operator;

@@ -10,12 +10,17 @@
 //! takes the simplified Newton iteration of Hairer and Wanner, with the Jacobian of the first stage. A
 //! source with thresholds takes Newton's full method, with [`Holds`].
 
+use fearless_simd::f64x8;
+use fearless_simd::prelude::*;
+
+use super::bands::{Bands, Transport};
 use super::error::SolveError;
+use super::field::Field;
 use super::holds::Holds;
+use super::lanes::Lanes;
 use super::matrices::Matrices;
-use super::operator::{Jacobian, Operator};
+use super::operator::Operator;
 use super::sweeps::Sweeps;
-use super::tridiagonal::Factors;
 use crate::numeric::{UNDERFLOW_GUARD, flush_to_zero};
 use crate::problem::Ends;
 
@@ -39,8 +44,8 @@ pub(super) struct Stage<'a> {
     pub drives: Ends<f64>,
     /// `1 / γτ`.
     pub storage: f64,
-    pub start: &'a [f64],
-    pub known: &'a [f64],
+    pub start: &'a Field,
+    pub known: &'a Field,
     /// The error that the solution may have.
     pub tolerance: f64,
 }
@@ -48,144 +53,172 @@ pub(super) struct Stage<'a> {
 pub(super) struct StageSolver<'a> {
     operator: &'a Operator<'a>,
     is_linear: bool,
-    jacobian: Jacobian,
-    factors: Factors<f64>,
+    bands: Bands,
     sweeps: Sweeps,
     /// The `storage` that the sweeps were made for.
     factorised: f64,
-    /// Of a linear problem, the net transport at the step's start.
-    transport: Vec<f64>,
-    reaction: Vec<f64>,
-    /// A right side, and then its solution.
-    correction: Vec<f64>,
-    holds: Option<Holds>,
+    /// Of a linear problem, the transport at the step's start.
+    transport: Field,
+    /// What the reaction and the drives bring, and the reaction's derivative where it was last taken.
+    gains: Field,
+    reaction_slopes: Field,
+    in_order: InOrder,
+    /// With the last correction, from which the holds learn what they supply.
+    holds: Option<(Holds, Field)>,
     /// The ratio of two corrections, when it was last measured.
     contraction: f64,
+}
+
+/// The reaction and the holds take the cells in their order.
+struct InOrder {
+    state: Vec<f64>,
+    gains: Vec<f64>,
+    slopes: Vec<f64>,
+    correction: Vec<f64>,
 }
 
 // The loops are inlined into the step, which is compiled for each width of vector.
 impl<'a> StageSolver<'a> {
     pub(super) fn new(operator: &'a Operator) -> Self {
         let cells = operator.cells.count();
+        let zeros = || vec![0.0; cells];
         Self {
             operator,
             is_linear: operator.problem().is_linear(),
-            jacobian: operator.jacobian(),
-            factors: Factors::default(),
+            bands: Bands::new(&operator.matrices, &operator.steady_sources),
             sweeps: Sweeps::new(cells),
             factorised: f64::NAN,
-            transport: vec![0.0; cells],
-            reaction: vec![0.0; cells],
-            correction: vec![0.0; cells],
-            holds: if operator.reaction.has_thresholds() { Some(Holds::new(operator)) } else { None },
+            transport: Field::zeros(cells),
+            gains: Field::zeros(cells),
+            reaction_slopes: Field::zeros(cells),
+            in_order: InOrder { state: zeros(), gains: zeros(), slopes: zeros(), correction: zeros() },
+            holds: operator.reaction.has_thresholds().then(|| (Holds::new(operator), Field::zeros(cells))),
             contraction: 1.0,
         }
     }
 
+    pub(super) fn is_linear(&self) -> bool {
+        self.is_linear
+    }
+
     /// Whether a guess from the slopes helps. Near a threshold it does not.
     pub(super) fn wants_guess(&self) -> bool {
-        !self.is_linear && self.holds.is_none()
+        self.holds.is_none()
+    }
+
+    pub(super) fn set_drives(&self, drives: Ends<f64>, state: &mut Field) {
+        self.bands.set_drives(drives, state);
     }
 
     /// Prepares a step from `start`, and returns the `storage` to use for it.
     #[inline(always)]
-    pub(super) fn begin_step(&mut self, start: &[f64], storage: f64) -> f64 {
+    pub(super) fn begin_step<S: Simd>(&mut self, simd: S, start: &Field, storage: f64) -> f64 {
         if !self.is_linear {
             self.factorised = f64::NAN;
             return storage;
         }
-        self.operator.set_net_transport(start, &mut self.transport);
+        let mut transport = Transport::new(simd, &self.bands, start);
+        for (row, (gain, band)) in self.transport.iter_mut().zip(&self.bands.rows).enumerate() {
+            gain.set(transport.next(simd, row, band));
+        }
         let is_same_step = (self.factorised - storage).abs() <= SAME_STEP * storage;
         if !is_same_step {
-            self.factorise(storage);
+            self.sweeps.factorise(simd, &self.bands, storage, &self.reaction_slopes);
+            self.factorised = storage;
         }
         self.factorised
     }
 
-    /// Sets `dv/dt` of the unknown cells at `state`.
+    /// `dv/dt` at `state`. That of a drive, or of a held cell, is zero.
     pub(super) fn set_slopes(
         &mut self,
-        state: &[f64],
+        state: &Field,
         time: f64,
-        slopes: &mut [f64],
+        slopes: &mut Field,
     ) -> Result<(), SolveError> {
-        self.operator.set_net_transport(state, &mut self.correction);
-        self.operator.add_reaction(state, time, &mut self.correction)?;
-        for cell in self.operator.cells.unknowns() {
-            let is_held = self.holds.as_ref().is_some_and(|holds| holds.cells[cell].is_some());
-            slopes[cell] = if is_held { 0.0 } else { self.correction[cell] / self.operator.capacity(cell) };
+        let operator = self.operator;
+        let in_order = &mut self.in_order;
+        state.write(&mut in_order.state);
+        operator.set_net_transport(&in_order.state, &mut in_order.gains);
+        operator.add_reaction(&in_order.state, time, &mut in_order.gains)?;
+        in_order.slopes.fill(0.0);
+        for cell in operator.cells.unknowns() {
+            if self.holds.as_ref().is_none_or(|(holds, _)| holds.cells[cell].is_none()) {
+                in_order.slopes[cell] = in_order.gains[cell] / operator.capacity(cell);
+            }
         }
+        slopes.read(&in_order.slopes);
         Ok(())
     }
 
-    /// Turns the guess in `increment` into the solution. `state` is workspace.
+    /// Sets the `increment` of a linear problem.
     #[inline(always)]
-    pub(super) fn solve(
+    pub(super) fn solve_linear<S: Simd>(
         &mut self,
+        simd: S,
         stage: &Stage,
-        state: &mut [f64],
-        increment: &mut [f64],
+        increment: &mut Field,
     ) -> Result<(), SolveError> {
-        let last = state.len() - 1;
-        if self.is_linear {
-            self.solve_linear(stage, increment)?;
-        } else {
-            for ((value, start), increment) in state.iter_mut().zip(stage.start).zip(&*increment) {
-                *value = start + increment;
-            }
-            state[0] = stage.drives.left;
-            state[last] = stage.drives.right;
-            match self.holds.take() {
-                None => self.iterate(stage, state)?,
-                Some(mut holds) => {
-                    let outcome = self.iterate_with_holds(&mut holds, stage, state);
-                    self.holds = Some(holds);
-                    outcome?;
-                }
-            }
-            for ((increment, value), start) in increment.iter_mut().zip(&*state).zip(stage.start) {
-                *increment = value - start;
-            }
-        }
-        increment[0] = stage.drives.left - stage.start[0];
-        increment[last] = stage.drives.right - stage.start[last];
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn solve_linear(&mut self, stage: &Stage, increment: &mut [f64]) -> Result<(), SolveError> {
-        let Matrices { mass, links, .. } = &self.jacobian.matrices;
-        let guard = UNDERFLOW_GUARD * stage.storage;
-        for (((gain, transport), mass), known) in
-            increment.iter_mut().zip(&self.transport).zip(mass).zip(stage.known)
-        {
-            *gain = transport + mass * (known + guard);
-        }
         if self.operator.has_reaction() {
-            self.operator.add_reaction(stage.start, stage.time, increment)?;
+            self.react(stage.time)?;
+            self.gains.read(&self.in_order.gains);
+        } else {
+            self.bands.clear_drives(&mut self.gains);
         }
-        // Only the outer flows change with the drives.
-        let last = links.len() - 1;
-        increment[1] += links[0].left * (stage.drives.left - stage.start[0]);
-        increment[last] += links[last].right * (stage.drives.right - stage.start[last + 1]);
-        self.sweeps.solve(increment);
+        self.bands.add_drives(stage.drives, &mut self.gains);
+        let guard = UNDERFLOW_GUARD * stage.storage;
+        let known = stage.known.rows();
+        let transport = self.transport.rows();
+        let gains = self.gains.rows();
+        self.sweeps.eliminate(
+            simd,
+            &self.bands,
+            #[inline(always)]
+            |row, band| {
+                let stored = band.mass.on(simd) * (known[row].on(simd) + guard);
+                (transport[row].on(simd) + gains[row].on(simd)) + stored
+            },
+        );
+        let increment = increment.rows_mut();
+        self.sweeps.substitute(
+            simd,
+            &self.bands,
+            #[inline(always)]
+            |row, values| increment[row].set(values),
+        );
         Ok(())
     }
 
+    /// Turns the guess in `state` into `v + z`.
     #[inline(always)]
-    fn iterate(&mut self, stage: &Stage, state: &mut [f64]) -> Result<(), SolveError> {
+    pub(super) fn solve_nonlinear<S: Simd>(
+        &mut self,
+        simd: S,
+        stage: &Stage,
+        state: &mut Field,
+    ) -> Result<(), SolveError> {
+        self.set_drives(stage.drives, state);
+        let Some((mut holds, mut correction)) = self.holds.take() else {
+            return self.iterate(simd, stage, state);
+        };
+        let outcome = self.iterate_with_holds(simd, &mut holds, &mut correction, stage, state);
+        self.holds = Some((holds, correction));
+        outcome
+    }
+
+    #[inline(always)]
+    fn iterate<S: Simd>(&mut self, simd: S, stage: &Stage, state: &mut Field) -> Result<(), SolveError> {
         let mut last_size = f64::NAN;
         self.contraction = (DISTRUST * self.contraction).clamp(LEAST_CONTRACTION, 1.0);
         for iteration in 0..MAX_ITERATIONS {
-            self.operator.set_net_transport(state, &mut self.correction);
+            state.write(&mut self.in_order.state);
             if self.factorised == stage.storage {
-                self.operator.add_reaction(state, stage.time, &mut self.correction)?;
+                self.react(stage.time)?;
             } else {
-                self.operator.linearise(state, stage.time, &mut self.correction, &mut self.jacobian)?;
-                self.factorise(stage.storage);
-                self.check_pivots(stage)?;
+                self.linearise(stage.time)?;
+                self.factorise(simd, stage)?;
             }
-            let size = self.correct(stage, state);
+            let size = self.correct(simd, stage, state, |_, _| {});
             if iteration > 0 {
                 self.contraction = size / last_size;
             }
@@ -206,40 +239,44 @@ impl<'a> StageSolver<'a> {
         Err(SolveError::NoConvergence { time: stage.time })
     }
 
-    fn iterate_with_holds(
+    #[inline(always)]
+    fn iterate_with_holds<S: Simd>(
         &mut self,
+        simd: S,
         holds: &mut Holds,
+        last_correction: &mut Field,
         stage: &Stage,
-        state: &mut [f64],
+        state: &mut Field,
     ) -> Result<(), SolveError> {
         let operator = self.operator;
-        holds.begin(operator, state, stage.time, stage.tolerance)?;
+        state.write(&mut self.in_order.state);
+        holds.begin(operator, &mut self.in_order.state, stage.time, stage.tolerance)?;
+        state.read(&self.in_order.state);
         for _ in 0..MAX_ITERATIONS_WITH_HOLDS {
-            holds.note_branches(operator, state, stage.time);
-            self.reaction.fill(0.0);
-            operator.linearise(state, stage.time, &mut self.reaction, &mut self.jacobian)?;
-            operator.set_net_transport(state, &mut self.correction);
+            holds.note_branches(operator, &self.in_order.state, stage.time);
+            self.linearise(stage.time)?;
             for (cell, hold) in holds.cells.iter().enumerate() {
                 if let Some(hold) = hold {
-                    let links = &self.jacobian.matrices.links;
-                    let diagonal =
-                        stage.storage * operator.capacity(cell) + links[cell - 1].right + links[cell].left;
-                    self.jacobian.reaction_slopes[cell] = -PINNING * diagonal;
-                    self.reaction[cell] = hold.gain;
+                    let Matrices { mass, links, .. } = &operator.matrices;
+                    let diagonal = stage.storage * mass[cell] + links[cell - 1].right + links[cell].left;
+                    self.in_order.slopes[cell] = -PINNING * diagonal;
+                    self.in_order.gains[cell] = hold.gain;
                 }
-                self.correction[cell] += self.reaction[cell];
             }
-            self.factorise(stage.storage);
-            self.check_pivots(stage)?;
-            let size = self.correct(stage, state);
+            self.factorise(simd, stage)?;
+            let size = self.correct(simd, stage, state, |row, values| last_correction[row].set(values));
 
+            let InOrder { state: values, slopes, correction, .. } = &mut self.in_order;
+            state.write(values);
+            last_correction.write(correction);
             // What the pinning supplies is the change in the gain that the cell needs.
             for (cell, hold) in holds.cells.iter_mut().enumerate() {
                 if let Some(hold) = hold {
-                    hold.gain += self.jacobian.reaction_slopes[cell] * self.correction[cell];
+                    hold.gain += slopes[cell] * correction[cell];
                 }
             }
-            let has_changed = holds.revise(operator, state, &self.correction, stage.time, stage.storage)?;
+            let has_changed = holds.revise(operator, values, correction, stage.time, stage.storage)?;
+            state.read(values);
             if !has_changed && size <= stage.tolerance {
                 return Ok(());
             }
@@ -247,61 +284,121 @@ impl<'a> StageSolver<'a> {
         Err(SolveError::NoConvergence { time: stage.time })
     }
 
-    fn factorise(&mut self, storage: f64) {
-        self.jacobian.factorise(storage, &mut self.factors);
-        self.sweeps.load(&self.factors, &self.jacobian.matrices.links);
-        self.factorised = storage;
+    /// Takes the reaction at the state that is held in order.
+    #[inline(always)]
+    fn react(&mut self, time: f64) -> Result<(), SolveError> {
+        let InOrder { state, gains, .. } = &mut self.in_order;
+        gains.fill(0.0);
+        self.operator.add_reaction(state, time, gains)
+    }
+
+    /// The same with its slopes.
+    #[inline(always)]
+    fn linearise(&mut self, time: f64) -> Result<(), SolveError> {
+        let InOrder { state, gains, slopes, .. } = &mut self.in_order;
+        gains.fill(0.0);
+        self.operator.reaction.add(state, time, gains, Some(slopes))
     }
 
     /// A pivot that is not positive belongs to a mode that grows too fast for the step.
-    fn check_pivots(&self, stage: &Stage) -> Result<(), SolveError> {
-        if self.factors.are_positive() { Ok(()) } else { Err(SolveError::NoConvergence { time: stage.time }) }
+    #[inline(always)]
+    fn factorise<S: Simd>(&mut self, simd: S, stage: &Stage) -> Result<(), SolveError> {
+        self.reaction_slopes.read(&self.in_order.slopes);
+        self.bands.set_drives(Ends::default(), &mut self.reaction_slopes);
+        self.factorised = stage.storage;
+        if self.sweeps.factorise(simd, &self.bands, stage.storage, &self.reaction_slopes) {
+            Ok(())
+        } else {
+            Err(SolveError::NoConvergence { time: stage.time })
+        }
     }
 
-    /// With the operator's right side at `state` in `correction`, moves that towards the root, and returns how far.
+    /// With the reaction taken at `state`, moves that state towards the root, and returns how far.
+    /// `keep` is given each row of the correction.
     #[inline(always)]
-    fn correct(&mut self, stage: &Stage, state: &mut [f64]) -> f64 {
-        let guard = UNDERFLOW_GUARD * stage.storage;
-        let terms = self.jacobian.matrices.mass.iter().zip(state.iter().zip(stage.start)).zip(stage.known);
-        for (gain, ((mass, (value, start)), known)) in self.correction.iter_mut().zip(terms) {
-            *gain += mass * (known + guard - stage.storage * (value - start));
-        }
-        self.sweeps.solve(&mut self.correction);
-        for (value, change) in state.iter_mut().zip(&self.correction) {
-            *value += change;
-        }
-        largest(&self.correction)
+    fn correct<S: Simd>(
+        &mut self,
+        simd: S,
+        stage: &Stage,
+        state: &mut Field,
+        mut keep: impl FnMut(usize, f64x8<S>),
+    ) -> f64 {
+        let Self { bands, sweeps, gains, in_order, .. } = self;
+        gains.read(&in_order.gains);
+        bands.add_drives(stage.drives, gains);
+        let storage = stage.storage;
+        let guard = UNDERFLOW_GUARD * storage;
+        let start = stage.start.rows();
+        let known = stage.known.rows();
+        let gains = gains.rows();
+        let state = state.rows_mut();
+        let mut transport = Transport::new(simd, bands, state);
+        sweeps.eliminate(
+            simd,
+            bands,
+            #[inline(always)]
+            |row, band| {
+                let increment = state[row].on(simd) - start[row].on(simd);
+                let slope = increment * storage - (known[row].on(simd) + guard);
+                (transport.next(simd, row, band) + gains[row].on(simd)) - band.mass.on(simd) * slope
+            },
+        );
+        largest(
+            simd,
+            sweeps,
+            bands,
+            #[inline(always)]
+            |row, correction| {
+                let corrected = state[row].on(simd) + correction;
+                state[row].set(corrected);
+                keep(row, correction);
+            },
+        )
     }
 
     /// The largest entry of `(I − γτ J)⁻¹ error`. As Shampine advises, that damps the stiff part of an
     /// error estimate, just as the step damps the error itself.
     #[inline(always)]
-    pub(super) fn filtered_size(&mut self, error: &[f64]) -> f64 {
-        let mass = &self.jacobian.matrices.mass;
-        for ((gain, mass), error) in self.correction.iter_mut().zip(mass).zip(error) {
-            *gain = self.factorised * mass * (error + UNDERFLOW_GUARD);
-        }
-        self.sweeps.solve(&mut self.correction);
-        largest(&self.correction)
+    pub(super) fn filtered_size<S: Simd>(&mut self, simd: S, error: &[Lanes]) -> f64 {
+        let storage = self.factorised;
+        let Self { bands, sweeps, .. } = self;
+        sweeps.eliminate(
+            simd,
+            bands,
+            #[inline(always)]
+            |row, band| band.mass.on(simd) * storage * (error[row].on(simd) + UNDERFLOW_GUARD),
+        );
+        largest(simd, sweeps, bands, |_, _| {})
     }
 
-    /// Whether some mode of the last Jacobian grows faster than `rate`.
-    pub(super) fn grows_faster_than(&mut self, rate: f64) -> bool {
-        let Jacobian { matrices, reaction_slopes } = &self.jacobian;
-        if self.is_linear
-            || reaction_slopes.iter().zip(&matrices.mass).all(|(slope, mass)| *slope <= rate * mass)
-        {
+    /// Whether some mode of the last Jacobian grows faster than `rate`. Its factors may be lost.
+    #[inline(always)]
+    pub(super) fn grows_faster_than<S: Simd>(&mut self, simd: S, rate: f64) -> bool {
+        if self.is_linear {
             return false;
         }
-        self.jacobian.factorise(rate, &mut self.factors);
-        !self.factors.are_positive()
+        for (slopes, band) in self.reaction_slopes.iter().zip(&self.bands.rows) {
+            if slopes.on(simd).simd_gt(band.mass.on(simd) * rate).any_true() {
+                self.factorised = f64::NAN;
+                return !self.sweeps.factorise(simd, &self.bands, rate, &self.reaction_slopes);
+            }
+        }
+        false
     }
 }
 
-/// The largest magnitude in a solution, or NaN.
+/// Ends a solve, giving each row to `take`. Returns the largest magnitude in the solution, or NaN.
 #[inline(always)]
-fn largest(solution: &[f64]) -> f64 {
-    // Magnitudes sort like their bits, with NaN above all, and whole numbers can be compared in any order.
-    let magnitude = |value: &f64| value.abs().to_bits() as i64;
-    flush_to_zero(f64::from_bits(solution.iter().map(magnitude).fold(0, i64::max) as u64))
+fn largest<S: Simd>(simd: S, sweeps: &Sweeps, bands: &Bands, mut take: impl FnMut(usize, f64x8<S>)) -> f64 {
+    let mut largest = f64x8::splat(simd, 0.0);
+    sweeps.substitute(
+        simd,
+        bands,
+        #[inline(always)]
+        |row, values| {
+            largest = largest.max(values.abs());
+            take(row, values);
+        },
+    );
+    if sweeps.has_met_nan() { f64::NAN } else { flush_to_zero(largest.reduce_max()) }
 }

@@ -25,7 +25,7 @@ impl<'a> Stepper<'a> {
         let integrator: Box<dyn Integrator> = match scheme.method() {
             Method::Theta(theta) if operator.has_reaction() => Box::new(ThetaMethod::new(operator, theta)),
             Method::Theta(theta) => Box::new(LinearMethod::new(operator, theta)),
-            Method::Esdirk => Box::new(Esdirk::new(operator, vec![0.0; operator.cells.count()])),
+            Method::Esdirk => Box::new(Esdirk::new(operator, &vec![0.0; operator.cells.count()])),
             Method::Exponential => Box::new(Exponential(operator)),
         };
         Self { operator, integrator }
