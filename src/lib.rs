@@ -60,6 +60,7 @@ mod study;
 #[cfg(feature = "cli")]
 mod table;
 
+mod crowds;
 mod limits;
 mod numeric;
 mod quadrature;

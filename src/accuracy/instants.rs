@@ -13,6 +13,7 @@ const AGREEMENT: f64 = 1e-12;
 const MOMENT: f64 = 1e-9;
 
 /// Turns the readings on one mesh into snapshots.
+#[derive(Clone, Copy)]
 pub(super) struct Camera<'a> {
     pub problem: &'a Problem,
     pub exact: Option<&'a Exact<'a>>,
@@ -36,17 +37,20 @@ impl Camera<'_> {
         if self.timeline.jumps_at(time) {
             computed.balance = with_infinite_fluxes(self.problem, time, computed.balance);
         }
-        let Some(exact) = self.exact else { return Ok(Snapshot { time, computed, exact: None }) };
-        let reading = if self.is_mesh_chosen {
+        let exact = self.exact.map(|exact| self.exact_reading(exact, time)).transpose()?;
+        Ok(Snapshot { time, computed, exact })
+    }
+
+    /// At a positive time.
+    pub(super) fn exact_reading(&self, exact: &Exact, time: f64) -> Result<Reading, SolveError> {
+        if self.is_mesh_chosen {
             let (mut nodes, balance) = exact.sample(time, &[self.nodes, self.probes].concat())?;
-            Reading { probes: nodes.split_off(self.nodes.len()), nodes, balance }
-        } else {
-            // A given mesh can be huge, and the few cuts of the probes leave the balance with less rounding.
-            let (probes, balance) = exact.sample(time, self.probes)?;
-            let (nodes, _) = exact.sample(time, self.nodes)?;
-            Reading { nodes, probes, balance }
-        };
-        Ok(Snapshot { time, computed, exact: Some(reading) })
+            return Ok(Reading { probes: nodes.split_off(self.nodes.len()), nodes, balance });
+        }
+        // A given mesh can be huge, and the few cuts of the probes leave the balance with less rounding.
+        let (probes, balance) = exact.sample(time, self.probes)?;
+        let (nodes, _) = exact.sample(time, self.nodes)?;
+        Ok(Reading { nodes, probes, balance })
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::contour::evolve;
 use super::error::SolveError;
+use super::exponential::unconfirmed;
 use super::matrices::Matrices;
 use super::operator::Operator;
 use super::tridiagonal::{Factors, Rates};
@@ -21,17 +22,19 @@ pub struct Profile {
 }
 
 impl Profile {
-    /// The solution at `time` with no error in time, from the state at time 0. `None` if a positive time's
-    /// cannot be confirmed. For those the problem must be linear and autonomous.
+    /// The solution at `time` with no error in time, from the state at time 0.
+    /// For a positive time, the problem must be linear and autonomous.
     pub(crate) fn evolved(
         operator: &Operator,
         initial: &[f64],
         time: f64,
         step: f64,
-    ) -> Result<Option<Self>, SolveError> {
-        let state =
-            if time > 0.0 { evolve(operator, initial.to_vec(), time) } else { Some(initial.to_vec()) };
-        state.map(|state| Self::read(operator, &state, time, step)).transpose()
+    ) -> Result<Self, SolveError> {
+        let mut state = initial.to_vec();
+        if time > 0.0 {
+            state = evolve(operator, state, time).ok_or_else(unconfirmed)?;
+        }
+        Self::read(operator, &state, time, step)
     }
 
     /// `step` is the time step in use, which sets the scale for an end's rate of change.

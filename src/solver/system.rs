@@ -88,6 +88,6 @@ impl<'a> System<'a> {
             return None;
         }
         let initial = self.operator.initial_state(Sampling::Nodes).ok()?;
-        Profile::evolved(&self.operator, &initial, time, time).ok()?
+        Profile::evolved(&self.operator, &initial, time, time).ok()
     }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::history;
 use super::task::{NODE_WORK, Outcome, Task, failure_at, reference_name};
 use crate::accuracy::{self, AccuracyError, Answer, Progress, Request, Snapshot};
+use crate::crowds::Crowds;
 use crate::exact::Exact;
 use crate::experiment::SolutionStudy;
 use crate::problem::{Place, Problem, Side};
@@ -229,9 +230,12 @@ fn exact_curves(problem: &Problem, answer: &Answer) -> Result<Vec<CurveRow>, Sol
 
     let solution = Exact::new(problem)?;
     let places: Vec<Place> = mesh.places(problem).collect();
+    let times: Vec<f64> = answer.snapshots.iter().map(|snapshot| snapshot.time).collect();
+    let crowds = Crowds::among(problem, &times);
+    let mut values_at = crowds.interpolating(|time| solution.values(time, &places));
     let mut rows = Vec::new();
-    for &Snapshot { time, .. } in &answer.snapshots {
-        let values = solution.values(time, &places)?;
+    for time in times {
+        let values = values_at(time)?;
         for ((place, (layer, node)), exact) in places.iter().zip(mesh.nodes()).zip(values) {
             rows.push(CurveRow { time, layer: layer + 1, node, x: place.x, exact });
         }

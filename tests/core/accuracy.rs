@@ -181,3 +181,32 @@ fn a_tolerance_out_of_reach_is_refused_with_the_best_answer() {
     };
     assert!(matches!(unmet(&too_early).1[..], [Warning::UnresolvedFront { layer: 0, .. }]));
 }
+
+#[test]
+fn crowded_times_are_as_exact_as_lone_ones() {
+    for_seeds(6, |rng| {
+        let problem = Stack::general(rng).problem();
+        let step = 1e-2 * spread(rng, 1.0);
+        let mut times: Vec<f64> =
+            [0].into_iter().chain(20..200).map(|index| f64::from(index) * step).collect();
+        rng.shuffle(&mut times);
+        let request = Request::at(times.clone());
+        let answer = solve(&problem, &request).unwrap();
+        let exact = Exact::new(&problem).unwrap();
+        let places = nodes(&problem, &answer.mesh);
+        let range = range(answer.snapshots.iter().flat_map(|snapshot| &snapshot.computed.nodes));
+        for (snapshot, &time) in answer.snapshots.iter().zip(&times).take(8) {
+            let truth = exact.values(time, &places).unwrap();
+            assert_eq!(snapshot.time, time);
+            assert!(max_difference(&snapshot.exact.as_ref().unwrap().nodes, &truth) <= 1e-10 * range);
+            assert!(max_difference(&snapshot.computed.nodes, &truth) <= request.tolerance * range);
+            if time > 0.0 {
+                assert_close(
+                    snapshot.exact.as_ref().unwrap().balance.content,
+                    exact.balance(time).unwrap().content,
+                    1e-9,
+                );
+            }
+        }
+    });
+}

@@ -3,6 +3,7 @@
 use crate::accuracy::features::Features;
 use crate::accuracy::request::Request;
 use crate::accuracy::timeline::Timeline;
+use crate::crowds::Crowds;
 use crate::exact::Exact;
 use crate::problem::{Place, Problem};
 use crate::solver::SolveError;
@@ -14,6 +15,7 @@ pub(super) struct Job<'a> {
     /// The one to aim at, which may differ from the request's.
     pub tolerance: f64,
     pub exact: Option<Exact<'a>>,
+    pub crowds: Crowds,
     pub features: Features,
     pub timeline: Timeline,
     /// The indices of the requested times, earliest first.
@@ -34,7 +36,8 @@ impl<'a> Job<'a> {
     ) -> Result<Self, SolveError> {
         let times = &request.times;
         let end = request.end_time();
-        let exact = Exact::confirmed_at(problem, times)?;
+        let crowds = Crowds::among(problem, times);
+        let exact = Exact::confirmed_at(problem, &crowds.computed_times(times))?;
         let mut features = Features::of(problem, end)?;
         if exact.is_none() {
             features.add_shapes(problem);
@@ -49,6 +52,7 @@ impl<'a> Job<'a> {
             probes,
             tolerance,
             exact,
+            crowds,
             features,
             timeline,
             order,

@@ -7,11 +7,13 @@
 mod breakdown;
 mod budget;
 mod control;
+mod evolution;
 mod extrapolation;
 mod job;
 mod march;
 mod monitor;
 mod pass;
+mod record;
 mod search;
 mod sharpen;
 mod size;

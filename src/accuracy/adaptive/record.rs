@@ -1,0 +1,197 @@
+//! Gathers what a pass shows on its way: the readings, their errors, and how well the mesh follows.
+
+use super::extrapolation::{Differences, Ladder};
+use super::job::Job;
+use super::march::March;
+use super::monitor::Monitor;
+use crate::accuracy::answer::{Answer, Glance, Reading, Snapshot, Tally};
+use crate::accuracy::instants::Camera;
+use crate::accuracy::misfit::TimeAndSpace;
+use crate::accuracy::observable::Sizes;
+use crate::accuracy::request::MAX_HISTORY_PROBES;
+use crate::accuracy::scales::{all_values, scales};
+use crate::formula::Interval;
+use crate::numeric::max_difference;
+use crate::problem::{Balance, Place};
+use crate::solver::{Mesh, Profile, Profiles, Route, Scheme, SolveError};
+
+/// What a finished pass has found.
+pub(super) struct Pass<'a> {
+    /// It has no snapshots after a rehearsal.
+    pub answer: Answer,
+    /// Where it stopped, if it was a rehearsal.
+    pub rehearsed_to: Option<f64>,
+    /// Each as a fraction of its scale. The answer's error also has that between the nodes.
+    pub errors: TimeAndSpace<Sizes>,
+    pub monitor: Monitor<'a>,
+    /// The range of the values at all times.
+    pub seen: Interval,
+    /// The end of every step, if the job keeps them.
+    pub step_times: Vec<f64>,
+}
+
+/// All that a pass has seen so far.
+pub(super) struct Record<'a, 'b> {
+    job: &'b Job<'b>,
+    ladder: &'b Ladder,
+    pub camera: Camera<'b>,
+    monitor: Monitor<'a>,
+    snapshots: Vec<Option<Snapshot>>,
+    history: Vec<Glance>,
+    pub step_times: Vec<f64>,
+    pub rehearsed_to: Option<f64>,
+    /// `u` at the nodes, for the monitor.
+    values: Vec<f64>,
+    differences: Differences,
+    /// The largest differences from the exact solution.
+    misses: Sizes,
+    /// The values and the balances that set the scales.
+    shown: Interval,
+    balances: Vec<Balance>,
+}
+
+impl<'a, 'b> Record<'a, 'b> {
+    pub(super) fn new(job: &'b Job, mesh: &'a Mesh, ladder: &'b Ladder, nodes: &'b [Place]) -> Self {
+        let problem = job.problem;
+        let exact = job.exact.as_ref();
+        Self {
+            job,
+            ladder,
+            camera: Camera {
+                problem,
+                exact,
+                timeline: &job.timeline,
+                nodes,
+                probes: job.probes,
+                is_mesh_chosen: true,
+            },
+            monitor: Monitor::new(mesh),
+            snapshots: vec![None; job.request.times.len()],
+            history: Vec::new(),
+            step_times: Vec::new(),
+            rehearsed_to: None,
+            values: Vec::new(),
+            differences: Differences::default(),
+            misses: Sizes::default(),
+            shown: Interval::around(problem.initial_values(nodes)),
+            balances: Vec::new(),
+        }
+    }
+
+    /// Takes the snapshot for the requested time of this index.
+    pub(super) fn output(&mut self, index: usize, profiles: &Profiles) -> Result<(), SolveError> {
+        let time = self.job.request.times[index];
+        let snapshot = self.camera.snapshot(time, self.reading(&profiles.levels)?)?;
+        self.keep(index, snapshot, profiles);
+        Ok(())
+    }
+
+    pub(super) fn reading(&self, levels: &[Profile]) -> Result<Reading, SolveError> {
+        let reading = self.ladder.reading(levels);
+        if reading.nodes.iter().all(|value| value.is_finite()) {
+            Ok(reading)
+        } else {
+            Err(SolveError::OutOfRange)
+        }
+    }
+
+    /// Keeps a snapshot of `profiles` for the requested time of this index, and notes its errors.
+    pub(super) fn keep(&mut self, index: usize, snapshot: Snapshot, profiles: &Profiles) {
+        if snapshot.time > 0.0 {
+            self.measure(&snapshot, profiles, !self.job.timeline.jumps_at(snapshot.time));
+        }
+        self.snapshots[index] = Some(snapshot);
+    }
+
+    /// Measures a time that nobody asked for, as if it were an output.
+    pub(super) fn rehearse(&mut self, profiles: &Profiles) {
+        let snapshot =
+            Snapshot { time: f64::NAN, computed: self.ladder.reading(&profiles.levels), exact: None };
+        self.measure(&snapshot, profiles, true);
+    }
+
+    fn measure(&mut self, snapshot: &Snapshot, profiles: &Profiles, is_settled: bool) {
+        let computed = &snapshot.computed;
+        self.ladder.compare_in_time(profiles, is_settled, &mut self.differences);
+        match &snapshot.exact {
+            Some(exact) => {
+                let miss = max_difference(&computed.nodes, &exact.nodes)
+                    .max(max_difference(&computed.probes, &exact.probes));
+                self.misses.value = self.misses.value.max(miss);
+                self.misses.include(computed.balance, exact.balance);
+            }
+            None => self.ladder.compare_in_space(
+                &profiles.levels,
+                computed,
+                is_settled,
+                &mut self.differences,
+                &mut self.monitor,
+            ),
+        }
+        let reference = snapshot.exact.as_ref().unwrap_or(computed);
+        let values = reference.nodes.iter().chain(&reference.probes).copied();
+        self.shown = Interval::around(values.chain([self.shown.low, self.shown.high]));
+        if is_settled {
+            self.monitor.see_output(&reference.nodes);
+            self.balances.push(reference.balance);
+        }
+    }
+
+    /// Adds a point to the curves.
+    pub(super) fn glance(&mut self, levels: &[Profile]) {
+        let mut reading = self.ladder.reading(levels);
+        reading.probes.truncate(MAX_HISTORY_PROBES);
+        self.history.push(Glance { probes: reading.probes, balance: reading.balance });
+    }
+
+    /// Shows the monitor the solution between the output times. Early ages count for less, since their
+    /// fronts are gone before anyone looks.
+    pub(super) fn look(&mut self, march: &March) {
+        march.convoy.finest().cells.set_node_values(march.convoy.end(), &mut self.values);
+        let range = Interval::of_slice(&self.values).width().max(march.control.scale(march.seen));
+        if range > 0.0 {
+            self.monitor.see_in_passing(&self.values, march.maturity() / range);
+        }
+    }
+
+    pub(super) fn finish(self, scheme: Scheme, tally: Tally, seen: Interval) -> Pass<'a> {
+        let Job { problem, request, timeline, .. } = self.job;
+        let is_estimate = self.job.exact.is_none();
+        let scales = scales(problem, self.shown, all_values(problem, self.shown, seen), &self.balances);
+        let in_time = self.ladder.errors_in_time(&self.differences).over(scales);
+        let (in_space, total) = if is_estimate {
+            let in_space = self.ladder.errors_in_space(&self.differences).over(scales);
+            let between_nodes = Sizes { value: self.differences.interpolation, ..Sizes::default() };
+            (in_space, in_space + in_time + between_nodes.over(scales))
+        } else {
+            let total = self.misses.over(scales);
+            (total, total)
+        };
+        let answer = Answer {
+            snapshots: self.snapshots.into_iter().flatten().collect(),
+            probes: self.job.probes.to_vec(),
+            error: total.value,
+            flux_error: total.flux,
+            is_estimate,
+            scheme,
+            mesh: self.ladder.meshes[0].clone(),
+            warnings: Vec::new(),
+            scales,
+            content_error: total.content,
+            jump_times: request.times.iter().copied().filter(|&time| timeline.jumps_at(time)).collect(),
+            tally,
+            route: if scheme == Scheme::Exponential { Route::Contour } else { Route::Step },
+            history: self.history,
+            plan: None,
+        };
+        let errors = TimeAndSpace { time: in_time, space: in_space };
+        Pass {
+            answer,
+            rehearsed_to: self.rehearsed_to,
+            errors,
+            monitor: self.monitor,
+            seen,
+            step_times: self.step_times,
+        }
+    }
+}
