@@ -14,6 +14,7 @@
 //! (n + 1)(n + 2) aₙ₊₂ = q (aₙ + ε aₙ₋₁) + gₙ − ε (n + 1)(n + m) aₙ₊₁,    g₀ = g, g₁ = ε g.
 //! ```
 //!
+//! In a slab, `rising` is odd and `bending` is even, so each `n` has only one of them.
 //! The shapes follow with no division by `q`, so they hold at `q = 0` too:
 //!
 //! ```text
@@ -33,6 +34,25 @@ pub(super) const NEGLIGIBLE_TERM: f64 = 1e-17;
 const RECURRENCE_DEPTH: usize = 3;
 /// Derived: the forcing enters `a₂` and `a₃`.
 const LEAST_TERMS: usize = 4;
+
+/// For each `n`, worked out beforehand: a division costs more than the rest of a term.
+static DIVISORS: [Divisors; MAX_TERMS] = {
+    let mut table = [Divisors { recurrence: 0.0, integral: 0.0 }; MAX_TERMS];
+    let mut index = 0;
+    while index < MAX_TERMS {
+        let n = index as f64;
+        table[index] = Divisors { recurrence: 1.0 / ((n + 1.0) * (n + 2.0)), integral: 1.0 / (n + 1.0) };
+        index += 1;
+    }
+    table
+};
+
+/// `1 / (n + 1)(n + 2)` and `1 / (n + 1)`.
+#[derive(Clone, Copy)]
+struct Divisors {
+    recurrence: f64,
+    integral: f64,
+}
 
 /// The same coefficient, value or integral of both solutions.
 #[derive(Clone, Copy, Default)]
@@ -60,12 +80,50 @@ pub(super) struct PowerSeries {
 }
 
 impl PowerSeries {
+    // Out of line, the coefficients would be copied on return.
+    #[inline(always)]
     pub(super) fn new(stretch: Stretch, q: Complex) -> Self {
-        let m = f64::from(stretch.geometry.power());
-        let flare = if stretch.geometry == Geometry::Slab { 0.0 } else { stretch.width / stretch.x };
-        let mut a = [Pair::default(); MAX_TERMS];
-        a[1].rising = Complex::ONE;
-        let mut count = 2;
+        let is_slab = stretch.geometry == Geometry::Slab;
+        let mut series = Self {
+            stretch,
+            q,
+            flare: if is_slab { 0.0 } else { stretch.width / stretch.x },
+            coefficients: [Pair::default(); MAX_TERMS],
+            count: 2,
+            inverse_rise: Complex::ZERO,
+            final_bend: Complex::ZERO,
+        };
+        series.coefficients[1].rising = Complex::ONE;
+        if is_slab {
+            series.add_slab_terms();
+        } else {
+            series.add_curved_terms();
+        }
+        let end = horner(&series.coefficients[..series.count], 1.0);
+        series.inverse_rise = reciprocal(end.rising);
+        series.final_bend = end.bending;
+        series
+    }
+
+    /// With `ε = 0`, each coefficient depends only on the one two before it.
+    fn add_slab_terms(&mut self) {
+        let mut rising = Complex::ONE;
+        let mut bending = Complex::from(DIVISORS[0].recurrence);
+        while self.count + 1 < MAX_TERMS && !(Pair { rising, bending }).is_negligible() {
+            let n = self.count;
+            self.coefficients[n].bending = bending;
+            rising = self.q * rising * DIVISORS[n - 1].recurrence;
+            self.coefficients[n + 1].rising = rising;
+            bending = self.q * bending * DIVISORS[n].recurrence;
+            self.count += 2;
+        }
+    }
+
+    fn add_curved_terms(&mut self) {
+        let Self { q, flare, .. } = *self;
+        let m = f64::from(self.stretch.geometry.power());
+        let a = &mut self.coefficients;
+        let mut count = self.count;
         while count < MAX_TERMS {
             if count >= LEAST_TERMS && a[count - RECURRENCE_DEPTH..count].iter().all(Pair::is_negligible) {
                 break;
@@ -74,7 +132,7 @@ impl PowerSeries {
             let n = index as f64;
             let next = |before: Complex, own: Complex, after: Complex, forcing: f64| {
                 let pull = q * (own + before * flare) + forcing;
-                (pull - after * (flare * (n + 1.0) * (n + m))) * ((n + 1.0) * (n + 2.0)).recip()
+                (pull - after * (flare * (n + 1.0) * (n + m))) * DIVISORS[index].recurrence
             };
             let before = if index == 0 { Pair::default() } else { a[index - 1] };
             let forcing = match index {
@@ -88,16 +146,7 @@ impl PowerSeries {
             };
             count += 1;
         }
-        let end = horner(&a[..count], 1.0);
-        Self {
-            stretch,
-            q,
-            flare,
-            coefficients: a,
-            count,
-            inverse_rise: reciprocal(end.rising),
-            final_bend: end.bending,
-        }
+        self.count = count;
     }
 
     /// The area times the slope of `right`, at the left end.
@@ -111,11 +160,11 @@ impl PowerSeries {
         let Stretch { geometry, x, width } = self.stretch;
         let mut integrals = Pair::default();
         for (n, coefficient) in self.coefficients[..self.count].iter().enumerate() {
-            let moment = self.moment(n as f64);
+            let moment = self.moment(n);
             integrals.rising += coefficient.rising * moment;
             integrals.bending += coefficient.bending * moment;
         }
-        self.shapes(self.moment(0.0), integrals, geometry.area(x) * width)
+        self.shapes(self.moment(0), integrals, geometry.area(x) * width)
     }
 
     /// The shapes at the Gauss points, times the volume that each point stands for.
@@ -128,7 +177,11 @@ impl PowerSeries {
     }
 
     /// `∫ ξⁿ (1 + ε ξ)^m dξ` from 0 to 1.
-    fn moment(&self, n: f64) -> f64 {
+    fn moment(&self, n: usize) -> f64 {
+        if self.stretch.geometry == Geometry::Slab {
+            return DIVISORS[n].integral;
+        }
+        let n = n as f64;
         let m = f64::from(self.stretch.geometry.power());
         let flare = self.flare;
         1.0 / (n + 1.0) + m * flare / (n + 2.0) + m * (m - 1.0) / 2.0 * flare * flare / (n + 3.0)
