@@ -37,7 +37,7 @@ const TABLE: &[Entry] = &[
     ("cosh", libm::cosh, Shape::Bowl),
     ("erf", libm::erf, Shape::Saturating),
     ("erfc", libm::erfc, Shape::Saturating),
-    ("exp", libm::exp, Shape::Saturating),
+    ("exp", exp, Shape::Saturating),
     ("floor", f64::floor, Shape::Stairs),
     ("ln", libm::log, Shape::Monotone),
     ("log", libm::log, Shape::Monotone),
@@ -55,6 +55,14 @@ const TABLE: &[Entry] = &[
 /// The libm crate gives a number for some large negative arguments.
 fn acosh(value: f64) -> f64 {
     if value < 1.0 { f64::NAN } else { libm::acosh(value) }
+}
+
+/// Derived: below this, the exponential is less than the least subnormal number.
+const EXP_UNDERFLOW: f64 = -746.0;
+
+/// Nearly all of a narrow peak is tail, where libm takes as long to find zero as any other value.
+fn exp(value: f64) -> f64 {
+    if value < EXP_UNDERFLOW { 0.0 } else { libm::exp(value) }
 }
 
 fn sign(value: f64) -> f64 {
@@ -95,10 +103,11 @@ impl Function {
         function(argument)
     }
 
-    /// `abs` is so cheap that it gets a loop of its own, which can use vectors.
+    /// `abs` and the tail of `exp` are so cheap that they get loops of their own, with no call in them.
     pub(super) fn apply_to_all(self, values: &mut [f64]) {
         match self.shape() {
             Shape::Vee => values.iter_mut().for_each(|value| *value = value.abs()),
+            _ if self.name() == "exp" => values.iter_mut().for_each(|value| *value = exp(*value)),
             _ => values.iter_mut().for_each(|value| *value = self.apply(*value)),
         }
     }
