@@ -24,6 +24,9 @@ const TIGHTEST_STEP_TOLERANCE: f64 = 1e-15;
 const AIM: TimeAndSpace<f64> = TimeAndSpace { time: 0.35, space: 0.3 };
 /// Empirical: a rehearsal that is this close needs no other, since its last refinement is a small one.
 pub(super) const REHEARSAL_GOAL: f64 = 10.0;
+/// Empirical: a last rehearsal covers this share of the run, if that is so many times more than the one before.
+pub(super) const LONG_REHEARSAL: f64 = 1.0 / 24.0;
+pub(super) const LEAST_LENGTHENING: f64 = 4.0;
 /// Empirical: the range at a few output times may well be this many times smaller than in a rehearsal.
 pub(super) const REHEARSAL_MARGIN: f64 = 4.0;
 /// Empirical: the most that one pass refines by: an error that large says little of what is needed.

@@ -82,6 +82,7 @@ struct Search<'a> {
     /// The last refinement of the whole mesh, and the misfit that led to it.
     last_refinement: Option<(f64, f64)>,
     least_misfit: f64,
+    has_rehearsed: bool,
     shape_passes: usize,
     telling_passes: usize,
     futile_passes: usize,
@@ -130,6 +131,7 @@ impl<'a> Search<'a> {
             fineness,
             last_refinement: None,
             least_misfit: f64::INFINITY,
+            has_rehearsed: false,
             shape_passes: 0,
             telling_passes: 0,
             futile_passes: 0,
@@ -220,20 +222,14 @@ impl<'a> Search<'a> {
         let range = pass.answer.range();
         let mut next = self.settings.clone();
         next.steps.least_range = next.steps.least_range.min(range.max(pass.seen.width()));
-        next.extent = Extent::Whole;
-        match pass.rehearsed_to {
-            None => {
-                next.steps.final_range = Some(range);
-                if review.is_telling {
-                    // The misfit will say how much to tighten. A smaller scale must not do so a second time.
-                    next.steps.tolerance *= self.settings.steps.scale(pass.seen)
-                        / next.steps.scale(pass.seen).max(f64::MIN_POSITIVE);
-                }
+        next.extent = self.next_extent(pass, review);
+        if pass.rehearsed_to.is_none() {
+            next.steps.final_range = Some(range);
+            if review.is_telling {
+                // The misfit will say how much to tighten. A smaller scale must not do so a second time.
+                next.steps.tolerance *=
+                    self.settings.steps.scale(pass.seen) / next.steps.scale(pass.seen).max(f64::MIN_POSITIVE);
             }
-            Some(time) if !review.is_telling || review.total > control::REHEARSAL_GOAL => {
-                next.extent = Extent::Rehearsal(time)
-            }
-            Some(_) => {}
         }
 
         let factor = if review.is_telling { self.space_factor(review.misfit) } else { 1.0 };
@@ -266,6 +262,21 @@ impl<'a> Search<'a> {
         let more_steps = (self.settings.steps.tolerance / next.steps.tolerance).sqrt().sqrt();
         self.budget.check_room(self.budget.spent_on_pass() * more_nodes * more_steps)?;
         Ok(next)
+    }
+
+    fn next_extent(&mut self, pass: &Pass, review: &Review) -> Extent {
+        self.has_rehearsed |= pass.rehearsed_to.is_some();
+        let longer = control::LONG_REHEARSAL * self.job.end;
+        match pass.rehearsed_to {
+            Some(time) if !review.is_telling || review.total > control::REHEARSAL_GOAL => {
+                Extent::Rehearsal(time)
+            }
+            // Slow waves reach deeper than quick ones, where the mesh is still untried.
+            Some(time) if longer > control::LEAST_LENGTHENING * time => Extent::Rehearsal(longer),
+            // A mesh too coarse to feel the quickest waves takes few steps, so the run may yet prove long.
+            None if !review.is_telling && !self.has_rehearsed => Extent::Open,
+            _ => Extent::Whole,
+        }
     }
 
     /// That of the values; or, for a few cheap passes, that of the fluxes and the content if it is worse.
