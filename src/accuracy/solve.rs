@@ -5,7 +5,7 @@ use super::observable::{Bounded, Question};
 use super::request::Request;
 use super::{adaptive, planned};
 use crate::exact::ACCURACY;
-use crate::problem::{Place, Problem};
+use crate::problem::{Layer, Place, Problem};
 use crate::solver::{Operator, Run, SolveError};
 use crate::text::significant;
 
@@ -32,7 +32,7 @@ pub fn solve(problem: &Problem, request: &Request) -> Result<Answer, AccuracyErr
         "the tolerance {} cannot be met: the error reached is {} of the range of u. {}",
         significant(request.tolerance, 2),
         significant(answer.error, 2),
-        remedy(request, obstacle)
+        remedy(problem, request, obstacle)
     );
     Err(AccuracyError::Unmet { reason, best: Box::new(answer) })
 }
@@ -77,9 +77,17 @@ pub(crate) fn refinements<'a>(
     }
 }
 
-fn remedy(request: &Request, obstacle: Option<SolveError>) -> String {
+fn remedy(problem: &Problem, request: &Request, obstacle: Option<SolveError>) -> String {
     if request.tolerance < ACCURACY {
         return "No error below the limit of 1e-9 can be confirmed; loosen `tolerance`".to_owned();
+    }
+    let is_out_of_work =
+        matches!(obstacle, Some(SolveError::Hopeless { .. } | SolveError::TooMuchWork { .. }));
+    if is_out_of_work && request.is_automatic() && problem.layers.iter().any(Layer::has_source_jumping_with_u)
+    {
+        return "To do better would pass the limit on work, most likely because a source that jumps with u \
+                converges slowly. Loosen `tolerance`, or smooth the jump, as with tanh"
+            .to_owned();
     }
     if let Some(limit) = obstacle {
         return format!("To do better, {limit}. Loosen `tolerance`, or drop the earliest time");

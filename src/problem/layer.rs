@@ -104,6 +104,10 @@ impl Layer {
         self.source.switches().iter().any(is_rough)
     }
 
+    pub(crate) fn has_source_jumping_with_u(&self) -> bool {
+        self.source.switches().iter().any(|switch| switch.may_jump && switch.uses(Variable::U))
+    }
+
     pub(super) fn check_properties(&self) -> Result<(), ProblemError> {
         Sign::Positive.check("thickness", self.thickness)?;
         Sign::Positive.check("diffusivity", self.diffusivity)?;

@@ -204,3 +204,11 @@ fn the_chosen_schemes_can_be_run_by_hand() {
         Err(SolveError::NoExactSolution(_))
     ));
 }
+
+#[test]
+fn a_flame_that_runs_out_of_work_is_blamed_on_its_jump() {
+    let layer = Layer::new(10.0, 1.0).initial(formula("x < 1")).source(formula("10 * (u > 0.2) * (1 - u)"));
+    let problem = Problem::builder().layer(layer).left(End::flux(0.0)).right(End::flux(0.0)).build().unwrap();
+    let error = solve(&problem, &request(1.0, |request| request.options.max_work = 1e8)).unwrap_err();
+    assert!(error.to_string().contains("smooth the jump"), "{error}");
+}
