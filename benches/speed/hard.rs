@@ -7,7 +7,7 @@ use std::process::Command;
 
 use mlfv_report::accuracy::{Request, solve};
 use mlfv_report::formula::Formula;
-use mlfv_report::problem::{End, Layer, Problem, Series};
+use mlfv_report::problem::{End, Layer, Problem, Series, Signal};
 
 use crate::common::{largest_error, median_seconds, run_binary};
 
@@ -59,7 +59,7 @@ fn cases() -> Vec<Case> {
             times: vec![DAYS_IN_FORTY_YEARS],
             positions: over_decades(1e-3, 20.0),
         },
-        Case { name: "wall", problem: wall(), times: hours(), positions: vec![0.0, 0.255] },
+        Case { name: "wall", problem: wall(weather_series()), times: hours(), positions: vec![0.0, 0.255] },
     ]
 }
 
@@ -91,15 +91,18 @@ fn weather() -> Vec<(f64, f64)> {
     (0..=HOURS_IN_A_YEAR).map(f64::from).map(|hour| (hour * HOUR, at(hour))).collect()
 }
 
+fn weather_series() -> Series {
+    Series::new(weather(), false).unwrap()
+}
+
 /// Brick, insulation and concrete.
-fn wall() -> Problem {
+fn wall(outdoors: impl Into<Signal>) -> Problem {
     let mut stack = Problem::builder();
     for (thickness, conductivity, capacity) in [(0.105, 0.84, 1.36e6), (0.05, 0.04, 42e3), (0.1, 1.63, 2.3e6)]
     {
         stack = stack
             .layer(Layer::new(thickness, conductivity / capacity).conductivity(conductivity).initial(20.0));
     }
-    let outdoors = Series::new(weather(), false).unwrap();
     stack.left(End::transfer(25.0, outdoors)).right(End::transfer(8.0, 20.0)).build().unwrap()
 }
 
@@ -140,19 +143,32 @@ pub fn compare() {
         arguments.push(format!("{name}={seconds}"));
     }
 
-    let last_hour = seconds_to_solve(&wall(), vec![f64::from(HOURS_IN_A_YEAR) * HOUR]);
-    println!("wall, at the last hour alone: {:.1} ms", last_hour * 1e3);
-    let four_years = seconds_to_solve(&soil(), vec![DAYS_IN_FORTY_YEARS / 10.0]);
-    println!("decades, for four years: {:.1} ms", four_years * 1e3);
+    scaling();
 
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/hard_peers.py");
     let mut python = Command::new("python3");
     // CVODE is loud about the settings of the grid that are too loose for it.
     python.env("SUNLOGGER_WARNING_FILENAME", folder.child("warnings"));
+    python.env("SUNLOGGER_ERROR_FILENAME", folder.child("errors"));
     let status = python.arg(script).arg(folder.path()).args(arguments).status();
     if !status.is_ok_and(|status| status.success()) {
         println!("the peers need python3, with `pip install scipy scikit-sundae`");
     }
+}
+
+/// What more output times cost, and a longer span.
+fn scaling() {
+    let print = |what: &str, problem: &Problem, times: Vec<f64>| {
+        println!("{what}: {:.1} ms", seconds_to_solve(problem, times) * 1e3);
+    };
+    let year = f64::from(HOURS_IN_A_YEAR) * HOUR;
+    print("wall, at the last hour alone", &wall(weather_series()), vec![year]);
+    print("wall in constant weather, at every hour", &wall(0.0), hours());
+    print("wall in constant weather, at the last hour alone", &wall(0.0), vec![year]);
+    let as_many_times = hours().into_iter().map(|time| time / year * DAYS_IN_FORTY_YEARS).collect();
+    print("decades, at as many times", &soil(), as_many_times);
+    print("decades, for four years", &soil(), vec![DAYS_IN_FORTY_YEARS / 10.0]);
+    print("decades, for four hundred years", &soil(), vec![DAYS_IN_FORTY_YEARS * 10.0]);
 }
 
 /// `all` on each file of tests/cases/hard alone, claims and report included.
