@@ -155,7 +155,7 @@ GRIDS = {
     "thin_front": Grid(
         thin_front, [(n, s) for n in (250, 300, 400) for s in (11, 12, 13)], [1e-4, 3e-5, 1e-5, 1e-6], 1
     ),
-    "decades": Grid(decades, [(200, 5), (300, 5), (400, 5)], [1e-4, 3e-5, 1e-5], 1),
+    "decades": Grid(decades, [(200, 4), (240, 5)], [1e-3, 3e-4, 1e-4, 3e-5], 1),
     "wall": Grid(wall, [(24, 1.5), (36, 1.5)], [1e-5, 3e-6, 1e-6], 1),
 }
 
