@@ -4,6 +4,8 @@
 //! whole block of positions, and the rest in loops over the block. Nothing is allocated, and the
 //! values have the bits that [`Formula::eval`](super::Formula::eval) gives.
 
+use fearless_simd::{Level, dispatch};
+
 use super::expr::{Comparison, Expr, Operator, select};
 use super::function::Function;
 use super::point::{Point, Variable};
@@ -16,6 +18,8 @@ const MAX_COLUMNS: usize = 32;
 #[derive(Clone, Debug)]
 pub(crate) struct Program {
     root: Node,
+    /// The widest vectors of this processor.
+    level: Level,
     /// The first holds the positions themselves.
     columns: Vec<Vec<f64>>,
 }
@@ -32,8 +36,22 @@ enum Node {
     If(Box<[Node; 3]>),
 }
 
+#[derive(Clone, Copy)]
+enum Operand<'a> {
+    Uniform(f64),
+    Each(&'a [f64]),
+}
+
+/// The side of its operator that an operand stands on.
+#[derive(Clone, Copy)]
+enum Position {
+    Left,
+    Right,
+}
+
 /// Where a block is evaluated.
 struct Block<'a> {
+    level: Level,
     columns: &'a [Vec<f64>],
     first: usize,
     point: Point,
@@ -43,12 +61,18 @@ struct Block<'a> {
 impl Program {
     pub(super) fn new(expr: &Expr, positions: Vec<f64>) -> Self {
         let mut columns = vec![positions];
-        Self { root: compile(expr, &mut columns), columns }
+        Self { root: compile(expr, &mut columns), level: Level::new(), columns }
     }
 
     /// The values at the positions from number `first` on: as many as `u` has, which is at most [`BLOCK`].
     pub(crate) fn eval(&self, first: usize, time: f64, u: &[f64], values: &mut [f64]) {
-        let block = Block { columns: &self.columns, first, point: Point { t: time, ..Point::ORIGIN }, u };
+        let block = Block {
+            level: self.level,
+            columns: &self.columns,
+            first,
+            point: Point { t: time, ..Point::ORIGIN },
+            u,
+        };
         block.eval(&self.root, &mut values[..u.len()]);
     }
 }
@@ -91,12 +115,7 @@ impl Block<'_> {
                 self.eval(argument, values);
                 function.apply_to_all(values);
             }
-            Node::Sequence(first, operations) => {
-                self.eval(first, values);
-                for (operator, operand) in operations {
-                    self.apply(*operator, operand, values);
-                }
-            }
+            Node::Sequence(first, operations) => self.eval_sequence(first, operations, values),
             Node::Chain(first, links) => self.eval_chain(first, links, values),
             Node::If(parts) => self.eval_if(parts, values),
         }
@@ -106,17 +125,57 @@ impl Block<'_> {
         &self.columns[index][self.first..self.first + self.u.len()]
     }
 
-    fn apply(&self, operator: Operator, operand: &Node, values: &mut [f64]) {
-        match operand {
-            Node::Uniform(expr) => apply_uniform(operator, expr.eval(&self.point), values),
-            Node::Column(index) => apply_each(operator, self.column(*index).iter().copied(), values),
-            Node::U => apply_each(operator, self.u.iter().copied(), values),
-            _ => {
-                let mut operands = [0.0; BLOCK];
-                self.eval(operand, &mut operands[..values.len()]);
-                apply_each(operator, operands.iter().copied(), values);
+    /// A node's values, if they are at hand.
+    #[inline(always)]
+    fn ready(&self, node: &Node) -> Option<Operand<'_>> {
+        match node {
+            Node::Uniform(Expr::Number(value)) => Some(Operand::Uniform(*value)),
+            Node::Uniform(expr) => Some(Operand::Uniform(expr.eval(&self.point))),
+            Node::Column(index) => Some(Operand::Each(self.column(*index))),
+            Node::U => Some(Operand::Each(self.u)),
+            _ => None,
+        }
+    }
+
+    fn eval_sequence(&self, first: &Node, mut operations: &[(Operator, Node)], values: &mut [f64]) {
+        // If the first operand is at hand, the second can be worked out in place, with no buffer.
+        if let Some(left) = self.ready(first)
+            && let Some(((operator, second), rest)) = operations.split_first()
+            && !matches!(second, Node::Uniform(_))
+        {
+            self.eval(second, values);
+            self.apply(*operator, left, Position::Left, values);
+            operations = rest;
+        } else {
+            self.eval(first, values);
+        }
+        for (operator, node) in operations {
+            if let Some(right) = self.ready(node) {
+                self.apply(*operator, right, Position::Right, values);
+            } else {
+                let mut buffer = [0.0; BLOCK];
+                self.eval(node, &mut buffer[..values.len()]);
+                self.apply(*operator, Operand::Each(&buffer), Position::Right, values);
             }
         }
+    }
+
+    /// Choosing the operator outside the loop lets the compiler vectorise it.
+    fn apply(&self, operator: Operator, operand: Operand, position: Position, values: &mut [f64]) {
+        let power = match (operator, operand, position) {
+            (Operator::Power, Operand::Uniform(exponent), Position::Right) => Some(exponent),
+            _ => None,
+        };
+        dispatch!(self.level, _simd => match (operator, power) {
+            (_, Some(2.0)) => operand.combine(position, values, |a, _| a * a),
+            (_, Some(3.0)) => operand.combine(position, values, |a, _| a * (a * a)),
+            (_, Some(4.0)) => operand.combine(position, values, |a, _| (a * a) * (a * a)),
+            (Operator::Add, _) => operand.combine(position, values, |a, b| a + b),
+            (Operator::Subtract, _) => operand.combine(position, values, |a, b| a - b),
+            (Operator::Multiply, _) => operand.combine(position, values, |a, b| a * b),
+            (Operator::Divide, _) => operand.combine(position, values, |a, b| a / b),
+            _ => operand.combine(position, values, |a, b| operator.apply(a, b)),
+        });
     }
 
     // These two are kept out of line, so that their buffers do not weigh on every level of a deep formula.
@@ -164,30 +223,26 @@ impl Block<'_> {
     }
 }
 
-fn apply_uniform(operator: Operator, operand: f64, values: &mut [f64]) {
-    let operands = std::iter::repeat(operand);
-    match (operator, operand) {
-        (Operator::Power, 2.0) => combine(operands, values, |a, _| a * a),
-        (Operator::Power, 3.0) => combine(operands, values, |a, _| a * (a * a)),
-        (Operator::Power, 4.0) => combine(operands, values, |a, _| (a * a) * (a * a)),
-        _ => apply_each(operator, operands, values),
-    }
-}
-
-/// Choosing the operator outside the loop lets the compiler vectorise it.
-fn apply_each(operator: Operator, operands: impl Iterator<Item = f64>, values: &mut [f64]) {
-    match operator {
-        Operator::Add => combine(operands, values, |a, b| a + b),
-        Operator::Subtract => combine(operands, values, |a, b| a - b),
-        Operator::Multiply => combine(operands, values, |a, b| a * b),
-        Operator::Divide => combine(operands, values, |a, b| a / b),
-        _ => combine(operands, values, |a, b| operator.apply(a, b)),
-    }
-}
-
-fn combine(operands: impl Iterator<Item = f64>, values: &mut [f64], operation: impl Fn(f64, f64) -> f64) {
-    for (value, operand) in values.iter_mut().zip(operands) {
-        *value = operation(*value, operand);
+impl Operand<'_> {
+    /// Replaces each of `values` by the operation on it and this operand.
+    #[inline(always)]
+    fn combine(self, position: Position, values: &mut [f64], operation: impl Fn(f64, f64) -> f64) {
+        let ordered = |value: f64, operand: f64| match position {
+            Position::Left => operation(operand, value),
+            Position::Right => operation(value, operand),
+        };
+        match self {
+            Self::Uniform(operand) => {
+                for value in values {
+                    *value = ordered(*value, operand);
+                }
+            }
+            Self::Each(operands) => {
+                for (value, &operand) in values.iter_mut().zip(operands) {
+                    *value = ordered(*value, operand);
+                }
+            }
+        }
     }
 }
 
@@ -206,6 +261,7 @@ mod tests {
             "(sqrt(u) < 0.5) + exp(-x) * u^3 - u^4",
             "mod(x, t)^u - x^3",
             "t",
+            "2^u - x / (1 - u) + u^(x - t) + t / u",
             &many_columns,
         ] {
             let formula: Formula = text.parse().unwrap();

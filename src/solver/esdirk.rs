@@ -64,7 +64,7 @@ pub(super) struct Esdirk<'a> {
     slopes: [Field; STAGES],
     /// Whether the last of them is still the first slope of the step before.
     has_earlier_slope: bool,
-    /// `Σ aᵢⱼ kⱼ / γ`, and `Vᵢ − v`.
+    /// `Σ aᵢⱼ kⱼ / γ`, and in a linear problem `Vᵢ − v`.
     known: Field,
     increment: Field,
 }
@@ -149,25 +149,22 @@ impl<'a> Esdirk<'a> {
                 known: &self.known,
                 tolerance,
             };
+            let slopes = self.slopes[index].iter_mut().zip(self.known.rows());
             if is_linear {
                 self.solver.solve_linear(simd, &stage, &mut self.increment)?;
+                for ((slope, known), increment) in slopes.zip(self.increment.rows()) {
+                    slope.set(increment.on(simd) * storage - known.on(simd));
+                }
             } else {
                 self.solver.solve_nonlinear(simd, &stage, &mut self.end)?;
-                for (increment, (end, start)) in
-                    self.increment.iter_mut().zip(self.end.iter().zip(self.start.rows()))
-                {
-                    increment.set(end.on(simd) - start.on(simd));
+                for ((slope, known), (end, start)) in slopes.zip(self.end.iter().zip(self.start.rows())) {
+                    slope.set((end.on(simd) - start.on(simd)) * storage - known.on(simd));
                 }
-            }
-            for (slope, (increment, known)) in
-                self.slopes[index].iter_mut().zip(self.increment.iter().zip(self.known.rows()))
-            {
-                slope.set(increment.on(simd) * storage - known.on(simd));
             }
         }
         for (end, (start, increment)) in self.end.iter_mut().zip(self.start.iter().zip(self.increment.rows()))
         {
-            let value = start.on(simd) + increment.on(simd);
+            let value = if is_linear { start.on(simd) + increment.on(simd) } else { end.on(simd) };
             end.set(value.abs().simd_lt(UNDERFLOW_RESIDUE).select(f64x8::splat(simd, 0.0), value));
         }
         self.solver.set_drives(step.drives[STAGES - 1], &mut self.end);

@@ -200,14 +200,14 @@ impl ReactingLayer {
         let mut sources = [0.0; BLOCK];
         self.program.eval(first, sums.time, u, &mut sources);
         // Looking at them all, with no early exit, can be done with vectors.
-        if !sources.iter().fold(true, |are_finite, source| are_finite & source.is_finite()) {
+        if !sources[..u.len()].iter().fold(true, |are_finite, source| are_finite & source.is_finite()) {
             for ((sample, source), &u) in samples.iter().zip(&mut sources).zip(u) {
                 *source = self.source.at(Point { x: sample.x, t: sums.time, u })?;
             }
         }
         if is_plain {
             for ((gain, mass), source) in
-                sums.gains[cells].iter_mut().zip(&self.masses[first..]).zip(&sources)
+                sums.gains[cells.clone()].iter_mut().zip(&self.masses[first..]).zip(&sources)
             {
                 *gain += mass * source;
             }
@@ -230,16 +230,25 @@ impl ReactingLayer {
                 }
             }
         }
-        if let Some(slopes) = &mut sums.slopes {
-            // At the edge of the formula's domain there is no slope, and the iteration does without.
-            for (sample, slope) in samples.iter().zip(quotients).filter(|(_, slope)| slope.is_finite()) {
-                slopes[sample.cell] += sample.mass * sample.weight * slope;
+        let Some(slopes) = &mut sums.slopes else { return Ok(()) };
+        // At the edge of the formula's domain there is no slope, and the iteration does without.
+        let usable = |quotient: &f64| if quotient.is_finite() { *quotient } else { 0.0 };
+        if is_plain {
+            for ((slope, mass), quotient) in
+                slopes[cells].iter_mut().zip(&self.masses[first..]).zip(&quotients)
+            {
+                *slope += mass * usable(quotient);
+            }
+        } else {
+            for (sample, quotient) in samples.iter().zip(&quotients) {
+                slopes[sample.cell] += sample.mass * sample.weight * usable(quotient);
             }
         }
         Ok(())
     }
 
     /// The slopes of a block's `sources` towards larger `u` if `direction` is 1, and smaller if it is −1.
+    #[inline(always)]
     fn difference_quotients(
         &self,
         first: usize,
