@@ -4,6 +4,8 @@
 and then this solver's time for each problem as NAME=SECONDS.
 """
 
+import contextlib
+import io
 import math
 import statistics
 import sys
@@ -173,7 +175,9 @@ def cvode(system: System, times: Array, relative: float, absolute: float) -> Arr
     band = {"linsolver": "band", "lband": 1, "uband": 1, "first_step": system.first_step}
     solver = CVODE(rates, rtol=relative, atol=absolute, max_num_steps=MOST_STEPS, **band)
     solver.init_step(0.0, system.initial)
-    return np.array([system.initial] + [solver.step(moment).y for moment in times[1:]])
+    # It prints its failures, which are only settings that miss the target.
+    with contextlib.redirect_stdout(io.StringIO()):
+        return np.array([system.initial] + [solver.step(moment).y for moment in times[1:]])
 
 
 Peer = Callable[[System, Array, float, float], Array]
@@ -182,7 +186,7 @@ Peer = Callable[[System, Array, float, float], Array]
 def timed(peer: Peer, system: System, times: Array, relative: float, absolute: float) -> tuple[float, Array]:
     """The median time of the solve alone, and its result."""
     seconds: list[float] = []
-    while sum(seconds) < QUICK_SECONDS and len(seconds) < 7:
+    while sum(seconds) < QUICK_SECONDS:
         start = time.perf_counter()
         solution = peer(system, times, relative, absolute)
         seconds.append(time.perf_counter() - start)

@@ -17,6 +17,8 @@ const DAYS_IN_FORTY_YEARS: f64 = 14_600.0;
 /// That of the values that the peers are judged against.
 const REFERENCE_TOLERANCE: f64 = 1e-6;
 const REPEATS: usize = 5;
+/// A quick solve is repeated for this long, as the peers' are, so that a moment's noise cannot set its median.
+const QUICK_SECONDS: f64 = 0.5;
 
 struct Case {
     name: &'static str,
@@ -108,7 +110,9 @@ fn wall(outdoors: impl Into<Signal>) -> Problem {
 
 fn seconds_to_solve(problem: &Problem, times: Vec<f64>) -> f64 {
     let request = Request::at(times);
-    median_seconds(REPEATS, || solve(problem, &request).unwrap())
+    let run = || solve(problem, &request).unwrap();
+    let repeats = (QUICK_SECONDS / median_seconds(1, run)) as usize;
+    median_seconds(repeats.max(REPEATS), run)
 }
 
 pub fn compare() {
@@ -149,7 +153,6 @@ pub fn compare() {
     let mut python = Command::new("python3");
     // CVODE is loud about the settings of the grid that are too loose for it.
     python.env("SUNLOGGER_WARNING_FILENAME", folder.child("warnings"));
-    python.env("SUNLOGGER_ERROR_FILENAME", folder.child("errors"));
     let status = python.arg(script).arg(folder.path()).args(arguments).status();
     if !status.is_ok_and(|status| status.success()) {
         println!("the peers need python3, with `pip install scipy scikit-sundae`");
