@@ -23,7 +23,8 @@ use super::integrator::Integrator;
 use super::lanes::Lanes;
 use super::operator::Operator;
 use super::schedule;
-use super::stages::{Stage, StageSolver};
+use super::stage_system::Stage;
+use super::stages::StageSolver;
 use super::tableau::{A, C, GAMMA, STAGES, error_weights};
 use crate::numeric::{UNDERFLOW_RESIDUE, max_abs};
 use crate::problem::{Ends, Side};
@@ -222,8 +223,7 @@ impl<'a> Esdirk<'a> {
     fn estimate_error<S: Simd>(&mut self, simd: S, greatest_growth: f64) -> f64 {
         let dt = self.span.end - self.span.start;
         self.combine_slopes::<S, STAGES>(simd, &error_weights(), dt);
-        let error = self.solver.filtered_size(simd, &self.known);
-        if self.solver.grows_faster_than(simd, greatest_growth / dt) { f64::INFINITY } else { error }
+        self.solver.error_size(simd, &self.known, greatest_growth / dt)
     }
 
     /// The state at a time within the last attempt, on Hermite's cubic. If the data bend or jump at the

@@ -47,6 +47,7 @@ mod newton;
 mod run;
 mod schedule;
 mod scheme;
+mod stage_system;
 mod stages;
 mod stepper;
 mod tableau;
