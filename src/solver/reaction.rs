@@ -196,7 +196,7 @@ impl ReactingLayer {
         let is_plain = self.is_plain[first / BLOCK];
         let cells = samples[0].cell..samples[0].cell + samples.len();
         let state = sums.state;
-        let u = if is_plain { &state[cells.clone()] } else { &gather(samples, state)[..samples.len()] };
+        let u = if is_plain { &state[cells] } else { &gather(samples, state)[..samples.len()] };
         let mut sources = [0.0; BLOCK];
         self.program.eval(first, sums.time, u, &mut sources);
         // Looking at them all, with no early exit, can be done with vectors.
@@ -205,17 +205,7 @@ impl ReactingLayer {
                 *source = self.source.at(Point { x: sample.x, t: sums.time, u })?;
             }
         }
-        if is_plain {
-            for ((gain, mass), source) in
-                sums.gains[cells.clone()].iter_mut().zip(&self.masses[first..]).zip(&sources)
-            {
-                *gain += mass * source;
-            }
-        } else {
-            for (sample, source) in samples.iter().zip(&sources) {
-                sums.gains[sample.cell] += sample.mass * source;
-            }
-        }
+        self.add_to_cells(first, &sources[..u.len()], |sample| sample.mass, sums.gains);
         if sums.slopes.is_none() {
             return Ok(());
         }
@@ -230,21 +220,32 @@ impl ReactingLayer {
                 }
             }
         }
-        let Some(slopes) = &mut sums.slopes else { return Ok(()) };
         // At the edge of the formula's domain there is no slope, and the iteration does without.
-        let usable = |quotient: &f64| if quotient.is_finite() { *quotient } else { 0.0 };
-        if is_plain {
-            for ((slope, mass), quotient) in
-                slopes[cells].iter_mut().zip(&self.masses[first..]).zip(&quotients)
-            {
-                *slope += mass * usable(quotient);
-            }
-        } else {
-            for (sample, quotient) in samples.iter().zip(&quotients) {
-                slopes[sample.cell] += sample.mass * sample.weight * usable(quotient);
-            }
+        for quotient in &mut quotients[..u.len()] {
+            *quotient = if quotient.is_finite() { *quotient } else { 0.0 };
+        }
+        if let Some(slopes) = &mut sums.slopes {
+            self.add_to_cells(first, &quotients[..u.len()], |sample| sample.mass * sample.weight, slopes);
         }
         Ok(())
+    }
+
+    /// Adds each of a block's `values`, times its sample's `share`, to that sample's cell.
+    /// In a plain block, every share is just the mass.
+    #[inline(always)]
+    fn add_to_cells(&self, first: usize, values: &[f64], share: impl Fn(&Sample) -> f64, totals: &mut [f64]) {
+        let samples = &self.samples[first..];
+        if self.is_plain[first / BLOCK] {
+            for ((total, mass), value) in
+                totals[samples[0].cell..].iter_mut().zip(&self.masses[first..]).zip(values)
+            {
+                *total += mass * value;
+            }
+        } else {
+            for (sample, value) in samples.iter().zip(values) {
+                totals[sample.cell] += share(sample) * value;
+            }
+        }
     }
 
     /// The slopes of a block's `sources` towards larger `u` if `direction` is 1, and smaller if it is −1.
