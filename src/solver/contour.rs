@@ -19,6 +19,7 @@
 //! Where `A` is far from normal, that is not enough: its modes are huge and cancel. The state
 //! itself is then compared with the one from a second contour, whose errors are unrelated.
 
+use super::error::SolveError;
 use super::matrices::Matrices;
 use super::operator::Operator;
 use super::scheme::Scheme;
@@ -200,13 +201,13 @@ impl Shortcut {
     }
 }
 
-/// The state at `time` with no time error. `None` if no contour can be confirmed.
+/// The state at `time` with no time error, unless no contour can be confirmed.
 ///
 /// The shorter the span of time, the less it matters that `A` is far from normal. So a span on
 /// which two contours disagree is halved, and the one after a success is doubled.
-pub(super) fn evolve(operator: &Operator, initial: Vec<f64>, time: f64) -> Option<Vec<f64>> {
+pub(super) fn evolve(operator: &Operator, initial: Vec<f64>, time: f64) -> Result<Vec<f64>, SolveError> {
     if !operator.problem().is_far_from_normal() {
-        return Some(Shortcut::continuous(time, POINTS).apply(operator, &initial));
+        return Ok(Shortcut::continuous(time, POINTS).apply(operator, &initial));
     }
     let mut state = initial;
     let mut remaining = time;
@@ -217,14 +218,14 @@ pub(super) fn evolve(operator: &Operator, initial: Vec<f64>, time: f64) -> Optio
         if !agree(operator, &state, &first, &second) {
             span /= 2.0;
         } else if span == remaining {
-            return Some(second);
+            return Ok(second);
         } else {
             state = second;
             remaining -= span;
             span = remaining.min(2.0 * span);
         }
     }
-    None
+    Err(SolveError::NoExactSolution("in time cannot be confirmed for this problem".to_owned()))
 }
 
 /// Whether two states that were computed from `initial` are the same but for rounding.

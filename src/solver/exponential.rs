@@ -19,20 +19,12 @@ impl Integrator for Exponential<'_> {
     fn take_steps(&mut self, state: &mut [f64], stage: &Stage, steps: Range<u64>) -> Result<(), SolveError> {
         let problem = self.0.problem();
         if !problem.is_linear() || !problem.is_autonomous() {
-            return Err(refusal("is known only for constant ends, and sources that depend on x at most"));
+            let reason = "in time is known only for constant ends, and sources that depend on x at most";
+            return Err(SolveError::NoExactSolution(reason.to_owned()));
         }
         let span = stage.time(steps.end) - stage.time(steps.start);
-        let end = evolve(self.0, state.to_vec(), span).ok_or_else(unconfirmed)?;
+        let end = evolve(self.0, state.to_vec(), span)?;
         state.copy_from_slice(&end);
         Ok(())
     }
-}
-
-/// For a state that no contour gives reliably.
-pub(super) fn unconfirmed() -> SolveError {
-    refusal("cannot be confirmed for this problem")
-}
-
-fn refusal(reason: &str) -> SolveError {
-    SolveError::NoExactSolution(format!("in time {reason}"))
 }

@@ -2,7 +2,6 @@
 
 use super::contour::evolve;
 use super::error::SolveError;
-use super::exponential::unconfirmed;
 use super::matrices::Matrices;
 use super::operator::Operator;
 use super::tridiagonal::{Factors, Rates};
@@ -32,7 +31,7 @@ impl Profile {
     ) -> Result<Self, SolveError> {
         let mut state = initial.to_vec();
         if time > 0.0 {
-            state = evolve(operator, state, time).ok_or_else(unconfirmed)?;
+            state = evolve(operator, state, time)?;
         }
         Self::read(operator, &state, time, step)
     }
