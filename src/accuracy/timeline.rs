@@ -2,9 +2,9 @@
 //!
 //! Steps land on every one of them, so no pulse is missed.
 
-use crate::formula::{Formula, Interval, Piece, Point, Variable};
+use crate::formula::{Formula, Interval, Piece, Point, Polyline, Variable};
 use crate::limits::MAX_CORNERS;
-use crate::problem::{Problem, ProblemError, ProblemErrorKind, Series, Signal};
+use crate::problem::{Problem, ProblemError, ProblemErrorKind, Signal};
 use crate::solver::SolveError;
 
 /// Empirical: how closely the pieces of a formula in `t` follow it; each piece gets several steps.
@@ -97,10 +97,8 @@ impl Timeline {
         let end = outputs.last().copied().unwrap_or(f64::MIN_POSITIVE.sqrt());
         // The initial data need not suit the ends, so time 0 counts as a jump.
         let mut landmarks = vec![Landmark { time: 0.0, onset: Onset::Jump }];
-        for boundary in problem.ends.iter() {
-            if let Signal::Series(series) = &boundary.signal {
-                add_series(&mut landmarks, series, end)?;
-            }
+        for series in problem.series() {
+            add_series(&mut landmarks, series, end)?;
         }
         Ok(Self { landmarks, outputs, end })
     }
@@ -237,10 +235,10 @@ fn add_pieces(landmarks: &mut Vec<Landmark>, pieces: &[Piece]) {
     }
 }
 
-fn add_series(landmarks: &mut Vec<Landmark>, series: &Series, end: f64) -> Result<(), ProblemError> {
+fn add_series(landmarks: &mut Vec<Landmark>, series: &Polyline, end: f64) -> Result<(), ProblemError> {
     let rows = &series.rows;
-    let first = series.first_time();
-    let last = series.last_time();
+    let first = series.first();
+    let last = series.last();
     let period = last - first;
     let first_round = if series.repeat { (-first / period).floor() } else { 0.0 };
     let last_round = if series.repeat { ((end - first) / period).floor() } else { 0.0 };
@@ -284,7 +282,7 @@ fn check_corners(count: f64) -> Result<(), ProblemError> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::problem::{End, Layer};
+    use crate::problem::{End, Layer, Series};
 
     fn timeline(left: impl Into<Signal>, source: &str, times: &[f64]) -> Result<Timeline, SolveError> {
         let layer = Layer::new(1.0, 1.0).source(source.parse::<Formula>().unwrap());

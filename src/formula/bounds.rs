@@ -95,6 +95,8 @@ impl Expr {
         match self {
             Self::Number(value) => Interval::point(*value),
             Self::Variable(variable) => over[*variable],
+            // Its corners are known, and need no search.
+            Self::Measured(line, variable) => line.bounds(over[*variable]),
             Self::Call(function, argument) => call(*function, argument.bounds(over, found), found),
             Self::Sequence(first, operations) => {
                 let mut value = first.bounds(over, found);

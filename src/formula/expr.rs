@@ -2,6 +2,7 @@
 
 use super::function::Function;
 use super::point::{Point, Variable};
+use super::polyline::Polyline;
 
 /// Empirical: up to this whole exponent, multiplying out is quicker than `pow` and about as exact.
 const MOST_MULTIPLIED_OUT: f64 = 8.0;
@@ -10,6 +11,8 @@ const MOST_MULTIPLIED_OUT: f64 = 8.0;
 pub(super) enum Expr {
     Number(f64),
     Variable(Variable),
+    /// Measured values against one variable.
+    Measured(Polyline, Variable),
     Call(Function, Box<Expr>),
     /// `a + b − c`, worked from left to right. As a list, a long sum adds nothing to the tree's depth.
     Sequence(Box<Expr>, Vec<(Operator, Expr)>),
@@ -86,6 +89,7 @@ impl Expr {
         match self {
             Self::Number(value) => *value,
             Self::Variable(variable) => at[*variable],
+            Self::Measured(line, variable) => line.at(at[*variable]),
             Self::Call(function, argument) => function.apply(argument.eval(at)),
             Self::Sequence(first, operations) => {
                 let mut value = first.eval(at);
@@ -138,7 +142,23 @@ impl Expr {
     }
 
     pub(super) fn uses(&self, variable: Variable) -> bool {
-        *self == Self::Variable(variable) || self.children().any(|child| child.uses(variable))
+        match self {
+            Self::Variable(own) | Self::Measured(_, own) => *own == variable,
+            _ => self.children().any(|child| child.uses(variable)),
+        }
+    }
+
+    /// Adds the measured values against `along` that it uses, each once.
+    pub(super) fn collect_measured<'a>(&'a self, along: Variable, lines: &mut Vec<&'a Polyline>) {
+        if let Self::Measured(line, variable) = self
+            && *variable == along
+            && !lines.contains(&line)
+        {
+            lines.push(line);
+        }
+        for child in self.children() {
+            child.collect_measured(along, lines);
+        }
     }
 
     pub(super) fn size(&self) -> usize {
@@ -147,7 +167,8 @@ impl Expr {
 
     /// This node as a number, if its children all are numbers.
     pub(super) fn folded(self) -> Self {
-        if matches!(self, Self::Variable(_)) || self.children().any(|child| child.constant().is_none()) {
+        let is_variable = matches!(self, Self::Variable(_) | Self::Measured(..));
+        if is_variable || self.children().any(|child| child.constant().is_none()) {
             self
         } else {
             Self::Number(self.eval(&Point::ORIGIN))
@@ -156,7 +177,7 @@ impl Expr {
 
     pub(super) fn children(&self) -> impl Iterator<Item = &Self> {
         let direct: &[Self] = match self {
-            Self::Number(_) | Self::Variable(_) => &[],
+            Self::Number(_) | Self::Variable(_) | Self::Measured(..) => &[],
             Self::Call(_, first) | Self::Sequence(first, _) | Self::Chain(first, _) => {
                 std::slice::from_ref(first)
             }

@@ -15,6 +15,7 @@ mod function;
 mod parse;
 mod pieces;
 mod point;
+mod polyline;
 mod program;
 mod survey;
 mod switches;
@@ -28,10 +29,12 @@ pub(crate) use bounds::Interval;
 use bounds::Suspicion;
 pub use error::{FormulaError, FormulaErrorKind};
 use expr::Expr;
+pub(crate) use parse::Named;
 pub use parse::Parameters;
 use pieces::Line;
 pub(crate) use pieces::{Piece, Unresolved};
 pub(crate) use point::{Point, Variable};
+pub(crate) use polyline::Polyline;
 pub(crate) use program::{BLOCK, Program};
 pub(crate) use survey::{Cuts, TooFine};
 pub(crate) use switches::{Switch, is_same_branch};
@@ -55,8 +58,34 @@ impl Formula {
     /// # Errors
     /// If the text is not a formula, uses an unknown name, or is too long or too deeply nested.
     pub fn parse(text: &str, parameters: &Parameters) -> Result<Self, FormulaError> {
-        let expr = Arc::new(parse::parse(text, parameters)?);
+        Self::parse_with(text, parameters, &Named::new())
+    }
+
+    /// As [`Self::parse`], with more names.
+    pub(crate) fn parse_with(
+        text: &str,
+        parameters: &Parameters,
+        named: &Named,
+    ) -> Result<Self, FormulaError> {
+        let expr = Arc::new(parse::parse(text, parameters, named)?);
         Ok(Self { text: text.trim().into(), expr })
+    }
+
+    /// Measured values against one variable, which messages and tables call `name`.
+    pub(crate) fn measured(name: &str, line: Polyline, along: Variable) -> Self {
+        Self { text: name.into(), expr: Arc::new(Expr::Measured(line, along)) }
+    }
+
+    /// The same formula, shown as `text`.
+    pub(crate) fn shown_as(self, text: &str) -> Self {
+        Self { text: text.trim().into(), ..self }
+    }
+
+    /// The measured values against time that it uses.
+    pub(crate) fn series(&self) -> Vec<&Polyline> {
+        let mut lines = Vec::new();
+        self.expr.collect_measured(Variable::T, &mut lines);
+        lines
     }
 
     /// The value at position `x` and time `t`, where the solution is `u`. NaN where undefined.

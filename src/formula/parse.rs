@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::f64::consts::{E, PI};
 use std::iter::Peekable;
 
+use super::Formula;
 use super::error::FormulaError;
 use super::error::FormulaErrorKind::{Arguments, BeyondLimit, Syntax, UnknownName};
 use super::expr::{Comparison, Expr, Operator};
@@ -16,6 +17,9 @@ use crate::text::did_you_mean;
 /// Named numbers that a formula may use.
 pub type Parameters = BTreeMap<String, f64>;
 
+/// Names that stand for whole formulas, such as series. A parameter hides one of the same name.
+pub(crate) type Named = BTreeMap<String, Formula>;
+
 type Parsed = Result<Expr, FormulaError>;
 
 const COMPARISONS: [(&str, Comparison); 6] = [
@@ -27,7 +31,7 @@ const COMPARISONS: [(&str, Comparison); 6] = [
     ("!=", Comparison::Unequal),
 ];
 
-pub(super) fn parse(text: &str, parameters: &Parameters) -> Parsed {
+pub(super) fn parse(text: &str, parameters: &Parameters, named: &Named) -> Parsed {
     if let Some((position, _)) = text.char_indices().nth(MAX_FORMULA_LENGTH) {
         let message = format!(
             "the formula is longer than the limit of {MAX_FORMULA_LENGTH} characters; \
@@ -36,16 +40,13 @@ pub(super) fn parse(text: &str, parameters: &Parameters) -> Parsed {
         return Err(FormulaError::new(BeyondLimit, position, message));
     }
     let tokens = tokens(text)?.into_iter().peekable();
-    let mut parser = Parser { tokens, end: text.len(), parameters, depth: 0 };
+    let mut parser = Parser { tokens, end: text.len(), parameters, named, depth: 0 };
     let expr = parser.chain()?;
     let Some((position, token)) = parser.tokens.next() else { return Ok(expr) };
     let message = match token {
         Token::Symbol(")") => "a `)` has no `(` before it".to_owned(),
         Token::Symbol(",") => "unexpected `,`; the decimal mark in a formula is a point".to_owned(),
-        _ => format!(
-            "an operator is missing before {}; write products with `*`, and leave units out",
-            token.quoted()
-        ),
+        _ => format!("an operator is missing before {}; write products with `*`", token.quoted()),
     };
     Err(FormulaError::new(Syntax, position, message))
 }
@@ -55,6 +56,7 @@ struct Parser<'a> {
     /// The length of the text.
     end: usize,
     parameters: &'a Parameters,
+    named: &'a Named,
     depth: usize,
 }
 
@@ -170,6 +172,9 @@ impl Parser<'_> {
         if let Some(&value) = self.parameters.get(name) {
             return Ok(Expr::Number(value));
         }
+        if let Some(formula) = self.named.get(name) {
+            return Ok(Expr::clone(&formula.expr));
+        }
         match name {
             "pi" | "π" => Ok(Expr::Number(PI)),
             "e" => Ok(Expr::Number(E)),
@@ -180,7 +185,7 @@ impl Parser<'_> {
                 format!("`{name}` is a function; write {name}(…)"),
             )),
             _ => {
-                let known = self.parameters.keys().map(String::as_str).chain(["pi"]);
+                let known = self.parameters.keys().chain(self.named.keys()).map(String::as_str).chain(["pi"]);
                 let remedy = did_you_mean(name, known).unwrap_or("define it under [parameters]".into());
                 Err(FormulaError::new(UnknownName, position, format!("unknown name `{name}`; {remedy}")))
             }

@@ -82,7 +82,8 @@ fn compile(expr: &Expr, columns: &mut Vec<Vec<f64>>) -> Node {
         return Node::Uniform(expr.clone());
     }
     let is_in_x_alone = !expr.uses(Variable::U) && !expr.uses(Variable::T);
-    if is_in_x_alone && *expr != Expr::Variable(Variable::X) && columns.len() < MAX_COLUMNS {
+    let has_room = columns.len() < MAX_COLUMNS || matches!(expr, Expr::Measured(..));
+    if is_in_x_alone && *expr != Expr::Variable(Variable::X) && has_room {
         let values = columns[0].iter().map(|&x| expr.eval(&Point { x, ..Point::ORIGIN })).collect();
         columns.push(values);
         return Node::Column(columns.len() - 1);
@@ -91,7 +92,7 @@ fn compile(expr: &Expr, columns: &mut Vec<Vec<f64>>) -> Node {
     match expr {
         Expr::Variable(Variable::X) => Node::Column(0),
         Expr::Variable(Variable::U) => Node::U,
-        Expr::Number(_) | Expr::Variable(Variable::T) => Node::Uniform(expr.clone()),
+        Expr::Number(_) | Expr::Variable(Variable::T) | Expr::Measured(..) => Node::Uniform(expr.clone()),
         Expr::Call(function, argument) => Node::Call(*function, Box::new(part(argument))),
         Expr::Sequence(first, operations) => {
             let first = Box::new(part(first));

@@ -20,6 +20,7 @@ pub use error::{Part, ProblemError, ProblemErrorKind};
 pub use geometry::Geometry;
 pub use layer::{Interface, Layer};
 pub use series::Series;
+pub(crate) use series::{check_reaches, reaches};
 pub(crate) use side::Ends;
 pub use side::Side;
 pub use signal::Signal;

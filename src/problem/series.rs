@@ -1,8 +1,7 @@
 //! Measured values against time.
 
-use std::sync::Arc;
-
 use super::error::{DIGITS_IN_MESSAGES, ProblemError, ProblemErrorKind};
+use crate::formula::Polyline;
 use crate::text::significant;
 
 /// Empirical: a time this little past the last row, as a fraction of it, is that row's time but for rounding.
@@ -10,10 +9,7 @@ const END_ROUNDING: f64 = 1e-12;
 
 /// Rows of time and value, linear in between. Two rows at one time make a jump.
 #[derive(Clone, Debug)]
-pub struct Series {
-    pub(crate) rows: Arc<[(f64, f64)]>,
-    pub(crate) repeat: bool,
-}
+pub struct Series(pub(crate) Polyline);
 
 impl Series {
     /// With `repeat`, the period is the last time minus the first.
@@ -44,67 +40,35 @@ impl Series {
             }
             previous = time;
         }
-        let series = Self { rows: rows.into(), repeat };
-        if series.rows.is_empty() || series.last_time() == series.first_time() {
+        let line = Polyline { rows: rows.into(), repeat };
+        if line.rows.is_empty() || line.last() == line.first() {
             return Err((0, "a series needs at least two rows with different times".into()));
         }
-        let first = series.first_time();
+        let first = line.first();
         if !repeat && first > 0.0 {
             return Err((0, format!("the series starts at {first}, after time 0; add a row for time 0")));
         }
-        Ok(series)
+        Ok(Self(line))
     }
+}
 
-    pub(crate) fn first_time(&self) -> f64 {
-        self.rows[0].0
-    }
+/// Whether a series has values up to `time`.
+pub(crate) fn reaches(series: &Polyline, time: f64) -> bool {
+    series.repeat || time <= series.last() * (1.0 + END_ROUNDING)
+}
 
-    pub(crate) fn last_time(&self) -> f64 {
-        self.rows[self.rows.len() - 1].0
+/// Refuses a series that stops before `time`.
+pub(crate) fn check_reaches(series: &Polyline, time: f64) -> Result<(), ProblemError> {
+    if reaches(series, time) {
+        return Ok(());
     }
-
-    /// Refuses a series that stops before `time`.
-    pub(crate) fn check_reaches(&self, time: f64) -> Result<(), ProblemError> {
-        let end = self.last_time();
-        if self.repeat || time <= end * (1.0 + END_ROUNDING) {
-            return Ok(());
-        }
-        let message = format!(
-            "the series ends at {}, before the last time asked for, {}; add rows, or set `repeat = true`",
-            shown(end),
-            shown(time)
-        );
-        Err(ProblemError::new(ProblemErrorKind::Series, message))
-    }
-
-    /// At a jump or a corner these are the values on the way there, except at time 0.
-    pub(super) fn value_and_slope(&self, time: f64) -> (f64, f64) {
-        let first = self.first_time();
-        let last = self.last_time();
-        let looks_ahead = time == 0.0 && (self.repeat || last > 0.0);
-        let mut local_time = time.min(last);
-        if self.repeat {
-            local_time = (first + (time - first).rem_euclid(last - first)).min(last);
-            if local_time == first && !looks_ahead {
-                local_time = last;
-            }
-        }
-        let is_passed =
-            |&(row_time, _): &(f64, f64)| row_time < local_time || (looks_ahead && row_time == local_time);
-        // Most series are evenly spaced, and then the row needs no search.
-        let last_row = self.rows.len() - 1;
-        let likely = (((local_time - first) / (last - first) * last_row as f64) as usize + 1).min(last_row);
-        let next = if is_passed(&self.rows[likely - 1]) && !is_passed(&self.rows[likely]) {
-            likely
-        } else {
-            self.rows.partition_point(is_passed).clamp(1, last_row)
-        };
-        let (t0, v0) = self.rows[next - 1];
-        let (t1, v1) = self.rows[next];
-        let slope = if t1 > t0 { (v1 - v0) / (t1 - t0) } else { 0.0 };
-        let value = if local_time == t1 { v1 } else { v0 + slope * (local_time - t0) };
-        (value, slope)
-    }
+    let message = format!(
+        "the series ends at {}, before the last time asked for, {}; are its times in the model's unit? \
+         If so, add rows, or let it repeat",
+        shown(series.last()),
+        shown(time)
+    );
+    Err(ProblemError::new(ProblemErrorKind::Series, message))
 }
 
 fn shown(time: f64) -> String {

@@ -2,7 +2,7 @@
 
 use super::error::{ProblemError, ProblemErrorKind, Sign};
 use super::series::Series;
-use crate::formula::{Formula, Variable};
+use crate::formula::{Formula, Polyline, Variable};
 
 /// Empirical: a formula's rate of change is taken over this share of a step, so that it sees no other corner.
 const RATE_SPAN: f64 = 1e-3;
@@ -41,14 +41,14 @@ impl Signal {
     pub(crate) fn at(&self, time: f64) -> f64 {
         match self {
             Self::Formula(formula) => formula.at_time(time),
-            Self::Series(series) => series.value_and_slope(time).0,
+            Self::Series(series) => series.0.at(time),
         }
     }
 
     /// The rate of change just before `time` (just after, at 0), looking back far less than `step`.
     pub(super) fn rate(&self, time: f64, step: f64) -> f64 {
         match self {
-            Self::Series(series) => series.value_and_slope(time).1,
+            Self::Series(series) => series.0.value_and_slope(time).1,
             Self::Formula(formula) if formula.constant().is_some() => 0.0,
             Self::Formula(_) => {
                 let h = if time > 0.0 {
@@ -67,6 +67,14 @@ impl Signal {
         match self {
             Self::Formula(formula) => formula.constant(),
             Self::Series(_) => None,
+        }
+    }
+
+    /// The measured values that it is, or that its formula uses.
+    pub(super) fn series(&self) -> Vec<&Polyline> {
+        match self {
+            Self::Formula(formula) => formula.series(),
+            Self::Series(series) => vec![&series.0],
         }
     }
 

@@ -5,7 +5,7 @@ use super::error::{DIGITS_IN_MESSAGES, ProblemError, ProblemErrorKind};
 use super::geometry::Geometry;
 use super::layer::{Interface, Layer};
 use super::side::{Ends, Side};
-use crate::formula::Variable;
+use crate::formula::{Polyline, Variable};
 use crate::numeric::{max_abs, without_negative_zero};
 use crate::text::significant;
 
@@ -156,6 +156,19 @@ impl Problem {
 
     pub(crate) fn has_constant_ends(&self) -> bool {
         self.ends.iter().all(|end| end.signal.constant().is_some())
+    }
+
+    /// The measured values against time that the ends and the sources use, each once.
+    pub(crate) fn series(&self) -> Vec<&Polyline> {
+        let at_ends = self.ends.iter().flat_map(|end| end.signal.series());
+        let in_sources = self.layers.iter().flat_map(|layer| layer.source.series());
+        let mut distinct = Vec::new();
+        for series in at_ends.chain(in_sources) {
+            if !distinct.contains(&series) {
+                distinct.push(series);
+            }
+        }
+        distinct
     }
 
     fn source_uses(&self, variable: Variable) -> bool {

@@ -13,7 +13,7 @@ use super::stepper::Stepper;
 use crate::formula::Interval;
 use crate::limits::MAX_ROWS;
 use crate::numeric::extent;
-use crate::problem::{Problem, ProblemError, ProblemErrorKind, Sign, Signal};
+use crate::problem::{Problem, ProblemError, ProblemErrorKind, Sign, check_reaches};
 
 /// Empirical: up to this many steps, taking them is quicker than the short cut.
 const FEW_STEPS: f64 = 200.0;
@@ -220,10 +220,8 @@ pub(crate) fn check_times(problem: &Problem, times: &[f64]) -> Result<f64, Probl
     for &time in times {
         last = Sign::NotNegative.check("time", time)?.max(last);
     }
-    for end in problem.ends.iter() {
-        if let Signal::Series(series) = &end.signal {
-            series.check_reaches(last)?;
-        }
+    for series in problem.series() {
+        check_reaches(series, last)?;
     }
     Ok(last)
 }

@@ -67,7 +67,7 @@ fn end_row(problem: &Problem, side: Side) -> EndRow {
 fn drive_in_words(boundary: &Boundary) -> String {
     let signal = match &boundary.signal {
         Signal::Formula(formula) => formula.to_string(),
-        Signal::Series(series) if series.repeat => "repeating series".to_owned(),
+        Signal::Series(series) if series.0.repeat => "repeating series".to_owned(),
         Signal::Series(_) => "series".to_owned(),
     };
     if boundary.divisor == 1.0 {

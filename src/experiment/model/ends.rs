@@ -79,7 +79,7 @@ impl EndModel {
 
     pub(super) fn check_series_reach(&self, time: f64, log: &Log) {
         let Ok(Drive::Series(table)) = &self.drive else { return };
-        if let Err(fault) = table.series.check_reaches(time) {
+        if let Err(fault) = crate::problem::check_reaches(&table.series.0, time) {
             log.report(table.last_row.saying(fault));
         }
     }
