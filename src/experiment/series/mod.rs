@@ -1,0 +1,23 @@
+//! Measured values against time or position, read from tables as loggers and spreadsheets write them.
+//!
+//! `layout` finds a table's header and rows, and `columns` the ones that are meant. `argument`, `dates` and
+//! `weather` read the times, and `values` the values. That gives a `Recording`, whose times become the
+//! model's once `origin` has seen all the files. The result is a `SeriesModel`.
+
+mod account;
+mod argument;
+mod columns;
+mod dates;
+mod keys;
+mod layout;
+mod marker;
+mod model;
+mod origin;
+mod recording;
+mod values;
+mod weather;
+
+pub(super) use keys::Along;
+pub(super) use model::SeriesSet;
+pub(super) use origin::settle;
+pub(super) use recording::Recordings;
