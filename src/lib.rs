@@ -59,6 +59,8 @@ mod results;
 mod study;
 #[cfg(feature = "cli")]
 mod table;
+#[cfg(feature = "cli")]
+mod units;
 
 mod crowds;
 mod limits;

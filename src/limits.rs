@@ -15,8 +15,12 @@ pub(crate) const MAX_TIME_SPAN: f64 = 1e40;
 pub(crate) const MAX_STEPS: f64 = 9e15;
 /// Node-steps of literal stepping, a minute or two on one core.
 pub(crate) const DEFAULT_MAX_WORK: f64 = 1e11;
-/// Bytes in one input file.
+/// Bytes in an experiment file, a notebook or a template.
 pub(crate) const MAX_FILE_SIZE: u64 = 32 << 20;
+/// Bytes in a table, or in all that a workbook unpacks to: a logger's million rows.
+pub(crate) const MAX_TABLE_SIZE: u64 = 128 << 20;
+/// Cells in a workbook's sheet, with the empty ones between them.
+pub(crate) const MAX_CELLS: usize = 20_000_000;
 pub(crate) const MAX_PARAMETERS: usize = 1_000;
 /// Entries in a list of times, probes, steps or meshes, and points in a sweep.
 pub(crate) const MAX_LIST: usize = 10_000;

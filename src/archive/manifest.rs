@@ -165,8 +165,8 @@ fn store_experiments(batch: &Batch, copies: &mut Copies) -> Vec<StoredExperiment
     }
     // The tables come after all the experiments, so that in a clash it is a table that moves.
     for (case, stored) in batch.cases.iter().zip(&mut experiments) {
-        for (&role, table) in &case.data_files {
-            stored.tables.insert(role, copies.store(&table.written, &table.bytes));
+        for (role, table) in &case.data_files {
+            stored.tables.insert(role.clone(), copies.store(&table.written, &table.bytes));
         }
     }
     experiments

@@ -11,7 +11,7 @@ use super::manifest::{Manifest, StoredExperiment};
 use super::names::{JOURNAL, MANIFEST};
 use super::{attributes, paths};
 use crate::batch::{ExperimentFile, Inputs};
-use crate::input::{Bytes, read_file};
+use crate::input::{Bytes, read_file, read_table_file};
 use crate::results::{DataFormat, Results};
 use crate::table::Table;
 
@@ -80,13 +80,17 @@ impl Archive {
     }
 
     fn input(&self, path: &str) -> Result<Bytes> {
+        self.read_input(path, read_file)
+    }
+
+    fn read_input(&self, path: &str, read: fn(&Path) -> std::io::Result<Bytes>) -> Result<Bytes> {
         ensure!(
             self.manifest.inputs.contains_key(path),
             "the manifest uses `{}` but has no hash for it",
             path.escape_debug()
         );
         paths::inside(&self.folder, path)
-            .and_then(|full| read_file(&full))
+            .and_then(|full| read(&full))
             .with_context(|| format!("cannot read {path}"))
     }
 
@@ -118,8 +122,8 @@ impl Archive {
             None => Err("the file could not be read when the archive was made".to_owned()),
         };
         let mut tables = BTreeMap::new();
-        for (&role, path) in &stored.tables {
-            tables.insert(role, self.input(path)?);
+        for (role, path) in &stored.tables {
+            tables.insert(role.clone(), self.read_input(path, read_table_file)?);
         }
         Ok(ExperimentFile { file_name, folder: self.folder.join("inputs"), contents, tables: Some(tables) })
     }

@@ -13,7 +13,7 @@ pub(crate) const PAPER: Files = files!("experiments":
     "case_a.toml", "case_b.toml", "case_c.toml", "case_d.toml", "case_e.toml", "case_f.toml",
     "partition.toml", "robin.toml", "report.md");
 
-pub(crate) const STARTER: Files = files!("experiments/starter": "wall.toml");
+pub(crate) const STARTER: Files = files!("experiments/starter": "wall.toml", "weather.csv");
 
 pub(crate) const TEMPLATES: Files = files!("templates":
     "report.html", "figure.html", "table.html", "extras.html", "style.css",

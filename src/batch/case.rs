@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use super::inputs::ExperimentFile;
 use crate::accuracy::{Answer, Request};
 use crate::experiment::{self, DataFile, Experiment, Loaded, Role};
-use crate::input::{Bytes, Remark, read_file};
+use crate::input::{Bytes, Remark, read_table_file};
 use crate::results::{Finding, Results, Solved};
 
 /// One experiment file and all that is known about it.
@@ -28,7 +28,7 @@ pub(crate) struct Case {
 impl Case {
     pub(crate) fn load(file: &ExperimentFile) -> Self {
         let mut consulted = Vec::new();
-        let mut fetch = |role: Role, written: &str| fetch_table(file, role, written, &mut consulted);
+        let mut fetch = |role: &Role, written: &str| fetch_table(file, role, written, &mut consulted);
         let Loaded { experiment, mistakes, notes, data_files } = match &file.contents {
             Ok(bytes) => experiment::load(&file.file_name, bytes, &mut fetch),
             Err(fault) => Loaded::refused(vec![Remark::on_file(&file.file_name, fault)]),
@@ -82,22 +82,22 @@ pub(crate) struct Consulted {
 
 impl Consulted {
     pub(crate) fn is_unchanged(&self) -> bool {
-        read_file(&self.path).ok() == self.found
+        read_table_file(&self.path).ok() == self.found
     }
 }
 
 /// One of the tables of `file`: from its archive if it has one, and otherwise from the disk.
 fn fetch_table(
     file: &ExperimentFile,
-    role: Role,
+    role: &Role,
     written: &str,
     consulted: &mut Vec<Consulted>,
 ) -> io::Result<Bytes> {
     if let Some(tables) = &file.tables {
-        return tables.get(&role).cloned().ok_or_else(|| io::Error::other("it is not in the archive"));
+        return tables.get(role).cloned().ok_or_else(|| io::Error::other("it is not in the archive"));
     }
     let path = file.folder.join(written);
-    let bytes = read_file(&path);
+    let bytes = read_table_file(&path);
     consulted.push(Consulted { path, found: bytes.as_ref().ok().cloned() });
     bytes
 }

@@ -15,7 +15,12 @@ use crate::report;
 use crate::solver::{Mesh, Options, System};
 use crate::stability::Stability;
 use crate::study::Plan;
-use crate::text::{counted, significant};
+use crate::table::{Dimension, FileRow};
+use crate::text::{LONGEST_QUOTE, clipped, counted, listed_in_part, significant};
+
+/// The layers that are listed, and the characters said of a file. Chosen: a few lines of each.
+const MOST_LAYERS: usize = 20;
+const LONGEST_LINE: usize = 600;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -112,6 +117,7 @@ fn show_plan(name: &str, experiment: &Experiment, plan: &Plan) {
     let layers = counted(experiment.problem.layers.len(), "layer");
     let numbers = experiment.claims.iter().map(|claim| claim.numbers.len()).sum();
     console::say(format_args!("{name}: {layers}, {}", counted(numbers, "printed number")));
+    show_inputs(experiment);
     let runs = counted(plan.runs(), "run");
     console::say(format_args!("  work ahead: {runs}, about {} node-steps", significant(plan.work(), 1)));
 
@@ -133,6 +139,23 @@ fn show_plan(name: &str, experiment: &Experiment, plan: &Plan) {
     if let Some(study) = &experiment.stability {
         show_limits("stability", problem, &study.mesh);
     }
+}
+
+/// How the files were read, and the layers' time scales, which show a slip of 1000 or 3600 at a glance.
+fn show_inputs(experiment: &Experiment) {
+    for FileRow { file, role, summary, .. } in &experiment.files {
+        console::say(format_args!("  {}", clipped(&format!("{file} ({role}): {summary}"), LONGEST_LINE)));
+    }
+    let mut times = Vec::new();
+    for (index, (layer, name)) in experiment.problem.layers.iter().zip(&experiment.layer_names).enumerate() {
+        let name =
+            if name.is_empty() { format!("layer {}", index + 1) } else { clipped(name, LONGEST_QUOTE) };
+        times.push(format!(
+            "{name} {}",
+            experiment.units().in_words(Dimension::Time, layer.diffusion_time(), 3)
+        ));
+    }
+    console::say(format_args!("  diffusion time, L²/D: {}", listed_in_part(&times, MOST_LAYERS)));
 }
 
 fn show_limits(section: &str, problem: &Problem, mesh: &Mesh) {

@@ -2,6 +2,7 @@
 
 use crate::solver::Scheme;
 use crate::text::unknown;
+use crate::units::letters;
 
 /// The one of `choices` whose `name` is `given`. `what` is their kind, for the message.
 pub(super) fn choose<T: Copy>(
@@ -17,10 +18,6 @@ pub(super) fn choose<T: Copy>(
         }
     }
     Err(unknown(what, given, choices.iter().copied().map(name)))
-}
-
-fn letters(text: &str) -> String {
-    text.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "")
 }
 
 pub(crate) fn scheme_named(name: &str) -> Result<Scheme, String> {

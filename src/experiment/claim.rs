@@ -6,7 +6,7 @@ use super::fields::{Entry, Fields};
 use super::log::{Checked, all};
 use crate::input::Remark;
 use crate::problem::Sign;
-use crate::table::{AnyColumn, Cell, Kind, Role, Table};
+use crate::table::{AnyColumn, Cell, Dimension, Kind, Role, Table};
 
 const KEYS: [&str; 9] =
     ["source", "table", "where", "column", "printed", "tolerance", "erratum", "corrected", "assumes"];
@@ -62,7 +62,9 @@ pub(super) fn read(claims: Entry, shared: &[String]) -> Checked<Vec<Claim>> {
 fn claim(entry: Entry, shared: &[String]) -> Checked<Claim> {
     let fields = entry.fields(&KEYS)?;
     let source = fields.require("source").and_then(Entry::text);
-    let numbers = claimed::read(fields);
+    let table = fields.require("table").and_then(table);
+    let column = table.and_then(|table| numeric_column(table, fields.require("column")?));
+    let numbers = claimed::read(fields, column.map_or(Dimension::Mixed, AnyColumn::dimension));
     let mut assumptions = shared.to_vec();
     for own in self::assumptions(fields) {
         if !assumptions.contains(&own) {
@@ -70,8 +72,7 @@ fn claim(entry: Entry, shared: &[String]) -> Checked<Claim> {
         }
     }
 
-    let table = table(fields.require("table")?)?;
-    let column = fields.require("column").and_then(|entry| numeric_column(table, entry));
+    let table = table?;
     let filter = fields
         .read_or("where", Vec::new(), |filter| all(filter.entries()?.map(|entry| condition(table, entry))));
     Ok(Claim {
@@ -106,7 +107,7 @@ fn numeric_column(table: Table, entry: Entry) -> Checked<AnyColumn> {
 fn condition(table: Table, entry: Entry) -> Checked<(AnyColumn, Wanted)> {
     let column = entry.accept(table.column(entry.key))?;
     let wanted = match column.kind() {
-        Kind::Number | Kind::Count => Wanted::Number(entry.number(Sign::Any)?),
+        Kind::Number | Kind::Count => Wanted::Number(entry.number(column.dimension(), Sign::Any)?),
         Kind::Flag => Wanted::Flag(entry.flag()?),
         Kind::Text if column.role() == Role::Scheme => {
             Wanted::Text(entry.accept(scheme_named(entry.text()?))?.name().to_owned())

@@ -1,11 +1,11 @@
 //! The numbers of a claim, with their tolerance and errata.
 
-use super::expression::parse_formula;
 use super::fields::{Entry, Fields};
 use super::log::{Checked, all};
 use super::printed::Printed;
 use crate::input::Value;
 use crate::problem::Sign;
+use crate::units::Dimension;
 
 /// One printed number, and what is said of it.
 #[derive(Clone, Debug)]
@@ -47,8 +47,8 @@ impl Allowance {
 }
 
 /// The numbers of a claim's `printed`, each with the claim's tolerance and its erratum.
-pub(super) fn read(claim: Fields) -> Checked<Vec<Claimed>> {
-    let tolerance = claim.optional("tolerance", allowance);
+pub(super) fn read(claim: Fields, dimension: Dimension) -> Checked<Vec<Claimed>> {
+    let tolerance = claim.optional("tolerance", |entry| allowance(entry, dimension));
     let list = claim.require("printed")?;
     let count = list.items().len();
     if count == 0 {
@@ -119,15 +119,14 @@ fn corrections(list: Entry, count: usize) -> Checked<Vec<Printed>> {
     Ok(corrections)
 }
 
-fn allowance(entry: Entry) -> Checked<Allowance> {
+fn allowance(entry: Entry, dimension: Dimension) -> Checked<Allowance> {
     let percentage = match &entry.item.value {
         Value::Text(text) => text.trim().strip_suffix('%'),
         _ => None,
     };
     let Some(percentage) = percentage else {
-        return Ok(Allowance::Absolute(entry.number(Sign::NotNegative)?));
+        return Ok(Allowance::Absolute(entry.number(dimension, Sign::NotNegative)?));
     };
-    let formula = entry.accept(parse_formula(percentage, entry.context.parameters))?;
-    let percent = formula.constant().unwrap_or(f64::NAN);
+    let percent = entry.accept(entry.context.vocabulary.number(percentage, Dimension::Count))?;
     Ok(Allowance::Percent(entry.accept(Sign::NotNegative.check(entry.key, percent))?))
 }

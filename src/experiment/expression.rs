@@ -2,18 +2,16 @@
 
 use super::log::{Checked, Log, Reported};
 use super::place::Line;
-use crate::formula::{Formula, Parameters, Variable};
-use crate::input::{DecimalMark, Value, plain_number};
+use super::vocabulary::{Meaning, Vocabulary};
+use crate::formula::{Formula, Variable};
+use crate::input::{Value, plain_number};
 use crate::problem::Sign;
-use crate::text::clipped;
-
-/// The most characters of a formula that a message quotes. Chosen: most of a line.
-const QUOTED_LENGTH: usize = 60;
+use crate::units::{Dimension, Unit};
 
 /// The values to evaluate with, and the log for what is wrong with the results.
 #[derive(Clone, Copy)]
 pub(super) struct Scope<'a> {
-    pub parameters: &'a Parameters,
+    pub vocabulary: &'a Vocabulary,
     pub log: &'a Log,
 }
 
@@ -21,6 +19,7 @@ pub(super) struct Scope<'a> {
 pub(super) struct Expression {
     key: Box<str>,
     line: Line,
+    dimension: Dimension,
     written: Written,
 }
 
@@ -34,7 +33,7 @@ enum Written {
 }
 
 impl Expression {
-    pub(super) fn new(key: &str, line: Line, value: &Value) -> Self {
+    pub(super) fn new(key: &str, line: Line, dimension: Dimension, value: &Value) -> Self {
         let written = match value {
             Value::Number(number, _) => Written::Number(*number),
             Value::Text(text) => match plain_number(text) {
@@ -44,11 +43,31 @@ impl Expression {
             },
             _ => Written::Other,
         };
-        Self { key: key.into(), line, written }
+        Self { key: key.into(), line, dimension, written }
     }
 
     pub(super) fn key(&self) -> &str {
         &self.key
+    }
+
+    pub(super) fn line(&self) -> &Line {
+        &self.line
+    }
+
+    pub(super) fn dimension(&self) -> Dimension {
+        self.dimension
+    }
+
+    /// The unit that it is given in, if it is a lone number or parameter that has one.
+    pub(super) fn unit(&self, scope: Scope) -> Option<Unit> {
+        self.meaning(scope.vocabulary).ok()?.unit
+    }
+
+    /// Whether it is a number or a parameter that could have a unit, and has none.
+    pub(super) fn is_plain(&self, scope: Scope) -> bool {
+        let Ok(Meaning { formula, unit: None }) = self.meaning(scope.vocabulary) else { return false };
+        formula.constant().is_some_and(f64::is_normal)
+            && self.text().is_none_or(|text| scope.vocabulary.is_plain(text))
     }
 
     /// The formula's text, unless this is a plain number or no formula at all.
@@ -96,12 +115,7 @@ impl Expression {
     }
 
     fn parse(&self, scope: Scope, allowed: &[Variable]) -> Checked<Formula> {
-        let parsed = match &self.written {
-            Written::Number(number) => Ok(Formula::from(*number)),
-            Written::Text(text) => parse_formula(text, scope.parameters),
-            Written::Other => Err(format!("`{}` must be a number, or a formula in quotes", self.key)),
-        };
-        let formula = parsed.map_err(|fault| self.report(scope.log, fault))?;
+        let formula = self.meaning(scope.vocabulary).map_err(|fault| self.report(scope.log, fault))?.formula;
         for variable in Variable::ALL {
             if formula.uses(variable) && !allowed.contains(&variable) {
                 let message = format!("`{}` cannot depend on {}; remove it", self.key, variable.name());
@@ -110,14 +124,12 @@ impl Expression {
         }
         Ok(formula)
     }
-}
 
-/// A formula, or a lone number written with either decimal mark.
-pub(super) fn parse_formula(text: &str, parameters: &Parameters) -> Result<Formula, String> {
-    let text = DecimalMark::Point.normalised(text)?;
-    match plain_number(&text) {
-        Some(number) if !parameters.contains_key(&text) => Ok(number.into()),
-        _ => Formula::parse(&text, parameters)
-            .map_err(|fault| format!("in \"{}\": {fault}", clipped(&text, QUOTED_LENGTH))),
+    pub(super) fn meaning(&self, vocabulary: &Vocabulary) -> Result<Meaning, String> {
+        match &self.written {
+            Written::Number(number) => Ok(Formula::from(*number).into()),
+            Written::Text(text) => vocabulary.read(text, self.dimension),
+            Written::Other => Err(format!("`{}` must be a number, or a formula in quotes", self.key)),
+        }
     }
 }

@@ -6,11 +6,12 @@ use super::choice::choose;
 use super::expression::{Expression, Scope};
 use super::log::{Checked, Log, Reported, all};
 use super::place::{Heading, Line};
-use crate::formula::Parameters;
-use crate::input::{DecimalMark, Item, Record, Remark, Source, Value};
+use super::vocabulary::Vocabulary;
+use crate::input::{Item, Record, Remark, Source, Value};
 use crate::limits::MAX_LIST;
 use crate::problem::Sign;
 use crate::text::{brief, unknown};
+use crate::units::Dimension;
 
 /// How far from a whole number a count may be, as a fraction of it.
 /// Empirical: far above the rounding in a formula such as `0.3 / 0.1`.
@@ -21,7 +22,7 @@ const WHOLE_TOLERANCE: f64 = 1e-12;
 pub(super) struct Context<'a> {
     pub source: &'a Arc<Source>,
     pub log: &'a Log,
-    pub parameters: &'a Parameters,
+    pub vocabulary: &'a Vocabulary,
 }
 
 impl<'a> Context<'a> {
@@ -37,19 +38,17 @@ impl<'a> Context<'a> {
         self.log.report(self.source.remark(line, message))
     }
 
+    pub(super) fn note(self, line: usize, message: impl ToString) {
+        self.log.note(self.source.remark(line, message));
+    }
+
     /// Says that a row of a table is not taken as data.
-    pub(super) fn pass_over(self, record: &Record) {
-        let message = "this row is read as a title or a comment, not as data";
-        self.log.note(self.source.remark(record.line, message));
+    pub(super) fn pass_over(self, record: Record) {
+        self.note(record.line, "this row is read as a title or a comment, not as data");
     }
 
-    /// A table's cell, with any number in it rewritten so that it cannot be misread.
-    pub(super) fn cell(self, line: usize, cell: &str, mark: DecimalMark) -> Checked<String> {
-        mark.normalised(cell).map_err(|fault| self.report(line, fault))
-    }
-
-    fn scope(self) -> Scope<'a> {
-        Scope { parameters: self.parameters, log: self.log }
+    pub(super) fn scope(self) -> Scope<'a> {
+        Scope { vocabulary: self.vocabulary, log: self.log }
     }
 }
 
@@ -64,12 +63,12 @@ pub(super) struct Fields<'a> {
 }
 
 impl<'a> Fields<'a> {
-    /// The same table, with its formulas evaluated for `parameters`.
-    pub(super) fn with<'b>(self, parameters: &'b Parameters) -> Fields<'b>
+    /// The same table, with its formulas evaluated in `vocabulary`.
+    pub(super) fn with<'b>(self, vocabulary: &'b Vocabulary) -> Fields<'b>
     where
         'a: 'b,
     {
-        Fields { context: Context { parameters, ..self.context }, ..self }
+        Fields { context: Context { vocabulary, ..self.context }, ..self }
     }
 
     pub(super) fn has(self, key: &str) -> bool {
@@ -105,8 +104,21 @@ impl<'a> Fields<'a> {
     }
 
     /// An optional key's value, to be evaluated later. It is boxed so that an absent one takes little room.
-    pub(super) fn expression(self, key: &str) -> Option<Box<Expression>> {
-        Some(Box::new(self.get(key)?.expression()))
+    pub(super) fn expression(self, key: &str, dimension: Dimension) -> Option<Box<Expression>> {
+        Some(Box::new(self.get(key)?.expression(dimension)))
+    }
+
+    /// The keys of the table at `key`; none if that is no table.
+    pub(super) fn names_in(self, key: &str) -> Vec<&'a str> {
+        match self.get(key).map(|entry| &entry.item.value) {
+            Some(Value::Table(entries)) => entries.iter().map(|(name, _)| name.as_str()).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Fails if a key is unknown.
+    pub(super) fn check_keys(self) -> Checked<()> {
+        self.unknown_key.map_or(Ok(()), Err)
     }
 
     pub(super) fn heading(self) -> Heading {
@@ -231,21 +243,23 @@ impl<'a> Entry<'a> {
     }
 
     /// This value, to be evaluated later.
-    pub(super) fn expression(self) -> Expression {
-        Expression::new(self.key, self.context.line(self.item.line), &self.item.value)
+    pub(super) fn expression(self, dimension: Dimension) -> Expression {
+        Expression::new(self.key, self.context.line(self.item.line), dimension, &self.item.value)
     }
 
-    pub(super) fn number(self, sign: Sign) -> Checked<f64> {
-        self.expression().number(self.context.scope(), sign)
+    /// A number in the model's units.
+    pub(super) fn number(self, dimension: Dimension, sign: Sign) -> Checked<f64> {
+        self.expression(dimension).number(self.context.scope(), sign)
     }
 
-    pub(super) fn positive(self) -> Checked<f64> {
-        self.number(Sign::Positive)
+    /// A positive time.
+    pub(super) fn duration(self) -> Checked<f64> {
+        self.number(Dimension::Time, Sign::Positive)
     }
 
     /// A whole number from 1 up, however it is written. It stays a float until a limit is checked.
     pub(super) fn count(self) -> Checked<f64> {
-        let value = self.positive()?;
+        let value = self.number(Dimension::Count, Sign::Positive)?;
         if (value - value.round()).abs() > WHOLE_TOLERANCE * value {
             return Err(self.must_be(&format!("a whole number, not {}", brief(value))));
         }

@@ -1,11 +1,14 @@
 //! The log of what is wrong with an experiment. Reading goes on after a mistake, so that all show at once.
 
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 
 use crate::input::Remark;
 
 /// More remarks of one kind than this are counted but not shown. Chosen: a screen or two.
 const MAX_SHOWN: usize = 40;
+/// A remark that comes more often than this is shown once, with a count. Chosen: two are no longer than that.
+const MOST_REPEATS: usize = 2;
 
 /// Proof that a mistake is in the log, since only the log can make one.
 #[derive(Clone, Copy, Debug)]
@@ -61,9 +64,37 @@ impl Log {
 fn tidied(mut remarks: Vec<Remark>) -> Vec<Remark> {
     remarks.sort();
     remarks.dedup();
+    let mut remarks = with_repeats_counted(remarks);
     if remarks.len() > MAX_SHOWN {
         let hidden = remarks.split_off(MAX_SHOWN);
-        remarks.push(Remark::on_file(&hidden[0].file, format!("and {} more", hidden.len())));
+        let mut rest = hidden[0].saying(format!("and {} more", hidden.len()));
+        rest.line = 0;
+        rest.excerpt.clear();
+        remarks.push(rest);
     }
     remarks
+}
+
+/// Of remarks that differ only in their lines and their numbers, the first stands for all.
+fn with_repeats_counted(remarks: Vec<Remark>) -> Vec<Remark> {
+    let mut kinds: BTreeMap<(String, String), Vec<Remark>> = BTreeMap::new();
+    for remark in remarks {
+        let wording = remark.message.replace(|c: char| c.is_ascii_digit() || c == '.' || c == '-', "");
+        kinds.entry((remark.file.clone(), wording)).or_default().push(remark);
+    }
+    let mut kept = Vec::new();
+    for alike in kinds.into_values() {
+        match &alike[..] {
+            [first, .., last] if alike.len() > MOST_REPEATS && first.line < last.line => {
+                let more = alike.len() - 1;
+                kept.push(first.saying(format!(
+                    "{} (and {more} more like it, up to line {})",
+                    first.message, last.line
+                )));
+            }
+            _ => kept.extend(alike),
+        }
+    }
+    kept.sort();
+    kept
 }

@@ -1,7 +1,8 @@
 //! Turns an experiment file, and the tables it names, into a problem and the studies to run on it.
 //!
-//! `log`, `place`, `expression`, `choice`, `fields` and `table_files` are the tools, each built on those
-//! before it. With them `model` reads the problem, `studies` what to do with it, and `claim` what to expect.
+//! `log`, `place`, `vocabulary`, `expression`, `choice`, `fields` and `table_files` are the tools, each built
+//! on those before it. With them `series` reads measured values, `model` the problem, `studies` what to do
+//! with it, and `claim` what to expect.
 
 mod choice;
 mod claim;
@@ -12,10 +13,12 @@ mod log;
 mod model;
 mod place;
 mod printed;
+mod series;
 mod studies;
 mod table_files;
 #[cfg(test)]
 mod tests;
+mod vocabulary;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -33,11 +36,14 @@ pub(crate) use studies::stability::StabilityStudy;
 pub(crate) use studies::sweep::SweepPoint;
 use table_files::TableFiles;
 pub(crate) use table_files::{DataFile, Fetch, Role};
+pub(crate) use vocabulary::Vocabulary;
 
 use crate::formula::Parameters;
 use crate::input::{Remark, Source, Value, decode, parse_toml};
 use crate::markup::unreadable_maths;
 use crate::problem::{Problem, Sign};
+use crate::table::FileRow;
+use crate::units::{Dimension, Units};
 
 /// The version of the file format that this release reads.
 const FORMAT: f64 = 1.0;
@@ -50,10 +56,14 @@ const KEYS: &[&str] = &[
     "geometry",
     "start",
     "units",
+    "origin",
     "parameters",
+    "series",
     "layer",
     "layers",
+    "sheet",
     "interface",
+    "initial",
     "left",
     "right",
     "solution",
@@ -69,7 +79,10 @@ pub(crate) struct Experiment {
     pub description: String,
     /// What the results rest on, in the author's words.
     pub assumptions: Vec<String>,
-    pub units: Units,
+    /// The units, and the names that formulas may use.
+    pub vocabulary: Vocabulary,
+    /// How each of its tables was read.
+    pub files: Vec<FileRow>,
     /// Gives the problem for other values of the parameters.
     #[cfg_attr(not(test), expect(dead_code, reason = "sweeps take their points while the file is read"))]
     pub model: Model,
@@ -83,12 +96,10 @@ pub(crate) struct Experiment {
     pub claims: Vec<Claim>,
 }
 
-/// Labels only: nothing is converted.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Units {
-    pub x: String,
-    pub t: String,
-    pub u: String,
+impl Experiment {
+    pub(crate) fn units(&self) -> &Units {
+        &self.vocabulary.units
+    }
 }
 
 /// All that came of reading one file.
@@ -121,7 +132,7 @@ pub(crate) fn load<'a>(file_name: &str, bytes: &[u8], fetch: &'a mut Fetch<'a>) 
     };
     let log = Log::default();
     let mut files = TableFiles::new(fetch);
-    let context = Context { source: &source, log: &log, parameters: &Parameters::new() };
+    let context = Context { source: &source, log: &log, vocabulary: &Vocabulary::default() };
     let experiment = context.fields(&document, "the file", KEYS).and_then(|root| read(root, &mut files));
     Loaded {
         experiment: experiment.ok(),
@@ -134,10 +145,22 @@ pub(crate) fn load<'a>(file_name: &str, bytes: &[u8], fetch: &'a mut Fetch<'a>) 
 fn read(root: Fields, files: &mut TableFiles) -> Checked<Experiment> {
     let log = root.context.log;
     refuse_other_formats(root)?;
-    let model = Model::read(root, files);
-    let Instance { parameters, problem } = model.instantiate(&Parameters::new(), log);
-    let root = root.with(&parameters);
-    let units = root.read_or("units", Units::default(), read_units);
+    let names = ["parameters", "series"].into_iter().flat_map(|table| root.names_in(table));
+    let blank = Vocabulary {
+        units: Arc::new(root.read_or("units", Units::default(), read_units).unwrap_or_default()),
+        declared: Arc::new(names.map(str::to_owned).collect()),
+        ..Vocabulary::default()
+    };
+    let model = Model::read(root.with(&blank), files);
+    let Instance { mut vocabulary, problem } = model.instantiate(&Parameters::new(), log);
+    if let (Some(medium), Ok(problem)) =
+        (model.check_coherence(root.with(&vocabulary).context.scope()), &problem)
+    {
+        for warning in Arc::make_mut(&mut vocabulary.units).label_results(medium, problem.geometry.power()) {
+            root.context.note(root.get("units").map_or(0, |entry| entry.item.line), warning);
+        }
+    }
+    let root = root.with(&vocabulary);
 
     let subject = borrowed(&problem);
     let solution = root.optional("solution", |entry| studies::solution::read(entry, subject));
@@ -157,7 +180,9 @@ fn read(root: Fields, files: &mut TableFiles) -> Checked<Experiment> {
             times.push(study.time);
         }
     }
-    model.check_series_reach(times.into_iter().fold(0.0, f64::max), log);
+    if let Ok(problem) = &problem {
+        model.check_series_reach(problem, times.into_iter().fold(0.0, f64::max), root.context.scope());
+    }
 
     let assumptions = claim::assumptions(root);
     let claims = root.read_or("claim", Vec::new(), |claims| claim::read(claims, &assumptions));
@@ -171,7 +196,8 @@ fn read(root: Fields, files: &mut TableFiles) -> Checked<Experiment> {
         title: Some(title?).filter(|title| !title.is_empty()),
         description: description?,
         assumptions,
-        units: units?,
+        vocabulary,
+        files: model.accounts(),
         layer_names: model.layer_names()?,
         model,
         problem: problem?,
@@ -185,7 +211,7 @@ fn read(root: Fields, files: &mut TableFiles) -> Checked<Experiment> {
 /// Another format may give the keys other meanings, so nothing more is said about such a file.
 fn refuse_other_formats(root: Fields) -> Checked<()> {
     let Some(entry) = root.get("format") else { return Ok(()) };
-    match entry.number(Sign::Any) {
+    match entry.number(Dimension::Count, Sign::Any) {
         Ok(version) if version != FORMAT => {
             Err(entry.report("this release reads `format = 1` only; a newer release may read this file"))
         }
@@ -194,11 +220,10 @@ fn refuse_other_formats(root: Fields) -> Checked<()> {
 }
 
 fn read_units(entry: Entry) -> Checked<Units> {
-    let fields = entry.fields(&["x", "t", "u"])?;
-    let x = trimmed_text(fields, "x");
-    let t = trimmed_text(fields, "t");
-    let u = trimmed_text(fields, "u");
-    Ok(Units { x: x?, t: t?, u: u? })
+    let keys = ["x", "t", "u", "flux", "content"];
+    let fields = entry.fields(&keys)?;
+    let [x, t, u, flux, content] = keys.map(|key| trimmed_text(fields, key));
+    Ok(Units { x: x?, t: t?, u: u?, flux: flux?, content: content?, calendar: None })
 }
 
 /// Empty if `key` is absent.

@@ -18,8 +18,8 @@ const AMBIENT: &str = "t,u\n0,1\n1,2\n";
 fn experiment() -> (Experiment, Vec<Role>) {
     let mut fetched = Vec::new();
     let loaded = load("a.toml", FILE.as_bytes(), &mut |role, _| {
-        fetched.push(role);
-        let text = if role == Role::Layers { LAYERS } else { AMBIENT };
+        fetched.push(role.clone());
+        let text = if *role == Role::Layers { LAYERS } else { AMBIENT };
         Ok(text.as_bytes().into())
     });
     assert_eq!(loaded.mistakes, []);

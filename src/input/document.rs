@@ -103,8 +103,7 @@ fn item(spanned: &toml::Spanned<DeValue>, lines: &Lines) -> Item {
         },
         DeValue::Float(float) => decimal(float.as_str()),
         DeValue::Boolean(flag) => Value::Flag(*flag),
-        // As a formula, 2024-01-02 would silently be a subtraction.
-        DeValue::Datetime(date) => Value::Number(f64::NAN, date.to_string()),
+        DeValue::Datetime(date) => Value::Text(date.to_string()),
         DeValue::Array(items) => Value::List(items.iter().map(|entry| item(entry, lines)).collect()),
         DeValue::Table(entries) => table(entries, lines),
     };

@@ -42,9 +42,40 @@ fn ungrouped(whole: &str, other: char) -> String {
     whole.to_owned()
 }
 
+/// Whether a cell holds a number. An ambiguous one counts too.
+pub(crate) fn is_number(cell: &str) -> bool {
+    match DecimalMark::Comma.normalised(cell) {
+        Ok(text) => plain_number(&text).is_some_and(|number| !number.is_nan()),
+        Err(_) => true,
+    }
+}
+
 impl DecimalMark {
+    /// The number in a cell, if it holds one.
+    pub(crate) fn number(self, cell: &str) -> Result<Option<f64>, String> {
+        if self == Self::Point
+            && let Ok(number) = cell.parse()
+        {
+            return Ok(Some(number));
+        }
+        Ok(plain_number(&self.normalised(cell)?))
+    }
+
+    /// The mark that these cells prove, if they prove any; `Unknown` if they prove both.
+    pub(crate) fn proved_by<'a>(cells: impl Iterator<Item = &'a str> + Clone) -> Option<Self> {
+        let shows = |mark, character: char| {
+            cells.clone().any(|cell| cell.contains(character) && Self::shown_by(cell) == Some(mark))
+        };
+        match (shows(Self::Point, '.'), shows(Self::Comma, ',')) {
+            (true, false) => Some(Self::Point),
+            (false, true) => Some(Self::Comma),
+            (true, true) => Some(Self::Unknown),
+            (false, false) => None,
+        }
+    }
+
     /// The mark that one number proves, if it proves any.
-    pub(super) fn shown_by(text: &str) -> Option<Self> {
+    fn shown_by(text: &str) -> Option<Self> {
         let last = text.chars().rfind(|c| matches!(c, '.' | ','))?;
         let is_number = Self::Unknown.normalised(text).is_ok_and(|text| plain_number(&text).is_some());
         if !is_number || is_grouped(text, last) {

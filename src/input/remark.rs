@@ -15,13 +15,25 @@ const MESSAGE_LENGTH: usize = 600;
 pub(crate) struct Source {
     /// The file's name, from the folder of its experiment.
     pub name: String,
+    /// Its whole path, if the experiment gives it so. Reports never show that.
+    absolute_path: Option<String>,
     pub text: String,
     lines: Lines,
 }
 
 impl Source {
     pub(crate) fn new(name: &str, text: String) -> Self {
-        Self { name: name.to_owned(), lines: Lines::of(&text), text }
+        Self { name: name.to_owned(), absolute_path: None, lines: Lines::of(&text), text }
+    }
+
+    /// A file that an experiment names by this path.
+    pub(crate) fn at_path(path: &str, text: String) -> Self {
+        match path.rsplit_once('/') {
+            Some((_, name)) if Path::new(path).has_root() => {
+                Self { absolute_path: Some(path.to_owned()), ..Self::new(name, text) }
+            }
+            _ => Self::new(path, text),
+        }
     }
 
     /// The line of a byte of the text, counted from 1.
@@ -43,7 +55,12 @@ impl Source {
             None => "",
         };
         let excerpt = clipped(text.trim(), EXCERPT_LENGTH);
-        Remark { file: self.name.clone(), line, excerpt, message: message.to_string() }
+        Remark {
+            line,
+            excerpt,
+            absolute_path: self.absolute_path.clone(),
+            ..Remark::on_file(&self.name, message)
+        }
     }
 }
 
@@ -80,11 +97,18 @@ pub(crate) struct Remark {
     pub line: usize,
     pub excerpt: String,
     pub message: String,
+    absolute_path: Option<String>,
 }
 
 impl Remark {
     pub(crate) fn on_file(file: &str, message: impl ToString) -> Self {
-        Self { file: file.to_owned(), line: 0, excerpt: String::new(), message: message.to_string() }
+        Self {
+            file: file.to_owned(),
+            line: 0,
+            excerpt: String::new(),
+            message: message.to_string(),
+            absolute_path: None,
+        }
     }
 
     /// The same place with another message.
@@ -94,7 +118,8 @@ impl Remark {
 
     /// The remark with a path that the user can open. Reports keep the bare name.
     pub(crate) fn within(&self, folder: &Path) -> Self {
-        Self { file: folder.join(&self.file).display().to_string(), ..self.clone() }
+        let path = self.absolute_path.as_ref().unwrap_or(&self.file);
+        Self { file: folder.join(path).display().to_string(), ..self.clone() }
     }
 
     pub(crate) fn place(&self) -> String {

@@ -120,6 +120,11 @@ impl Layer {
         Ok(())
     }
 
+    /// L² / D, the time that diffusion takes to cross it.
+    pub(crate) fn diffusion_time(&self) -> f64 {
+        self.thickness * self.thickness / self.diffusivity
+    }
+
     /// Finds the pieces of the formulas over the layer's `span`, which also shows them finite.
     pub(super) fn resolve(&mut self, span: Interval) -> Result<(), ProblemError> {
         self.pieces = pieces_in_x("initial", &self.initial, span)?;

@@ -93,7 +93,7 @@ fn errors(refine: Refine, is_exact: bool) -> &'static str {
 
 fn table(kind: TableKind, block: &Block, subjects: &[Subject], is_exact: bool) -> String {
     match kind {
-        TableKind::Layers => "The layers. $H$ and $\\theta$ describe the interface after each.".into(),
+        TableKind::Layers => "The layers. Diffusion takes about $L^2/D$ to cross one. $H$ and $\\theta$ describe the interface after each.".into(),
         TableKind::Accuracy => "How the solution was computed, and its largest error as a fraction \
             of the range of $u$."
             .into(),

@@ -72,6 +72,10 @@ impl Frame {
         Self { data, spans, table, places }
     }
 
+    pub(super) fn has_every_column(&self) -> bool {
+        self.places.iter().all(Option::is_some)
+    }
+
     pub(super) fn view(&self, column: AnyColumn) -> View<'_> {
         assert_eq!(column.table(), self.table, "`{}` is a column of another table", column.name());
         match self.places[column.index()] {

@@ -11,7 +11,7 @@ const DIGITS: usize = 12;
 
 pub(super) fn rows(experiment: &Experiment) -> Rows {
     let problem = &experiment.problem;
-    let mut rows = Rows::default();
+    let mut rows = Rows { files: experiment.files.clone(), ..Rows::default() };
     for (index, name) in experiment.layer_names.iter().enumerate() {
         rows.layers.push(layer_row(problem, index, name));
     }
@@ -39,6 +39,7 @@ fn layer_row(problem: &Problem, index: usize, name: &str) -> LayerRow {
         transfer: interface.map(|interface| interface.transfer),
         partition: interface.map(|interface| interface.partition),
         volume: problem.geometry.volume(problem.edges[index], layer.thickness),
+        diffusion_time: layer.diffusion_time(),
     }
 }
 

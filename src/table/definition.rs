@@ -1,6 +1,6 @@
 //! What is declared about a column.
 
-use super::{Column, Kind};
+use super::{Column, Dimension, Kind};
 
 pub(super) struct Definition {
     pub name: &'static str,
@@ -11,7 +11,6 @@ pub(super) struct Definition {
     /// What the report calls it, if not its name with spaces.
     pub words: &'static str,
     /// The release that added it.
-    #[cfg_attr(not(test), expect(dead_code, reason = "the tests hold it against the released archives"))]
     pub release: u8,
 }
 
@@ -20,31 +19,6 @@ impl Definition {
     pub(super) const fn plain(name: &'static str, kind: Kind, dimension: Dimension) -> Self {
         Self { name, kind, dimension, scale: Scale::Largest, role: Role::Other, words: "", release: 1 }
     }
-}
-
-/// What a column measures, which gives it its unit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Dimension {
-    Length,
-    Time,
-    /// That of `u`.
-    Value,
-    Flux,
-    Content,
-    Volume,
-    /// One over time.
-    Rate,
-    Diffusivity,
-    Conductivity,
-    Capacity,
-    /// Flux over `u`.
-    Transfer,
-    Ratio,
-    Count,
-    /// It differs from row to row.
-    Mixed,
-    /// Text and flags.
-    Label,
 }
 
 /// How large a column's numbers are, for `diff` and `verify` to tell rounding from change.

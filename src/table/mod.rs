@@ -11,10 +11,11 @@ mod schema;
 
 pub(crate) use cell::{Cell, Kind};
 pub(crate) use column::{AnyColumn, Column, Numeric};
-pub(crate) use definition::{Dimension, Role, Scale};
+pub(crate) use definition::{Role, Scale};
 pub(crate) use schema::*;
 
 use crate::text::unknown;
+pub(crate) use crate::units::Dimension;
 
 /// The rows of one table, whatever their type.
 pub(crate) trait RowList: Sync {
@@ -39,6 +40,11 @@ impl Table {
     /// The column that a data file names. A later release may have written others.
     pub(crate) fn find_column(self, name: &str) -> Option<AnyColumn> {
         self.columns().iter().copied().find(|column| column.name() == name)
+    }
+
+    /// Whether a release after the first added it.
+    pub(crate) fn is_recent(self) -> bool {
+        self.definitions().iter().all(|column| column.release > 1)
     }
 
     pub(crate) fn column_with(self, role: Role) -> Option<AnyColumn> {

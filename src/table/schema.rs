@@ -26,6 +26,20 @@ tables! {
         TRANSFER transfer: Option<f64>, Transfer;
         PARTITION partition: Option<f64>, Ratio;
         VOLUME volume: f64, Volume, release: 2;
+        DIFFUSION_TIME diffusion_time: f64, Time, release: 2;
+    }
+
+    Files files FileRow [ROLE] {
+        ROLE role: String, Label, release: 2;
+        FILE file: String, Label, scale: Record, release: 2;
+        ROWS rows: usize, Count, release: 2;
+        FIRST first: Option<f64>, Mixed, release: 2;
+        LAST last: Option<f64>, Mixed, release: 2;
+        MIN min: Option<f64>, Mixed, release: 2;
+        MAX max: Option<f64>, Mixed, release: 2;
+        GAPS gaps: Option<usize>, Count, release: 2;
+        LONGEST_GAP longest_gap: Option<f64>, Mixed, release: 2;
+        SUMMARY summary: String, Label, scale: Record, release: 2;
     }
 
     Ends ends EndRow [END] {

@@ -1,13 +1,15 @@
 //! The `[left]` and `[right]` tables.
 
-use super::series_table::{self, SeriesTable};
+use super::coherence::Given;
 use crate::experiment::expression::{Expression, Scope};
 use crate::experiment::fields::Entry;
-use crate::experiment::log::{Checked, Log, borrowed};
+use crate::experiment::log::Checked;
 use crate::experiment::place::Line;
-use crate::experiment::table_files::{Role, TableFiles};
+use crate::experiment::series::{Along, Recordings, SeriesSet};
+use crate::experiment::table_files::Role;
 use crate::formula::Variable;
-use crate::problem::{End, Side, Sign, Signal};
+use crate::problem::{End, Series, Side, Sign, Signal};
+use crate::units::Dimension;
 
 const KEYS: [&str; 7] = ["value", "flux", "transfer", "ambient", "a", "b", "c"];
 const FORMS: &str = "give `value`; or `flux`; or `transfer` and `ambient`; or `a`, `b` and `c`";
@@ -17,7 +19,7 @@ pub(super) struct EndModel {
     pub line: Line,
     form: Form,
     /// The `value`, `flux`, `ambient` or `c`.
-    drive: Checked<Drive>,
+    drive: Drive,
 }
 
 #[derive(Debug)]
@@ -31,7 +33,7 @@ enum Form {
 #[derive(Debug)]
 enum Drive {
     Formula(Expression),
-    Series(SeriesTable),
+    Series(Role),
 }
 
 /// The message for an end that has no table.
@@ -40,23 +42,35 @@ pub(super) fn missing(side: Side) -> String {
 }
 
 impl EndModel {
-    pub(super) fn read(entry: Entry, role: Role, files: &mut TableFiles) -> Checked<Self> {
+    pub(super) fn read(entry: Entry, role: Role, recordings: &mut Recordings) -> Checked<Self> {
         let fields = entry.fields(&KEYS)?;
-        let expression = |key| fields.require(key).map(Entry::expression);
+        let expression = |key, dimension| Ok(fields.require(key)?.expression(dimension));
+        // The units of a, b and c hang together in any way, so they take none.
+        let plain = Dimension::Count;
         let given: Vec<&str> = KEYS.into_iter().filter(|key| fields.has(key)).collect();
-        let (form, drive_key) = match given[..] {
-            ["value"] => (Form::Value, "value"),
-            ["flux"] => (Form::Flux, "flux"),
-            ["transfer", "ambient"] => (Form::Transfer(expression("transfer")?), "ambient"),
-            ["a", "b", "c"] => (Form::Robin { a: expression("a")?, b: expression("b")? }, "c"),
+        let (form, drive_key, dimension) = match given[..] {
+            ["value"] => (Form::Value, "value", Dimension::Value),
+            ["flux"] => (Form::Flux, "flux", Dimension::Flux),
+            ["transfer", "ambient"] => {
+                (Form::Transfer(expression("transfer", Dimension::Transfer)?), "ambient", Dimension::Value)
+            }
+            ["a", "b", "c"] => {
+                (Form::Robin { a: expression("a", plain)?, b: expression("b", plain)? }, "c", plain)
+            }
             _ => return Err(fields.lacks(format!("[{}] takes exactly one form: {FORMS}", entry.key))),
         };
-        let drive = Drive::read(fields.require(drive_key)?, role, files);
+        let drive = fields.require(drive_key)?;
+        let drive = if drive.is_table() {
+            recordings.add(drive, &role, Along::Time, dimension);
+            Drive::Series(role)
+        } else {
+            Drive::Formula(drive.expression(dimension))
+        };
         Ok(Self { line: fields.heading().line, form, drive })
     }
 
-    pub(super) fn instantiate(&self, scope: Scope) -> Checked<End> {
-        let signal = borrowed(&self.drive).and_then(|drive| drive.instantiate(scope));
+    pub(super) fn instantiate(&self, scope: Scope, series: &SeriesSet) -> Checked<End> {
+        let signal = self.drive.instantiate(scope, series);
         let end = match &self.form {
             Form::Value => End::value(signal?),
             Form::Flux => End::flux(signal?),
@@ -77,27 +91,26 @@ impl EndModel {
         }
     }
 
-    pub(super) fn check_series_reach(&self, time: f64, log: &Log) {
-        let Ok(Drive::Series(table)) = &self.drive else { return };
-        if let Err(fault) = crate::problem::check_reaches(&table.series.0, time) {
-            log.report(table.last_row.saying(fault));
+    /// The transfer or the flux, whose unit depends on what diffuses.
+    pub(super) fn given(&self, scope: Scope, series: &SeriesSet) -> Option<Given<'_>> {
+        match (&self.form, &self.drive) {
+            (Form::Transfer(expression), _) | (Form::Flux, Drive::Formula(expression)) => {
+                Given::of(expression, scope)
+            }
+            (Form::Flux, Drive::Series(role)) => {
+                let unit = series.get(role).ok()?.unit.clone();
+                Some(Given { key: "flux", line: &self.line, dimension: Dimension::Flux, unit })
+            }
+            _ => None,
         }
     }
 }
 
 impl Drive {
-    fn read(entry: Entry, role: Role, files: &mut TableFiles) -> Checked<Self> {
-        if entry.is_table() {
-            Ok(Self::Series(series_table::read(entry, role, files)?))
-        } else {
-            Ok(Self::Formula(entry.expression()))
-        }
-    }
-
-    fn instantiate(&self, scope: Scope) -> Checked<Signal> {
+    fn instantiate(&self, scope: Scope, series: &SeriesSet) -> Checked<Signal> {
         match self {
             Self::Formula(expression) => Ok(expression.formula(scope, &[Variable::T])?.into()),
-            Self::Series(table) => Ok(table.series.clone().into()),
+            Self::Series(role) => Ok(Series(series.get(role)?.instantiate(scope)?).into()),
         }
     }
 }

@@ -4,18 +4,22 @@ use crate::experiment::expression::{Expression, Scope};
 use crate::experiment::fields::Fields;
 use crate::experiment::log::Checked;
 use crate::problem::{Interface, Sign};
+use crate::units::Dimension;
 
 pub(super) const KEYS: [&str; 2] = ["transfer", "partition"];
 
 #[derive(Debug)]
 pub(super) struct InterfaceModel {
-    transfer: Option<Box<Expression>>,
+    pub transfer: Option<Box<Expression>>,
     partition: Option<Box<Expression>>,
 }
 
 impl InterfaceModel {
     pub(super) fn read(fields: Fields) -> Self {
-        Self { transfer: fields.expression("transfer"), partition: fields.expression("partition") }
+        Self {
+            transfer: fields.expression("transfer", Dimension::Transfer),
+            partition: fields.expression("partition", Dimension::Ratio),
+        }
     }
 
     pub(super) fn instantiate(&self, scope: Scope) -> Checked<Interface> {

@@ -4,26 +4,37 @@
 //! `instantiate`, which evaluates and checks its numbers and does no I/O. A part of the wrong form is
 //! held as `Err(Reported)`, so that the numbers in the other parts are checked all the same.
 
+mod coherence;
 mod ends;
+mod initial;
 mod interface;
 mod layer;
+mod layer_columns;
 mod layer_table;
 mod parameters;
-mod series_table;
+mod properties;
 mod stack;
 
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
 use ends::EndModel;
-use parameters::Definitions;
-use stack::StackModel;
+use initial::Initial;
+use parameters::{Definitions, check_name};
+use stack::{StackModel, Surroundings};
 
 use super::expression::{Expression, Scope};
 use super::fields::Fields;
 use super::log::{Checked, Log, borrowed};
 use super::place::{Heading, Line};
+use super::series::{self, Along, Recordings, SeriesSet};
 use super::table_files::{Role, TableFiles};
-use crate::formula::Parameters;
+use super::vocabulary::Vocabulary;
+use crate::formula::{Formula, Parameters, Variable};
 use crate::input::Remark;
 use crate::problem::{End, Geometry, Part, Problem, Side, Sign};
+use crate::table::FileRow;
+use crate::units::{Dimension, Medium};
 
 const GEOMETRIES: [Geometry; 3] = [Geometry::Slab, Geometry::Cylinder, Geometry::Sphere];
 
@@ -31,10 +42,14 @@ const GEOMETRIES: [Geometry; 3] = [Geometry::Slab, Geometry::Cylinder, Geometry:
 pub(crate) struct Model {
     /// The top of the experiment file.
     heading: Heading,
+    /// The units, the calendar and the names, with no values yet.
+    vocabulary: Vocabulary,
     definitions: Definitions,
+    series: SeriesSet,
     geometry: Checked<Geometry>,
     start: Option<Box<Expression>>,
     stack: Checked<StackModel>,
+    initial: Option<Initial>,
     /// Whether it may be absent depends on `start`, and so on the parameters.
     left: Checked<Option<EndModel>>,
     right: Checked<EndModel>,
@@ -43,31 +58,38 @@ pub(crate) struct Model {
 /// A model for one set of values.
 pub(super) struct Instance {
     /// A parameter with a mistake has a stand-in value, so the log must be clean for `problem` to count.
-    pub parameters: Parameters,
+    pub vocabulary: Vocabulary,
     pub problem: Checked<Problem>,
 }
 
 impl Model {
     pub(super) fn read(root: Fields, files: &mut TableFiles) -> Self {
+        let mut recordings = Recordings { files, read: BTreeMap::new() };
         let definitions = Definitions::read(root);
+        read_named_series(root, &mut recordings);
         let geometry =
             root.read_or("geometry", Geometry::Slab, |entry| entry.choice(&GEOMETRIES, Geometry::name));
-        let stack = match layer_table::path(root) {
-            Ok(Some(path)) => layer_table::read(path, files),
-            Ok(None) => StackModel::read(root),
+        let stack = match layer_table::location(root) {
+            Ok(Some(location)) => layer_table::read(location, &mut recordings),
+            Ok(None) => StackModel::read(root, &mut recordings),
             Err(reported) => Err(reported),
         };
-        let left = root.optional("left", |entry| EndModel::read(entry, Role::Left, files));
+        let initial = root.get("initial").map(|entry| Initial::read(entry, Role::Initial, &mut recordings));
+        let left = root.optional("left", |entry| EndModel::read(entry, Role::Left, &mut recordings));
         let right = match root.get("right") {
-            Some(entry) => EndModel::read(entry, Role::Right, files),
+            Some(entry) => EndModel::read(entry, Role::Right, &mut recordings),
             None => Err(root.lacks(ends::missing(Side::Right))),
         };
+        let (units, series) = series::settle(root, recordings.read);
         Self {
             heading: root.heading(),
+            vocabulary: Vocabulary { units: Arc::new(units), ..root.context.vocabulary.clone() },
             definitions,
+            series,
             geometry,
-            start: root.expression("start"),
+            start: root.expression("start", Dimension::Length),
             stack,
+            initial,
             left,
             right,
         }
@@ -84,23 +106,46 @@ impl Model {
 
     /// As [`Model::problem`], for a reader that goes on after mistakes.
     pub(super) fn instantiate(&self, overrides: &Parameters, log: &Log) -> Instance {
-        let parameters = self.definitions.evaluate(overrides, log);
-        let problem = self.build(Scope { parameters: &parameters, log });
-        Instance { parameters, problem }
+        let mut vocabulary = self.vocabulary.clone();
+        self.definitions.evaluate(overrides, &mut vocabulary, log);
+        for (role, series) in &self.series.0 {
+            let Role::Series(name) = role else { continue };
+            let line = borrowed(series)
+                .and_then(|series| series.instantiate(Scope { vocabulary: &vocabulary, log }));
+            // One with a mistake has a stand-in, which keeps its name from being reported as unknown as well.
+            let formula = line.map_or(Formula::from(1.0), |line| Formula::measured(name, line, Variable::T));
+            vocabulary.named.insert(name.clone(), formula);
+        }
+        let problem = self.build(Scope { vocabulary: &vocabulary, log });
+        Instance { vocabulary, problem }
     }
 
     pub(super) fn layer_names(&self) -> Checked<Vec<String>> {
         borrowed(&self.stack)?.names()
     }
 
-    /// Reports each series that stops before `time`.
-    pub(super) fn check_series_reach(&self, time: f64, log: &Log) {
-        if let Ok(Some(left)) = &self.left {
-            left.check_series_reach(time, log);
+    /// How each table was read.
+    pub(super) fn accounts(&self) -> Vec<FileRow> {
+        let of_layers = self.stack.iter().filter_map(|stack| stack.account.as_ref());
+        let of_series = self.series.0.values().flatten().map(|series| &series.account);
+        of_layers.chain(of_series).cloned().collect()
+    }
+
+    /// Reports each series of `problem` that stops before `time`.
+    pub(super) fn check_series_reach(&self, problem: &Problem, time: f64, scope: Scope) {
+        let used = problem.series();
+        for series in self.series.0.values().flatten() {
+            series.check_reach(&used, time, scope);
         }
-        if let Ok(right) = &self.right {
-            right.check_series_reach(time, log);
-        }
+    }
+
+    /// Reports units that do not go together. Gives what diffuses, if they show it.
+    pub(super) fn check_coherence(&self, scope: Scope) -> Option<Medium> {
+        let stack = self.stack.as_ref().ok()?;
+        let ends = self.left.iter().flatten().chain(&self.right);
+        let mut values = stack.given(scope);
+        values.extend(ends.filter_map(|end| end.given(scope, &self.series)));
+        coherence::check(&values, stack.bare_layer(), scope)
     }
 
     fn build(&self, scope: Scope) -> Checked<Problem> {
@@ -111,9 +156,10 @@ impl Model {
         };
         // Where the geometry or the start has a mistake, a missing left end may not be one.
         let may_be_solid = !is_slab && matches!(start, Ok(0.0) | Err(_));
-        let stack = borrowed(&self.stack).and_then(|stack| stack.instantiate(scope));
+        let surroundings = Surroundings { start, initial: self.initial.as_ref(), series: &self.series };
+        let stack = borrowed(&self.stack).and_then(|stack| stack.instantiate(scope, surroundings));
         let left = self.left_end(scope, may_be_solid);
-        let right = borrowed(&self.right).and_then(|right| right.instantiate(scope));
+        let right = borrowed(&self.right).and_then(|right| right.instantiate(scope, &self.series));
 
         let mut builder = stack?.geometry(self.geometry?).start(start?).right(right?);
         if let Some(left) = left? {
@@ -127,7 +173,7 @@ impl Model {
 
     fn left_end(&self, scope: Scope, may_be_solid: bool) -> Checked<Option<End>> {
         match borrowed(&self.left)? {
-            Some(left) => Ok(Some(left.instantiate(scope)?)),
+            Some(left) => Ok(Some(left.instantiate(scope, &self.series)?)),
             None if may_be_solid => Ok(None),
             None => Err(self.heading.lacks(scope.log, ends::missing(Side::Left))),
         }
@@ -143,5 +189,17 @@ impl Model {
             },
             Part::End(Side::Right) => Ok(&borrowed(&self.right)?.line),
         }
+    }
+}
+
+/// The `[series.NAME]` tables.
+fn read_named_series(root: Fields, recordings: &mut Recordings) {
+    let Some(Ok(entries)) = root.get("series").map(|table| table.entries()) else { return };
+    let parameters = root.names_in("parameters");
+    for entry in entries.filter(|&entry| check_name(entry).is_ok()) {
+        if parameters.contains(&entry.key) {
+            entry.report(format!("`{}` is a parameter too; rename one of them", entry.key));
+        }
+        recordings.add(entry, &Role::Series(entry.key.to_owned()), Along::Time, Dimension::Mixed);
     }
 }

@@ -1,11 +1,13 @@
 //! The `[parameters]` table, whose entries may use one another in any order.
 
-use crate::experiment::expression::{Expression, Scope, parse_formula};
+use crate::experiment::expression::{Expression, Scope};
 use crate::experiment::fields::{Entry, Fields};
 use crate::experiment::log::{Checked, Log};
+use crate::experiment::vocabulary::Vocabulary;
 use crate::formula::{Parameters, Variable};
 use crate::limits::MAX_PARAMETERS;
 use crate::problem::Sign;
+use crate::units::Dimension;
 
 /// The value of a parameter with a mistake, which keeps its name from being reported as unknown as well.
 /// Chosen because most properties accept it.
@@ -26,37 +28,52 @@ impl Definitions {
         let mut definitions = Vec::new();
         for entry in entries {
             if check_name(entry).is_ok() {
-                definitions.push(entry.expression());
+                definitions.push(entry.expression(Dimension::Mixed));
             }
         }
         Self(definitions)
     }
 
-    /// Every parameter's value, found in rounds: each evaluates those that use only the ones known.
-    pub(super) fn evaluate(&self, overrides: &Parameters, log: &Log) -> Parameters {
-        let mut known = overrides.clone();
-        let mut pending: Vec<&Expression> =
-            self.0.iter().filter(|definition| !overrides.contains_key(definition.key())).collect();
+    /// Gives every parameter its value, in rounds: each evaluates those that use only the ones known.
+    /// One that is overridden keeps the dimension of its definition.
+    pub(super) fn evaluate(&self, overrides: &Parameters, known: &mut Vocabulary, log: &Log) {
+        let mut pending: Vec<&Expression> = self.0.iter().collect();
+        known.parameters = overrides.clone();
         while !pending.is_empty() {
-            let is_e_pending = pending.iter().any(|definition| definition.key() == "e");
-            let (ready, waiting): (Vec<&Expression>, Vec<&Expression>) =
-                pending.iter().partition(|definition| is_ready(definition, &known, is_e_pending));
+            let is_e_pending = !known.parameters.contains_key("e") && known.is_name("e");
+            let (ready, mut waiting): (Vec<&Expression>, Vec<&Expression>) =
+                pending.iter().partition(|definition| is_ready(definition, known, is_e_pending));
             if ready.is_empty() {
-                known.extend(waiting.iter().map(|definition| (definition.key().to_owned(), STAND_IN)));
-                report_unresolved(&waiting, Scope { parameters: &known, log });
+                waiting.retain(|definition| !overrides.contains_key(definition.key()));
+                known
+                    .parameters
+                    .extend(waiting.iter().map(|definition| (definition.key().to_owned(), STAND_IN)));
+                report_unresolved(&waiting, Scope { vocabulary: known, log });
                 break;
             }
             for definition in ready {
-                let value = definition.number_or_infinity(Scope { parameters: &known, log }, Sign::Any);
-                known.insert(definition.key().to_owned(), value.unwrap_or(STAND_IN));
+                define(definition, known, log);
             }
             pending = waiting;
         }
-        known
     }
 }
 
-fn check_name(entry: Entry) -> Checked<()> {
+fn define(definition: &Expression, known: &mut Vocabulary, log: &Log) {
+    let name = definition.key().to_owned();
+    if !known.parameters.contains_key(&name) {
+        let value = definition.number_or_infinity(Scope { vocabulary: known, log }, Sign::Any);
+        known.parameters.insert(name.clone(), value.unwrap_or(STAND_IN));
+    }
+    if definition.text().is_some_and(|text| !known.is_plain(text)) {
+        if let Some(unit) = definition.unit(Scope { vocabulary: known, log }) {
+            known.parameter_units.insert(name.clone(), unit);
+        }
+        known.converted.insert(name);
+    }
+}
+
+pub(super) fn check_name(entry: Entry) -> Checked<()> {
     let name = entry.key;
     let is_word = name.starts_with(|c: char| c.is_alphabetic() || c == '_')
         && name.chars().all(|c| c.is_alphanumeric() || c == '_');
@@ -70,13 +87,13 @@ fn check_name(entry: Entry) -> Checked<()> {
     Ok(())
 }
 
-fn is_ready(definition: &Expression, known: &Parameters, is_e_pending: bool) -> bool {
+fn is_ready(definition: &Expression, known: &Vocabulary, is_e_pending: bool) -> bool {
     let Some(text) = definition.text() else { return true };
     // `e` always parses, but is Euler's number only if no parameter has that name.
     if is_e_pending && mentions(text, "e") {
         return false;
     }
-    parse_formula(text, known).is_ok()
+    definition.meaning(known).is_ok()
 }
 
 fn mentions(formula: &str, name: &str) -> bool {
@@ -87,14 +104,12 @@ fn mentions(formula: &str, name: &str) -> bool {
 fn report_unresolved(waiting: &[&Expression], scope: Scope) {
     let mut is_circular = true;
     for definition in waiting {
-        let Some(text) = definition.text() else { continue };
-        if let Err(fault) = parse_formula(text, scope.parameters) {
+        if let Err(fault) = definition.meaning(scope.vocabulary) {
             definition.report(scope.log, fault);
             is_circular = false;
         }
     }
-    if is_circular {
-        let first = waiting[0];
+    if let Some(first) = waiting.first().filter(|_| is_circular) {
         let message =
             format!("`{}` depends on a parameter that depends on itself; give one a number", first.key());
         first.report(scope.log, message);

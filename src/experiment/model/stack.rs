@@ -1,13 +1,18 @@
 //! The layers and the interfaces between them.
 
+use super::coherence::Given;
+use super::initial::Initial;
 use super::interface::{self, InterfaceModel};
 use super::layer::{self, LayerModel};
 use crate::experiment::expression::Scope;
 use crate::experiment::fields::{Entry, Fields};
 use crate::experiment::log::{Checked, all, borrowed};
 use crate::experiment::place::Line;
+use crate::experiment::series::{Recordings, SeriesSet};
+use crate::formula::{Formula, Interval};
 use crate::limits::MAX_LAYERS;
-use crate::problem::{Interface, Problem, ProblemBuilder};
+use crate::problem::{Interface, Layer, Problem, ProblemBuilder};
+use crate::table::FileRow;
 use crate::text::counted;
 
 #[derive(Debug)]
@@ -17,11 +22,22 @@ pub(super) struct StackModel {
     pub interfaces: Vec<Checked<InterfaceModel>>,
     /// The last row, if the stack is from a table. It has the columns of an interface, but must not use them.
     pub last_row: Option<Line>,
+    /// How that table was read.
+    pub account: Option<FileRow>,
+}
+
+/// What the layers need from the rest of the model.
+#[derive(Clone, Copy)]
+pub(super) struct Surroundings<'a> {
+    pub start: Checked<f64>,
+    /// For the layers that give none.
+    pub initial: Option<&'a Initial>,
+    pub series: &'a SeriesSet,
 }
 
 impl StackModel {
     /// From `[[layer]]` and `[[interface]]` tables.
-    pub(super) fn read(root: Fields) -> Checked<Self> {
+    pub(super) fn read(root: Fields, recordings: &mut Recordings) -> Checked<Self> {
         let Some(tables) = root.get("layer") else {
             return Err(root.lacks("there are no layers; add a [[layer]], or `layers = \"file.csv\"`"));
         };
@@ -31,17 +47,20 @@ impl StackModel {
                 format!("there must be at least one layer, and at most the limit of {MAX_LAYERS} layers");
             return Err(tables.report(message));
         }
-        let layers = tables.items().map(|entry| entry.fields(&layer::KEYS).map(LayerModel::read)).collect();
+        let read = |(index, entry): (usize, Entry)| {
+            Ok(LayerModel::read(entry.fields(&layer::KEYS)?, index, recordings))
+        };
+        let layers = tables.items().enumerate().map(read).collect();
         let interfaces = match root.get("interface") {
             Some(tables) => read_interfaces(tables, count),
             None => Vec::new(),
         };
-        Ok(Self { layers, interfaces, last_row: None })
+        Ok(Self { layers, interfaces, last_row: None, account: None })
     }
 
     /// A builder that holds the stack, and nothing else yet.
-    pub(super) fn instantiate(&self, scope: Scope) -> Checked<ProblemBuilder> {
-        let layers = all(self.layers.iter().map(|layer| borrowed(layer)?.instantiate(scope)));
+    pub(super) fn instantiate(&self, scope: Scope, surroundings: Surroundings) -> Checked<ProblemBuilder> {
+        let layers = self.instantiate_layers(scope, surroundings);
         let interfaces = self.instantiate_interfaces(scope)?;
         let mut builder = Problem::builder();
         for (index, layer) in layers?.into_iter().enumerate() {
@@ -51,6 +70,35 @@ impl StackModel {
             }
         }
         Ok(builder)
+    }
+
+    fn instantiate_layers(&self, scope: Scope, surroundings: Surroundings) -> Checked<Vec<Layer>> {
+        let mut edge = surroundings.start;
+        all(self.layers.iter().map(|layer| {
+            let layer = borrowed(layer).inspect_err(|&reported| edge = Err(reported))?;
+            let thickness = layer.thickness(scope);
+            let span = edge.and_then(|start| Ok(Interval::new(start, start + thickness?)));
+            edge = span.map(|span| span.high);
+            let initial = match layer.initial.as_deref().or(surroundings.initial) {
+                Some(initial) => initial.instantiate(scope, surroundings.series, span),
+                None => Ok(Formula::from(0.0)),
+            };
+            layer.instantiate(scope, thickness, initial)
+        }))
+    }
+
+    /// The values whose units depend on what diffuses.
+    pub(super) fn given(&self, scope: Scope) -> Vec<Given<'_>> {
+        let properties = self.layers.iter().flatten().flat_map(|layer| layer.properties.others());
+        let transfers =
+            self.interfaces.iter().flatten().filter_map(|interface| interface.transfer.as_deref());
+        properties.chain(transfers).filter_map(|expression| Given::of(expression, scope)).collect()
+    }
+
+    /// The first layer that gives a diffusivity alone.
+    pub(super) fn bare_layer(&self) -> Option<&Line> {
+        let layer = self.layers.iter().flatten().find(|layer| layer.properties.others().next().is_none())?;
+        Some(&layer.heading.line)
     }
 
     fn instantiate_interfaces(&self, scope: Scope) -> Checked<Vec<Interface>> {

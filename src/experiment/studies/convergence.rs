@@ -75,7 +75,7 @@ pub(in crate::experiment) fn read(
         Refine::Space => levels_in_space(fields, problem),
         Refine::Time => levels_in_time(fields, problem),
     };
-    let time = fields.require("time").and_then(Entry::positive);
+    let time = fields.require("time").and_then(Entry::duration);
     let schemes = schemes(fields);
     let norm = fields.read_or("norm", Norm::L2, |entry| entry.accept(Norm::named(entry.text()?)));
     let allow_unstable = fields.read_or("allow_unstable", false, Entry::flag);
@@ -92,7 +92,7 @@ pub(in crate::experiment) fn read(
 
 /// Several meshes, with one step.
 fn levels_in_space(fields: Fields, problem: Checked<&Problem>) -> Checked<Vec<(Mesh, f64)>> {
-    let dt = fields.require("dt").and_then(Entry::positive);
+    let dt = fields.require("dt").and_then(Entry::duration);
     let list = mesh::required_entry(fields)?;
     mesh::check_how_many(list, list.items().len(), problem)?;
     let meshes = list.distinct(|entry| mesh::read(entry, problem))?;
@@ -105,7 +105,7 @@ fn levels_in_time(fields: Fields, problem: Checked<&Problem>) -> Checked<Vec<(Me
     let mesh = mesh::single(fields, problem);
     let list = fields.require("dt")?;
     mesh::check_how_many(list, list.items().len(), problem)?;
-    let steps = list.distinct(Entry::positive)?;
+    let steps = list.distinct(Entry::duration)?;
     let mesh = mesh?;
     Ok(steps.into_iter().map(|dt| (mesh.clone(), dt)).collect())
 }

@@ -3,9 +3,10 @@
 use crate::experiment::fields::{Entry, Fields};
 use crate::experiment::log::{Checked, all};
 use crate::limits::MAX_VARIANT_LAYERS;
-use crate::problem::Problem;
+use crate::problem::{Problem, Sign};
 use crate::solver::Mesh;
 use crate::text::counted;
+use crate::units::Dimension;
 
 /// Whichever of `intervals` and `spacing` is given, if either is.
 pub(super) fn optional_entry(study: Fields<'_>) -> Checked<Option<Entry<'_>>> {
@@ -30,7 +31,7 @@ pub(super) fn single(study: Fields, problem: Checked<&Problem>) -> Checked<Mesh>
 /// A spacing, a count for every layer, or a list with a count for each.
 pub(super) fn read(entry: Entry, problem: Checked<&Problem>) -> Checked<Mesh> {
     if entry.key == "spacing" {
-        let spacing = entry.positive()?;
+        let spacing = entry.number(Dimension::Length, Sign::Positive)?;
         return entry.accept(Mesh::with_spacing(problem?, spacing));
     }
     let mut counts = all(entry.items().map(Entry::count))?;

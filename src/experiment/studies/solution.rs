@@ -8,6 +8,7 @@ use crate::experiment::log::Checked;
 use crate::input::Remark;
 use crate::problem::{Problem, Sign};
 use crate::solver::{Mesh, check_rows};
+use crate::units::Dimension;
 
 const KEYS: [&str; 8] =
     ["times", "probes", "scheme", "intervals", "spacing", "dt", "tolerance", "allow_unstable"];
@@ -32,8 +33,9 @@ pub(in crate::experiment) fn read(entry: Entry, problem: Checked<&Problem>) -> C
     request.probes = probes.unwrap_or_default();
     request.scheme = fields.optional("scheme", scheme).unwrap_or(None);
     request.mesh = optional_mesh(fields, problem).unwrap_or(None);
-    request.dt = fields.optional("dt", Entry::positive).unwrap_or(None);
-    let tolerance = fields.optional("tolerance", Entry::positive).unwrap_or(None);
+    request.dt = fields.optional("dt", Entry::duration).unwrap_or(None);
+    let tolerance =
+        fields.optional("tolerance", |entry| entry.number(Dimension::Ratio, Sign::Positive)).unwrap_or(None);
     if let Some(tolerance) = tolerance {
         request.tolerance = tolerance;
     }
@@ -51,11 +53,11 @@ pub(in crate::experiment) fn read(entry: Entry, problem: Checked<&Problem>) -> C
 
 fn time(entry: Entry) -> Checked<f64> {
     // Adding zero turns −0 into 0.
-    Ok(entry.number(Sign::NotNegative)? + 0.0)
+    Ok(entry.number(Dimension::Time, Sign::NotNegative)? + 0.0)
 }
 
 fn probe(entry: Entry, problem: Checked<&Problem>) -> Checked<f64> {
-    let x = entry.number(Sign::Any)?;
+    let x = entry.number(Dimension::Length, Sign::Any)?;
     match problem?.locate(x) {
         Ok(_) => Ok(x),
         Err(fault) => Err(entry.report(format!("the probe at {fault}"))),

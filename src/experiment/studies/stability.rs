@@ -27,7 +27,7 @@ pub(in crate::experiment) fn read(
     problem: Checked<&Problem>,
 ) -> Checked<StabilityStudy> {
     let fields = entry.fields(&KEYS)?;
-    let steps = fields.read_or("dt", Vec::new(), |list| list.distinct_or_empty(Entry::positive));
+    let steps = fields.read_or("dt", Vec::new(), |list| list.distinct_or_empty(Entry::duration));
     let mesh = mesh::single(fields, problem);
     let schemes = schemes(fields);
     let sweep = fields.optional("sweep", |entry| sweep::read(entry, fields, model, problem));

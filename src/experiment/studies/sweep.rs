@@ -9,6 +9,7 @@ use crate::limits::MAX_LIST;
 use crate::problem::{Problem, Sign};
 use crate::solver::Mesh;
 use crate::text::{brief, significant, unknown};
+use crate::units::Dimension;
 
 const KEYS: [&str; 5] = ["parameter", "from", "to", "points", "scale"];
 /// What can be swept without being a parameter. A parameter of this name hides it.
@@ -36,7 +37,7 @@ pub(super) fn read(entry: Entry, study: Fields, model: &Model, problem: Checked<
     let fields = entry.fields(&KEYS)?;
     let range = Range::read(fields);
     let parameter = fields.require("parameter")?.text()?;
-    let known = entry.context.parameters;
+    let known = &entry.context.vocabulary.parameters;
     let is_parameter = known.contains_key(parameter);
     if !is_parameter && parameter != SPACING {
         let choices = known.keys().map(String::as_str).chain([SPACING]);
@@ -66,7 +67,7 @@ pub(super) fn read(entry: Entry, study: Fields, model: &Model, problem: Checked<
 fn point_of_parameter(study: Fields, model: &Model, parameter: &str, value: f64) -> Checked<SweepPoint> {
     let overrides = Parameters::from([(parameter.to_owned(), value)]);
     let instance = model.instantiate(&overrides, study.context.log);
-    let mesh = mesh::single(study.with(&instance.parameters), borrowed(&instance.problem))?;
+    let mesh = mesh::single(study.with(&instance.vocabulary), borrowed(&instance.problem))?;
     Ok(SweepPoint { value, problem: instance.problem?, mesh })
 }
 
@@ -103,8 +104,8 @@ impl Range {
         let scale = fields
             .read_or("scale", Scale::Linear, |entry| entry.choice(&[Scale::Linear, Scale::Log], Scale::name));
         let sign = if matches!(scale, Ok(Scale::Log)) { Sign::Positive } else { Sign::Any };
-        let from = fields.require("from").and_then(|entry| entry.number(sign));
-        let to = fields.require("to").and_then(|entry| entry.number(sign));
+        let from = fields.require("from").and_then(|entry| entry.number(Dimension::Mixed, sign));
+        let to = fields.require("to").and_then(|entry| entry.number(Dimension::Mixed, sign));
         let count = fields.require("points").and_then(point_count);
         Ok(Self { from: from?, to: to?, count: count?, scale: scale? })
     }

@@ -6,6 +6,7 @@ use crate::figure::Subject;
 use crate::figure::plot::{Axis, Plot, Scale};
 use crate::numeric::extent;
 use crate::table::{Table, accuracy, balance, balance_history};
+use crate::units::Dimension;
 
 /// A content that varies by less than this fraction of its swing is conserved.
 const CONSERVED: f64 = 1e-8;
@@ -13,7 +14,10 @@ const CONSERVED: f64 = 1e-8;
 const REACH: f64 = 0.1;
 
 pub(in crate::figure) fn add(plot: &mut Plot, subject: Subject) {
-    let mut panel = new_panel(subject, Axis::new(Scale::Linear, "content"));
+    let mut panel = new_panel(
+        subject,
+        Axis::new(Scale::Linear, "content").of(Dimension::Content, subject.experiment.units()),
+    );
     let curve = subject.rows(Table::BalanceHistory).points(balance_history::TIME, balance_history::CONTENT);
     let dots = subject.rows(Table::Balance).points(balance::TIME, balance::CONTENT);
 

@@ -9,6 +9,7 @@ use crate::figure::plot::style::{Dash, GREY, Stroke};
 use crate::figure::plot::{Anchor, Axis, Label, Mark, Panel, Plot, Point, Scale};
 use crate::numeric::extent;
 use crate::table::convergence;
+use crate::units::Dimension;
 
 /// Derived: the order in space, which is the same for every scheme.
 const SPATIAL_ORDER: u8 = 2;
@@ -23,11 +24,11 @@ const LEAST_DROP_FACTOR: f64 = 2.2;
 const ORDER_OFFSET: Point = (3.0, 2.7);
 
 pub(in crate::figure) fn add(plot: &mut Plot, subject: Subject, refine: Refine, norm: Norm) {
-    let units = &subject.experiment.units;
+    let units = subject.experiment.units();
     let rows = subject.convergence(refine);
     let x = match refine {
-        Refine::Space => Axis::new(Scale::Log, "node spacing *h*").unit(&units.x),
-        Refine::Time => Axis::new(Scale::Log, "time step *τ*").unit(&units.t),
+        Refine::Space => Axis::new(Scale::Log, "node spacing *h*").of(Dimension::Length, units),
+        Refine::Time => Axis::new(Scale::Log, "time step *τ*").of(Dimension::Time, units),
     };
     let is_estimate = rows.rows().any(|row| row.text(convergence::REFERENCE) == "estimate");
     let kind = if is_estimate { "estimated" } else { "relative" };

@@ -7,6 +7,7 @@ use crate::figure::plot::{Axis, Label, Mark, Plot, Scale};
 use crate::numeric::{extent, max_abs};
 use crate::results::Selection;
 use crate::table::{Column, Table, balance, balance_history};
+use crate::units::Dimension;
 
 /// The opening spike is taken to last this fraction of the run.
 const SPIKE_DURATION: f64 = 0.03;
@@ -35,7 +36,10 @@ pub(in crate::figure) fn add(plot: &mut Plot, subject: Subject) {
     let requested = subject.rows(Table::Balance);
     let ends: &[End] = if subject.experiment.problem.is_solid() { &[RIGHT] } else { &[LEFT, RIGHT] };
 
-    let mut panel = new_panel(subject, Axis::new(Scale::Linear, "flux *q*"));
+    let mut panel = new_panel(
+        subject,
+        Axis::new(Scale::Linear, "flux *q*").of(Dimension::Flux, subject.experiment.units()),
+    );
     panel.add(Mark::Horizontal(0.0, Stroke::thin(GREY, Dash::Solid)));
     for end in ends {
         let curve = history.points(balance_history::TIME, end.curve);

@@ -7,6 +7,7 @@ use crate::figure::plot::style::{Dash, INK, Stroke};
 use crate::figure::plot::{Axis, Key, Mark, Panel, Plot, Scale, number};
 use crate::results::Run;
 use crate::table::{Table, growth};
+use crate::units::Dimension;
 
 const PREDICTION: Stroke = Stroke::line(INK, Dash::Dashed);
 /// The significant digits of the step in a panel's title.
@@ -18,8 +19,9 @@ pub(in crate::figure) fn add(plot: &mut Plot, subject: Subject) {
     for Run { shared: dt, rows } in &curves {
         let mut panel =
             Panel::new(Axis::new(Scale::Linear, "step *k*"), Axis::new(Scale::Log, "relative departure"));
-        let dt = number(dt.number().unwrap_or(0.0), STEP_DIGITS);
-        panel.title = assignment('τ', &dt, &subject.experiment.units.t);
+        let dt = dt.number().unwrap_or(0.0);
+        let shown = subject.experiment.units().for_value(Dimension::Time, dt);
+        panel.title = assignment('τ', &number(shown.factor.apply(dt), STEP_DIGITS), &shown.symbol);
         panel.has_grid = true;
         panel.add(Mark::Line(rows.points(growth::STEP, growth::PREDICTED), PREDICTION));
         panel.add(Mark::Dots(rows.points(growth::STEP, growth::OBSERVED), marker));

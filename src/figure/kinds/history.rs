@@ -13,7 +13,7 @@ pub(super) fn new_panel(subject: Subject, y: Axis) -> Panel {
     let times = subject.rows(Table::Balance).numbers(balance::TIME);
     let (first, last) = extent(times.into_iter().filter(|&time| time > 0.0));
     let scale = if last > WIDE_SPAN * first { Scale::Log } else { Scale::Linear };
-    let x = Axis::new(scale, "*t*").unit(&subject.experiment.units.t);
+    let x = Axis::time(scale, subject.experiment.units());
     Panel { has_grid: true, ..Panel::new(x, y) }
 }
 

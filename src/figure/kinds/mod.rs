@@ -19,11 +19,15 @@ pub(super) mod schematic;
 pub(super) mod thresholds;
 
 use super::plot::style::MAX_SERIES;
-use super::plot::{Key, Label, Plot};
+use super::plot::{Key, Label, Plot, distinct_numbers};
+use crate::numeric::max_abs;
 use crate::text::clipped;
+use crate::units::{Dimension, Units};
 
 /// The most characters of a user's unit that a label shows.
 const LONGEST_UNIT: usize = 16;
+/// The significant digits of a time that is shown in another unit than it was given in, and is not round there.
+const CONVERTED_DIGITS: usize = 4;
 
 /// As many of `items` as a panel can tell apart, evenly chosen.
 fn at_most_a_panelful<T: Copy>(items: &[T]) -> Vec<T> {
@@ -46,4 +50,26 @@ fn assignment(symbol: char, number: &str, unit: &str) -> Label {
     let label = Label::markup(&format!("*{symbol}* = {number}"));
     let unit = clipped(unit, LONGEST_UNIT);
     if unit.is_empty() { label } else { label.then_text(&format!(" {unit}")) }
+}
+
+/// Positions as markup, all in the one unit that suits them, with that unit.
+fn positions_in_words(positions: &[f64], units: &Units, digits: usize) -> (Vec<String>, String) {
+    let shown = units.for_range(Dimension::Length, max_abs(positions.iter().copied()));
+    let converted: Vec<f64> = positions.iter().map(|&x| shown.factor.apply(x)).collect();
+    (distinct_numbers(&converted, digits), shown.symbol)
+}
+
+/// The keys of some times: their dates if they have any, and otherwise each in the unit that suits it.
+fn time_labels(times: &[f64], units: &Units, digits: usize) -> Vec<Label> {
+    let dates: Option<Vec<String>> = times.iter().map(|&time| units.calendar?.in_words(time)).collect();
+    if let Some(dates) = dates {
+        return dates.iter().map(|date| Label::markup(date)).collect();
+    }
+    let label = |(index, &time): (usize, &f64)| {
+        let shown = units.for_value(Dimension::Time, time);
+        let converted: Vec<f64> = times.iter().map(|&other| shown.factor.apply(other)).collect();
+        let digits = if shown.factor.is_one() { digits } else { CONVERTED_DIGITS };
+        assignment('t', &distinct_numbers(&converted, digits)[index], &shown.symbol)
+    };
+    times.iter().enumerate().map(label).collect()
 }

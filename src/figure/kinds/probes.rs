@@ -1,12 +1,13 @@
 //! The solution at the probes, against time.
 
 use super::history::{add_series, new_panel};
-use super::{assignment, at_most_a_panelful, note_omission};
+use super::{assignment, at_most_a_panelful, note_omission, positions_in_words};
 use crate::figure::Subject;
-use crate::figure::plot::{Axis, Plot, Point, Scale, distinct_numbers};
+use crate::figure::plot::{Axis, Plot, Point, Scale};
 use crate::numeric::{extent, max_abs};
 use crate::results::Selection;
 use crate::table::{Cell, Table, probe_history, probes};
+use crate::units::Dimension;
 
 /// Two curves within this fraction of the range of all are drawn as one.
 const SAME_CURVE: f64 = 1e-6;
@@ -37,18 +38,18 @@ impl Place {
 }
 
 pub(in crate::figure) fn add(plot: &mut Plot, subject: Subject) {
-    let units = &subject.experiment.units;
+    let units = subject.experiment.units();
     let history = subject.rows(Table::ProbeHistory);
     let requested = subject.rows(Table::Probes);
-    let mut panel = new_panel(subject, Axis::new(Scale::Linear, "*u*").unit(&units.u));
+    let mut panel = new_panel(subject, Axis::new(Scale::Linear, "*u*").of(Dimension::Value, units));
 
     let places = distinct_places(&history);
     let shown = at_most_a_panelful(&places);
     let positions: Vec<f64> = shown.iter().map(|place| place.x).collect();
-    let numbers = distinct_numbers(&positions, POSITION_DIGITS);
+    let (numbers, unit) = positions_in_words(&positions, units, POSITION_DIGITS);
     for (index, place) in shown.iter().enumerate() {
         let look = add_series(&mut panel, index, place.curve(&history), place.dots(&requested));
-        let mut label = assignment(subject.coordinate(), &numbers[index], &units.x);
+        let mut label = assignment(subject.coordinate(), &numbers[index], &unit);
         let sides = places.iter().filter(|other| other.x == place.x).count();
         if sides > 1 {
             label = label.then_text(&format!(", layer {}", place.layer));

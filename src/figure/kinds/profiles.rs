@@ -1,13 +1,14 @@
 //! Profiles: dots for the scheme and lines for the exact solution.
 
 use super::look::Look;
-use super::{assignment, at_most_a_panelful, note_omission};
+use super::{at_most_a_panelful, note_omission, time_labels};
 use crate::figure::Subject;
 use crate::figure::plot::style::{Dash, GREY, Stroke};
-use crate::figure::plot::{Axis, Mark, Panel, Plot, Point, Scale, distinct_numbers};
+use crate::figure::plot::{Axis, Mark, Panel, Plot, Point, Scale};
 use crate::numeric::extent;
 use crate::results::{Run, Selection};
 use crate::table::{Cell, Table, balance, exact_curves, layers, profiles};
+use crate::units::Dimension;
 
 /// More interfaces than this are marked along the top edge only, and lines do not break at them.
 const FEW_INTERFACES: usize = 24;
@@ -19,12 +20,12 @@ const TIME_DIGITS: usize = 7;
 
 /// `all` are the figure's subjects, so that a time has the same look in every panel.
 pub(in crate::figure) fn add(plot: &mut Plot, subject: Subject, all: &[Subject]) {
-    let units = &subject.experiment.units;
+    let units = subject.experiment.units();
     let edges = &subject.experiment.problem.edges;
     let x = Axis::new(Scale::Linear, &format!("*{}*", subject.coordinate()))
-        .unit(&units.x)
+        .of(Dimension::Length, units)
         .range(edges[0], edges[edges.len() - 1]);
-    let mut panel = Panel::new(x, Axis::new(Scale::Linear, "*u*").unit(&units.u));
+    let mut panel = Panel::new(x, Axis::new(Scale::Linear, "*u*").of(Dimension::Value, units));
 
     let interfaces = subject.rows(Table::Layers).numbers(layers::START).split_off(1);
     let has_few = interfaces.len() <= FEW_INTERFACES;
@@ -36,14 +37,14 @@ pub(in crate::figure) fn add(plot: &mut Plot, subject: Subject, all: &[Subject])
 
     let all_times = distinct_times(all);
     let times = at_most_a_panelful(&all_times);
-    let numbers = distinct_numbers(&times, TIME_DIGITS);
+    let labels = time_labels(&times, units, TIME_DIGITS);
     let computed = subject.rows(Table::Profiles).runs(profiles::TIME);
     let curves = subject.rows(Table::ExactCurves).runs(exact_curves::TIME);
     for (index, &time) in times.iter().enumerate() {
         let mut look = Look::of_series(index);
         look.stroke.dash = Dash::Solid;
         look.stroke.width = LINE_WIDTH;
-        plot.add_key(look.key(assignment('t', &numbers[index], &units.t)));
+        plot.add_key(look.key(labels[index].clone()));
 
         let Some(nodes) = at_time(&computed, time) else { continue };
         let mut line = best_line(nodes, at_time(&curves, time));

@@ -11,6 +11,7 @@ use crate::numeric::{extent, max_abs};
 use crate::results::{Row, Selection};
 use crate::solver::Scheme;
 use crate::table::{Cell, Table, eigenvalues, spectral_radius};
+use crate::units::{Dimension, Units};
 
 /// The overview reaches this factor beyond the marked steps, on both sides.
 const OVERVIEW_REACH: f64 = 5.0;
@@ -74,8 +75,8 @@ pub(in crate::figure) fn add(plot: &mut Plot, subject: Subject) {
     let (fastest, slowest) = extent(subject.rows(Table::Eigenvalues).numbers(eigenvalues::EIGENVALUE));
     let spectrum = Spectrum { fastest, slowest, limits, listed: subject.rows(Table::SpectralRadius) };
 
-    let mut overview = spectrum.overview(&subject.experiment.units.t);
-    let mut detail = spectrum.detail(&subject.experiment.units.t);
+    let mut overview = spectrum.overview(subject.experiment.units());
+    let mut detail = spectrum.detail(subject.experiment.units());
     spectrum.draw(&mut overview);
     spectrum.draw(&mut detail);
     spectrum.add_notes(&mut overview, &mut detail);
@@ -109,20 +110,20 @@ impl Spectrum<'_> {
         limits.chain(self.listed.numbers(spectral_radius::DT))
     }
 
-    fn overview(&self, unit: &str) -> View {
+    fn overview(&self, units: &Units) -> View {
         let (shortest, longest) = extent(self.marked_steps());
         let parting = (DECAY_TIMES / self.slowest).abs().min(MOST_SHARP_LIMITS * self.sharp_limit());
         let steps = shortest / OVERVIEW_REACH..(OVERVIEW_REACH * longest).max(parting);
         let top = (self.radius(Scheme::ForwardEuler, longest) * HEADROOM).max(LEAST_TOP);
         let mut panel = Panel::new(
-            Axis::new(Scale::Log, "time step *τ*").unit(unit).range(steps.start, steps.end),
+            Axis::new(Scale::Log, "time step *τ*").of(Dimension::Time, units).range(steps.start, steps.end),
             Axis::new(Scale::Log, "spectral radius *ρ*").range(BOTTOM, top),
         );
         panel.title = Label::markup("all steps");
         View { panel, steps, shift: 0.0 }
     }
 
-    fn detail(&self, unit: &str) -> View {
+    fn detail(&self, units: &Units) -> View {
         let sharp = self.sharp_limit();
         let near = NEAR.start * sharp..NEAR.end * sharp;
         let (shortest, longest) = extent(self.marked_steps().filter(|dt| near.contains(dt)));
@@ -133,7 +134,9 @@ impl Spectrum<'_> {
         let growth = self.radius(Scheme::ForwardEuler, steps.end) - 1.0;
         let linear_power = libm::log10(damping).floor().min(HIGHEST_LINEAR_POWER) as i32;
         let mut panel = Panel::new(
-            Axis::new(Scale::Linear, "time step *τ*").unit(unit).range(steps.start.max(0.0), steps.end),
+            Axis::new(Scale::Linear, "time step *τ*")
+                .of(Dimension::Time, units)
+                .range(steps.start.max(0.0), steps.end),
             Axis::new(Scale::SignedLog(linear_power), "*ρ* − 1")
                 .range(-DEPTH * damping.max(LEAST_SHOWN_DAMPING), HEIGHT * growth),
         );

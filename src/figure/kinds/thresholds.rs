@@ -7,6 +7,7 @@ use crate::figure::plot::{Axis, Key, Label, Mark, Panel, Plot, Scale};
 use crate::numeric::extent;
 use crate::results::Selection;
 use crate::table::{Table, sweep};
+use crate::units::{Dimension, Units};
 
 /// Steps that span more than this factor get a logarithmic axis.
 const WIDEST_LINEAR_SPAN: f64 = 10.0;
@@ -15,11 +16,11 @@ pub(in crate::figure) fn add(plot: &mut Plot, subject: Subject) {
     let Some(study) = &subject.experiment.stability else { return };
     let Some(swept) = &study.sweep else { return };
     let rows = subject.rows(Table::Sweep);
-    let units = &subject.experiment.units;
+    let units = subject.experiment.units();
     let scale = if swept.is_logarithmic { Scale::Log } else { Scale::Linear };
     let (first, last) = extent(rows.numbers(sweep::VALUE));
-    let x = parameter_axis(&swept.parameter, scale, &units.x).range(first, last);
-    let mut panel = Panel::new(x, step_axis(&rows, &units.t));
+    let x = parameter_axis(&swept.parameter, scale, units).range(first, last);
+    let mut panel = Panel::new(x, step_axis(&rows, units));
 
     // The classical rule is unsafe between its own limit and the sharp one, where that is lower.
     let mut outline = rows.points(sweep::VALUE, CLASSICAL.swept);
@@ -45,18 +46,18 @@ pub(in crate::figure) fn add(plot: &mut Plot, subject: Subject) {
     }
 }
 
-fn parameter_axis(parameter: &str, scale: Scale, length_unit: &str) -> Axis {
+fn parameter_axis(parameter: &str, scale: Scale, units: &Units) -> Axis {
     if parameter == "spacing" {
-        Axis::new(scale, "node spacing *h*").unit(length_unit)
+        Axis::new(scale, "node spacing *h*").of(Dimension::Length, units)
     } else {
         Axis { quantity: symbol(parameter), ..Axis::new(scale, "") }
     }
 }
 
-fn step_axis(rows: &Selection, unit: &str) -> Axis {
+fn step_axis(rows: &Selection, units: &Units) -> Axis {
     let (least, most) = extent(LIMITS.iter().flat_map(|limit| rows.numbers(limit.swept)));
     let scale = if most > WIDEST_LINEAR_SPAN * least { Scale::Log } else { Scale::Linear };
-    Axis::new(scale, "time step *τ*").unit(unit)
+    Axis::new(scale, "time step *τ*").of(Dimension::Time, units)
 }
 
 /// A parameter's name as it would be typeset: `theta_1` as θ with a subscript.

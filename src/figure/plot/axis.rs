@@ -1,10 +1,12 @@
 //! An axis as a figure asks for it, and as it is drawn once its data are known.
 
+use super::dates::date_ticks;
 use super::label::Label;
 use super::scale::{Scale, View};
 use super::ticks::{Ticks, offset_markup, power_markup};
 use crate::numeric::extent;
 use crate::text::clipped;
+use crate::units::{Calendar, Dimension, Shown, Units};
 
 /// Empirical: the characters of a user's unit that fit in a title.
 const LONGEST_UNIT: usize = 16;
@@ -18,8 +20,10 @@ const NEGLIGIBLE: f64 = 1e-290;
 #[derive(Clone, Debug)]
 pub(crate) struct Axis {
     pub quantity: Label,
-    /// A user's text.
-    pub unit: String,
+    /// What it measures, in which units. It is shown in the unit that suits its range.
+    pub measure: Option<(Dimension, Units)>,
+    /// For a time that is shown as dates, where they suit it.
+    pub calendar: Option<Calendar>,
     pub scale: Scale,
     /// The range; by default that of the data, with a margin.
     pub range: Option<(f64, f64)>,
@@ -27,11 +31,16 @@ pub(crate) struct Axis {
 
 impl Axis {
     pub(crate) fn new(scale: Scale, markup: &str) -> Self {
-        Self { quantity: Label::markup(markup), unit: String::new(), scale, range: None }
+        Self { quantity: Label::markup(markup), measure: None, calendar: None, scale, range: None }
     }
 
-    pub(crate) fn unit(self, unit: &str) -> Self {
-        Self { unit: clipped(unit, LONGEST_UNIT), ..self }
+    pub(crate) fn of(self, dimension: Dimension, units: &Units) -> Self {
+        Self { measure: Some((dimension, units.clone())), ..self }
+    }
+
+    /// The model's time, as dates if it has any.
+    pub(crate) fn time(scale: Scale, units: &Units) -> Self {
+        Self { calendar: units.calendar, ..Self::new(scale, "*t*").of(Dimension::Time, units) }
     }
 
     pub(crate) fn range(self, low: f64, high: f64) -> Self {
@@ -40,18 +49,42 @@ impl Axis {
 
     /// Settles the range and at most `room` labelled ticks.
     pub(super) fn ruler(&self, data: impl Iterator<Item = f64>, room: usize) -> Ruler {
-        let view = self.view(data);
-        let ticks = Ticks::choose(view, room);
-        let title = self.title(&ticks);
+        let (low, high) = self.extent(data);
+        let view = self.view(low, high);
+        let calendar = self.calendar.filter(|_| self.scale == Scale::Linear);
+        if let Some((ticks, title)) = calendar.and_then(|calendar| date_ticks(&calendar, view, high, room)) {
+            return Ruler { view, ticks, title };
+        }
+        let shown = self.shown(low, high);
+        // A tick's place is a fraction of the axis, which is the same in any unit.
+        let ticks = Ticks::choose(view.times(shown.factor.apply(1.0)), room);
+        let title = self.title(&ticks, &clipped(&shown.symbol, LONGEST_UNIT));
         Ruler { view, ticks, title }
     }
 
-    fn view(&self, data: impl Iterator<Item = f64>) -> View {
+    /// The ends of the range or of the data, after the scale.
+    fn extent(&self, data: impl Iterator<Item = f64>) -> (f64, f64) {
+        match self.range {
+            Some((low, high)) => (self.scale.forward(low), self.scale.forward(high)),
+            None => extent(data.map(|value| self.scale.forward(value)).filter(|value| value.is_finite())),
+        }
+    }
+
+    fn shown(&self, low: f64, high: f64) -> Shown {
+        match (&self.measure, self.scale) {
+            (None, _) => Shown::label(""),
+            (Some((dimension, units)), Scale::Linear) => {
+                units.for_range(*dimension, low.abs().max(high.abs()))
+            }
+            (Some((dimension, units)), Scale::Log) => {
+                units.for_range(*dimension, libm::pow(10.0, low.midpoint(high)))
+            }
+            (Some((dimension, units)), Scale::SignedLog(_)) => Shown::label(units.label(*dimension)),
+        }
+    }
+
+    fn view(&self, low: f64, high: f64) -> View {
         let scale = self.scale;
-        let (low, high) = match self.range {
-            Some((low, high)) => (scale.forward(low), scale.forward(high)),
-            None => extent(data.map(|value| scale.forward(value)).filter(|value| value.is_finite())),
-        };
         let span = high - low;
         if !span.is_finite() {
             return View { scale, low: 0.0, high: 1.0 };
@@ -69,13 +102,13 @@ impl Axis {
     }
 
     /// The quantity, with whatever the ticks' labels leave out, as in "u − 297 (10⁻⁶ K)".
-    fn title(&self, ticks: &Ticks) -> Label {
+    fn title(&self, ticks: &Ticks, unit: &str) -> Label {
         let mut title = self.quantity.clone();
         if let Some(offset) = ticks.offset {
             title = title.then_markup(&offset_markup(offset));
         }
         let has_factor = ticks.power != 0;
-        let has_unit = !self.unit.is_empty();
+        let has_unit = !unit.is_empty();
         if !has_factor && !has_unit {
             return title;
         }
@@ -86,7 +119,7 @@ impl Axis {
         if has_factor && has_unit {
             opening.push(' ');
         }
-        title.then_markup(&opening).then_text(&format!("{})", self.unit))
+        title.then_markup(&opening).then_text(&format!("{unit})"))
     }
 }
 

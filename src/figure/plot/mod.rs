@@ -3,6 +3,7 @@
 mod axis;
 mod backend;
 mod canvas;
+mod dates;
 mod drawing;
 pub(super) mod font;
 mod frame;

@@ -36,6 +36,13 @@ impl View {
         (self.scale.forward(value) - self.low) / self.span()
     }
 
+    /// The same view of values that are multiplied by `factor`.
+    pub(super) fn times(self, factor: f64) -> Self {
+        let moved =
+            |end: f64| if self.scale == Scale::Log { end + libm::log10(factor) } else { end * factor };
+        Self { low: moved(self.low), high: moved(self.high), ..self }
+    }
+
     pub(super) fn span(self) -> f64 {
         self.high - self.low
     }

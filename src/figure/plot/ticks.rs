@@ -57,7 +57,7 @@ impl Ticks {
         }
     }
 
-    fn add_if_shown(&mut self, view: View, value: f64, markup: &str) {
+    pub(super) fn add_if_shown(&mut self, view: View, value: f64, markup: &str) {
         if view.shows(value) {
             self.labelled.push(Tick { fraction: view.fraction(value), label: Label::markup(markup) });
         }

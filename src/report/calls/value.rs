@@ -5,7 +5,7 @@ use minijinja::{Error, Value};
 
 use super::Requests;
 use crate::batch::Batch;
-use crate::experiment::{Wanted, scheme_named};
+use crate::experiment::{Experiment, Wanted, scheme_named};
 use crate::report::engine::failure;
 use crate::results::Selection;
 use crate::table::{AnyColumn, Cell, Role, Table};
@@ -79,7 +79,7 @@ impl Requests {
         let mut words = Vec::new();
         for name in conditions.args().filter(|&name| name != "macro") {
             let key = table.column(name).map_err(failure)?;
-            let wanted = wanted(key, conditions.get(name)?)?;
+            let wanted = wanted(key, conditions.get(name)?, batch.cases[case].experiment.as_ref())?;
             self.visits += rows.len();
             rows = rows.meeting(key, &wanted);
             words.push(wanted.cell().to_string());
@@ -110,10 +110,18 @@ impl<'a> Selected<'a> {
     }
 }
 
-fn wanted(key: AnyColumn, value: Value) -> Result<Wanted, Error> {
+fn wanted(key: AnyColumn, value: Value, experiment: Option<&Experiment>) -> Result<Wanted, Error> {
     Ok(match value.kind() {
         ValueKind::Bool => Wanted::Flag(value.is_true()),
         ValueKind::Number => Wanted::Number(f64::try_from(value)?),
+        ValueKind::String
+            if key.is_numeric()
+                && let Some(experiment) = experiment =>
+        {
+            Wanted::Number(
+                experiment.vocabulary.number(&value.to_string(), key.dimension()).map_err(failure)?,
+            )
+        }
         _ if key.role() == Role::Scheme => {
             let scheme = scheme_named(&value.to_string()).map_err(failure)?;
             Wanted::Text(scheme.name().to_owned())

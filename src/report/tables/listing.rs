@@ -3,9 +3,9 @@
 use super::TableKind;
 use super::cells::Claims;
 use super::grid::{Entry, Grid};
-use super::specs::specs;
+use super::specs::{Spec, specs};
 use crate::figure::Subject;
-use crate::results::Selection;
+use crate::results::{Row, Selection};
 use crate::table::{AnyColumn, Cell, Table};
 
 /// Empirical: the most rows for one experiment. The data files hold the rest.
@@ -22,7 +22,7 @@ pub(super) fn grid(kind: TableKind, subjects: &[Subject], claims: &Claims) -> Gr
         grid.add_column("", "Experiment", false);
     }
     for spec in &specs {
-        grid.add_column(spec.group, &spec.heading, spec.column.is_numeric());
+        grid.add_column(&spec.group, &spec.heading, spec.column.is_numeric());
     }
     for (subject, rows) in subjects.iter().zip(&data) {
         for (index, row) in rows.rows().take(MOST_ROWS).enumerate() {
@@ -31,13 +31,30 @@ pub(super) fn grid(kind: TableKind, subjects: &[Subject], claims: &Claims) -> Gr
                 entries.push(Entry::text(if index == 0 { subject.title } else { "" }));
             }
             for spec in &specs {
-                entries.push(claims.entry(row, spec.column, spec.notation));
+                let entry = claims.entry(row, spec.column, spec.notation);
+                entries.push(if spec.is_in_words { in_words(entry, row, spec, *subject) } else { entry });
             }
             grid.rows.push(entries);
         }
         grid.omitted += rows.len().saturating_sub(MOST_ROWS);
     }
     grid.finished()
+}
+
+/// The entry with the unit that suits it. One that a claim is about keeps the model's.
+fn in_words(entry: Entry, row: Row, spec: &Spec, subject: Subject) -> Entry {
+    let units = subject.experiment.units();
+    let dimension = spec.column.dimension();
+    let Some(number) = row.cell(spec.column).number().filter(|_| !units.label(dimension).is_empty()) else {
+        return entry;
+    };
+    let text = if entry.claims.is_empty() {
+        let shown = units.for_value(dimension, number);
+        format!("{}\u{a0}{}", spec.notation.write(shown.factor.apply(number)), shown.symbol)
+    } else {
+        format!("{}\u{a0}{}", entry.text, units.label(dimension))
+    };
+    Entry { claims: entry.claims, ..Entry::text(&text) }
 }
 
 /// A layer's property that is zero is one that the user left out.

@@ -3,14 +3,14 @@
 use std::ops::Range;
 
 use super::TableKind;
-use crate::experiment::{Norm, Refine, Units};
+use crate::experiment::{Norm, Refine};
 use crate::figure::Subject;
 use crate::markup::escape_markdown;
 use crate::markup::number::Notation::{self, Fixed, Scientific, Short, Significant};
 use crate::results::NormColumns;
 use crate::table::{
-    AnyColumn, Dimension, Table, accuracy, balance, conditions, convergence, expansion, layers, limits, mesh,
-    probes, spectral_radius, steady, sweep,
+    AnyColumn, Table, accuracy, balance, conditions, convergence, expansion, layers, limits, mesh, probes,
+    spectral_radius, steady, sweep,
 };
 
 // The notations here, and those in the lists below, are chosen by eye.
@@ -33,29 +33,42 @@ const VALUE_OF_OTHER_RANGES: Notation = Significant(7);
 pub(super) struct Spec {
     pub column: AnyColumn,
     /// The heading over several columns, or nothing.
-    pub group: &'static str,
+    pub group: String,
     pub heading: String,
     pub notation: Notation,
+    /// Whether each entry has its own unit, the one that a person would use.
+    pub is_in_words: bool,
 }
 
 impl Spec {
     fn new(column: impl Into<AnyColumn>, heading: &str) -> Self {
-        Self { column: column.into(), group: "", heading: heading.to_owned(), notation: USUAL }
+        Self {
+            column: column.into(),
+            group: String::new(),
+            heading: heading.to_owned(),
+            notation: USUAL,
+            is_in_words: false,
+        }
     }
 
     fn written(self, notation: Notation) -> Self {
         Self { notation, ..self }
     }
 
-    fn under(self, group: &'static str) -> Self {
-        Self { group, ..self }
+    fn in_words(self) -> Self {
+        Self { is_in_words: true, ..self }
+    }
+
+    fn under(self, group: &str) -> Self {
+        Self { group: group.to_owned(), ..self }
     }
 }
 
 pub(super) fn specs(kind: TableKind, subjects: &[Subject]) -> Vec<Spec> {
     let mut specs = without_units(kind, subjects);
-    for spec in &mut specs {
-        spec.heading = with_unit(&spec.heading, spec.column, subjects);
+    for spec in specs.iter_mut().filter(|spec| !spec.is_in_words) {
+        let heading = if spec.group.is_empty() { &mut spec.heading } else { &mut spec.group };
+        *heading = with_unit(heading, spec.column, subjects);
     }
     specs
 }
@@ -69,6 +82,7 @@ fn without_units(kind: TableKind, subjects: &[Subject]) -> Vec<Spec> {
             Spec::new(layers::DIFFUSIVITY, "$D$").written(PROPERTY),
             Spec::new(layers::CONDUCTIVITY, "$\\gamma$").written(PROPERTY),
             Spec::new(layers::CAPACITY, "$C$").written(PROPERTY),
+            Spec::new(layers::DIFFUSION_TIME, "$L^2/D$").written(Short(3)).in_words(),
             Spec::new(layers::DECAY, "$k$"),
             Spec::new(layers::SOURCE, "Source"),
             Spec::new(layers::INITIAL, "Initial"),
@@ -207,21 +221,11 @@ fn value_notation(subjects: &[Subject]) -> Notation {
 
 /// A heading with the column's unit, if all the experiments give the same one.
 pub(super) fn with_unit(heading: &str, column: AnyColumn, subjects: &[Subject]) -> String {
-    let mut units = subjects.iter().map(|subject| unit(column.dimension(), &subject.experiment.units));
+    let mut units = subjects.iter().map(|subject| subject.experiment.units().label(column.dimension()));
     let first = units.next().unwrap_or_default();
     if !first.is_empty() && units.all(|other| other == first) {
         format!("{heading} ({})", escape_markdown(first))
     } else {
         heading.to_owned()
-    }
-}
-
-/// Empty for a dimension whose unit an experiment does not name.
-fn unit(dimension: Dimension, units: &Units) -> &str {
-    match dimension {
-        Dimension::Length => &units.x,
-        Dimension::Time => &units.t,
-        Dimension::Value => &units.u,
-        _ => "",
     }
 }

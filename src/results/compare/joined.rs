@@ -57,13 +57,18 @@ impl<'a> Joined<'a> {
         skips_new_tables: bool,
     ) -> Result<Self> {
         let mut joined = Self::default();
+        // Every experiment has layers, so they show which columns its release knew.
+        let is_earlier_release =
+            old.frames.get(&Table::Layers).is_some_and(|frame| !frame.has_every_column());
         for table in old.tables().chain(new.tables()).collect::<BTreeSet<_>>() {
             let every_row =
                 |frame: &'a Frame| (0..frame.data.height()).map(move |index| Row { table, index, frame });
             match (old.frames.get(&table), new.frames.get(&table)) {
                 (Some(old), Some(new)) => joined.add_table(table, old, new, rounding)?,
                 (Some(old), None) => joined.differences.extend(every_row(old).map(Difference::Removed)),
-                (None, Some(_)) if skips_new_tables => joined.left_out.push(table.name().to_owned()),
+                (None, Some(_)) if skips_new_tables || (is_earlier_release && table.is_recent()) => {
+                    joined.left_out.push(table.name().to_owned())
+                }
                 (None, Some(new)) => joined.differences.extend(every_row(new).map(Difference::Added)),
                 (None, None) => {}
             }

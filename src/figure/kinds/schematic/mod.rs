@@ -5,10 +5,10 @@ mod shading;
 
 use shading::Shading;
 
-use super::assignment;
+use super::{assignment, positions_in_words};
 use crate::figure::Subject;
 use crate::figure::plot::style::{Dash, GREY, INK, SMALL_SIZE, Stroke, TEXT_SIZE, WIDE};
-use crate::figure::plot::{Anchor, Canvas, Drawing, Label, distinct_numbers, rectangle};
+use crate::figure::plot::{Anchor, Canvas, Drawing, Label, rectangle};
 use crate::results::Row;
 use crate::table::{Table, ends, layers};
 
@@ -198,9 +198,10 @@ impl<'a> Layout<'a> {
         let mut positions: Vec<f64> =
             self.slots.iter().map(|slot| slot.first_layer.number(layers::START)).collect();
         positions.push(self.end);
-        for (index, text) in distinct_numbers(&positions, POSITION_DIGITS).iter().enumerate() {
+        let (numbers, unit) = positions_in_words(&positions, subject.experiment.units(), POSITION_DIGITS);
+        for (index, text) in numbers.iter().enumerate() {
             let (label, anchor) = if index == 0 {
-                (assignment(subject.coordinate(), text, &subject.experiment.units.x), Anchor::Start)
+                (assignment(subject.coordinate(), text, &unit), Anchor::Start)
             } else if index == self.slots.len() {
                 (Label::markup(text), Anchor::End)
             } else {
