@@ -2,6 +2,7 @@
 
 mod baseline;
 mod common;
+mod files;
 mod hard;
 mod peers;
 mod scaling;
@@ -9,11 +10,12 @@ mod scaling;
 use common::{median_seconds, run_binary};
 
 fn main() {
-    let parts: [(&str, fn()); 6] = [
+    let parts: [(&str, fn()); 7] = [
         ("paper", paper),
         ("peers", peers::compare),
         ("hard", hard::compare),
         ("commands", hard::commands),
+        ("files", files::long_log),
         ("scaling", scaling::growth),
         ("rounding", scaling::rounding),
     ];

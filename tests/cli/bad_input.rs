@@ -12,7 +12,7 @@ fn each_mistake_is_named_with_its_line() {
         ("diffusivity = 1\n", "diffusivity = '1 + x'\n", 3, "cannot depend on x"),
         ("diffusivity = 1\n", "diffusivity = 2^-3\n", 3, "quotes"),
         ("diffusivity = 1\n", "diffusivity = 1\nconductivity = 2\ncapacity = 3\n", 3, "does not agree"),
-        ("diffusivity = 1\n", "conductivity = 1\n", 1, "or two of"),
+        ("diffusivity = 1\n", "conductivity = 1\n", 1, "make it an interface"),
         ("diffusivity = 1\n", "diffusivity = 1\ninitial = 'log(x)'\n", 1, "not a finite number at x = 0"),
         ("[left]", "[[interface]]\n[[interface]]\n[left]", 7, "need 1 interface"),
         ("value = 1", "a = 0\nb = 0\nc = 1", 7, "both zero"),

@@ -65,6 +65,11 @@ fn fronts_stiff_sinks_and_narrow_sources() {
 }
 
 #[test]
+fn weather_logger_and_spreadsheet_files() {
+    holds_to_its_tolerances("tests/cases/files", "auto");
+}
+
+#[test]
 fn the_gallery_meets_its_tolerances_in_a_page_under_three_megabytes() {
     let sandbox = holds("experiments/gallery", "auto");
     assert!(sandbox.table("accuracy").iter().all(|row| number(row, "error") <= 1e-4));

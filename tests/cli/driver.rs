@@ -31,6 +31,16 @@ pub fn number(row: &Row, column: &str) -> f64 {
     row[column].parse().unwrap_or_else(|_| panic!("{column} in {row:?}"))
 }
 
+#[track_caller]
+pub fn assert_close(found: &[f64], expected: &[f64], tolerance: f64) {
+    let is_close =
+        |(found, expected): (&f64, &f64)| (found - expected).abs() <= tolerance * expected.abs().max(1e-300);
+    assert!(
+        found.len() == expected.len() && found.iter().zip(expected).all(is_close),
+        "{found:?} is not {expected:?}"
+    );
+}
+
 pub fn repository(path: &str) -> String {
     format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))
 }
@@ -116,6 +126,11 @@ impl Sandbox {
         Ran::of(&mut self.command(&line.split(' ').collect::<Vec<_>>()))
     }
 
+    /// One column of a result table.
+    pub fn column(&self, table: &str, column: &str) -> Vec<f64> {
+        self.table(table).iter().map(|row| number(row, column)).collect()
+    }
+
     pub fn table(&self, name: &str) -> Vec<Row> {
         csv::Reader::from_path(self.path(&format!("output/data/{name}.csv")))
             .unwrap()
@@ -148,6 +163,18 @@ impl Ran {
     #[track_caller]
     pub fn says(self, expected: &str) -> Self {
         assert!(self.text.contains(expected), "no {expected:?} in:\n{}", self.text);
+        self
+    }
+
+    #[track_caller]
+    pub fn says_once(self, expected: &str) -> Self {
+        assert_eq!(self.text.matches(expected).count(), 1, "{expected:?} in:\n{}", self.text);
+        self
+    }
+
+    #[track_caller]
+    pub fn never_says(self, unwanted: &str) -> Self {
+        assert!(!self.text.contains(unwanted), "{unwanted:?} in:\n{}", self.text);
         self
     }
 }

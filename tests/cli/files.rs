@@ -109,12 +109,12 @@ fn nothing_is_guessed_or_dropped_in_silence() {
     let experiment = experiment();
     let layers = |text: &str| run([experiment.as_bytes(), text.as_bytes(), SERIES.as_bytes()]).1;
     layers(&format!("Our wall\n{LAYERS}")).exits(0).says("layers.csv:1").says("title");
-    layers(&LAYERS.replace("initial", "colour")).exits(2).says("unknown column `colour`");
-    layers(&LAYERS.replace("thickness", "thickness (mm)")).exits(2).says("units are never converted");
+    layers(&LAYERS.replace("initial", "colour")).exits(0).says("`colour` is not one of a layer's keys");
+    layers(&LAYERS.replace("thickness", "thickness (mm)")).exits(2).says("add `units =");
     layers(&LAYERS.replace("0.001,0,", "0,001,0,7")).exits(2).says("layers.csv:3").says("no header");
     layers(&LAYERS.replace("1500", "\"1,500\"")).exits(2).says("`1,500` is ambiguous");
     layers("thickness;diffusivity\n0,5;1.500\n").exits(2).says("`1.500` is ambiguous");
-    layers(&format!("{LAYERS}\n\ntotal,1\n")).exits(2).says("layers.csv:6");
+    layers(&format!("{LAYERS}\n\ntotal,1\n")).exits(0).says("layers.csv:6");
     layers(&LAYERS.replace("0.001,0,", "0.001,0,7")).exits(2).says("the last row has none");
 
     let series = |text: &str| {
@@ -124,5 +124,5 @@ fn nothing_is_guessed_or_dropped_in_silence() {
     series("t,v\n0,1\n0.3,1\n").exits(2).says("air.csv:3").says("ends at 0.3");
     series("0,1x\n0.1,1\n1,1\n").exits(2).says("air.csv:1").says("`1x` is not a number");
     series("t,v\nO,1\n0.1,1\n1,1\n").exits(2).says("air.csv:2");
-    series("0,1\n0.1,\n1,1\n").exits(2).says("air.csv:2");
+    series("0,1\n0.1,\n1,1\n").exits(0).says("air.csv:2");
 }
