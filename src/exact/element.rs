@@ -4,9 +4,11 @@
 //! waves that decay from its two ends, which cannot overflow.
 
 use super::series::PowerSeries;
+use super::shell::Shell;
 use super::stretch::{Shares, Stretch};
 use super::waves::Waves;
 use crate::numeric::{Complex, complex_sqrt};
+use crate::problem::Geometry;
 use crate::quadrature::{GAUSS, POINTS};
 
 /// Empirical: the power series is used up to this `|μ| × width`, where its terms do not yet cancel.
@@ -33,18 +35,27 @@ enum Shapes {
     Waves(Waves),
 }
 
+impl Shapes {
+    fn sampled(are_needed: bool, samples: impl FnOnce() -> [Shares; POINTS]) -> Self {
+        if are_needed { Self::Sampled(Box::new(samples())) } else { Self::Unneeded }
+    }
+}
+
 impl Element {
     /// `has_formula` says whether the load may vary along the stretch.
     pub(super) fn new(stretch: Stretch, mu_squared: Complex, has_formula: bool) -> Self {
         let q = mu_squared * (stretch.width * stretch.width);
-        if q.norm_sqr() <= (REACH_SLACK * SERIES_REACH).powi(4) {
-            let series = PowerSeries::new(stretch, q);
-            let shapes =
-                if has_formula { Shapes::Sampled(Box::new(series.samples())) } else { Shapes::Unneeded };
-            Self { conductance: series.conductance(), volumes: series.volumes(), shapes }
-        } else {
+        if q.norm_sqr() > (REACH_SLACK * SERIES_REACH).powi(4) {
             let waves = Waves::new(stretch, complex_sqrt(mu_squared));
             Self { conductance: waves.conductance, volumes: waves.volumes, shapes: Shapes::Waves(waves) }
+        } else if stretch.geometry == Geometry::Sphere {
+            let shell = Shell::new(stretch, q);
+            let shapes = Shapes::sampled(has_formula, || shell.samples());
+            Self { conductance: shell.conductance(), volumes: shell.volumes(), shapes }
+        } else {
+            let series = PowerSeries::new(stretch, q);
+            let shapes = Shapes::sampled(has_formula, || series.samples());
+            Self { conductance: series.conductance(), volumes: series.volumes(), shapes }
         }
     }
 

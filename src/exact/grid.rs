@@ -11,7 +11,7 @@ use crate::solver::SolveError;
 /// Derived: a solid body is solved with a sealed hole this small against every other length. The
 /// error is its square, which is rounding, and the singular centre needs no code of its own.
 const PINHOLE: f64 = 1e-8;
-/// Derived: a curved stretch's series converges like its width over its radius to the power `n`.
+/// Derived: a cylinder's series converges like its width over its radius to the power `n`.
 const MAX_FLARE: f64 = 0.25;
 
 pub(super) struct Grid {
@@ -75,17 +75,17 @@ fn complete_cuts(
 
     let mu = |s: &Complex| (modulus(s + layer.decay) / layer.diffusivity).sqrt();
     let (least_mu, greatest_mu) = extent(frequencies.iter().map(mu));
-    let is_curved = problem.geometry != Geometry::Slab;
-    // On the negative axis, waves oscillate and do not decay. Near a centre, Hankel's expansion fails.
+    let is_cylinder = problem.geometry == Geometry::Cylinder;
+    // On the negative axis, waves oscillate and do not decay. Near an axis, Hankel's expansion fails.
     let oscillates = frequencies.iter().any(|s| s.im == 0.0 && s.re + layer.decay < 0.0);
-    let needs_series = |offset: f64| oscillates || (is_curved && (edge + offset) * least_mu < WAVE_RADIUS);
+    let needs_series = |offset: f64| oscillates || (is_cylinder && (edge + offset) * least_mu < WAVE_RADIUS);
 
-    let is_solid = is_curved && edge == 0.0;
+    let is_solid = problem.geometry != Geometry::Slab && edge == 0.0;
     let start = if is_solid { PINHOLE * layer.thickness.min(greatest_mu.recip()) } else { 0.0 };
     let mut offset = start;
     while offset < layer.thickness && needs_series(offset) {
         cuts.push(offset);
-        let widest = if is_curved { MAX_FLARE * (edge + offset) } else { f64::INFINITY };
+        let widest = if is_cylinder { MAX_FLARE * (edge + offset) } else { f64::INFINITY };
         let width = (SERIES_REACH / greatest_mu).min(widest);
         if !width.is_normal() {
             return Err(SolveError::OutOfRange);

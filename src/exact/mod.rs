@@ -25,6 +25,7 @@ mod element;
 mod grid;
 mod laplace;
 mod series;
+mod shell;
 mod steady;
 mod stretch;
 mod transform;

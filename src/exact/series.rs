@@ -1,17 +1,17 @@
-//! The shapes of a short stretch, as power series.
+//! The shapes of a short stretch of a slab or a cylinder, as power series.
 //!
-//! Let `ξ` run from 0 to 1 along the stretch, with `q = μ² width²`, the flare `ε = width / x`, and
-//! `m` = 0, 1 or 2 for a slab, a cylinder or a sphere. A slab has `ε = 0`. Two solutions of
+//! Let `ξ` run from 0 to 1 along the stretch, with `q = μ² width²` and the flare `ε = width / x`.
+//! A slab has `ε = 0`. Two solutions of
 //!
 //! ```text
-//! (1 + ε ξ) y″ + m ε y′ = (1 + ε ξ) (q y + g)
+//! (1 + ε ξ) y″ + ε y′ = (1 + ε ξ) (q y + g)
 //! ```
 //!
 //! serve: `rising` has `g = 0` and starts from `y = 0, y′ = 1`; `bending` has `g = 1` and starts from
 //! `y = y′ = 0`. Putting in `y = Σ aₙ ξⁿ` gives
 //!
 //! ```text
-//! (n + 1)(n + 2) aₙ₊₂ = q (aₙ + ε aₙ₋₁) + gₙ − ε (n + 1)(n + m) aₙ₊₁,    g₀ = g, g₁ = ε g.
+//! (n + 1)(n + 2) aₙ₊₂ = q (aₙ + ε aₙ₋₁) + gₙ − ε (n + 1)² aₙ₊₁,    g₀ = g, g₁ = ε g.
 //! ```
 //!
 //! In a slab, `rising` is odd and `bending` is even, so each `n` has only one of them.
@@ -121,7 +121,6 @@ impl PowerSeries {
 
     fn add_curved_terms(&mut self) {
         let Self { q, flare, .. } = *self;
-        let m = f64::from(self.stretch.geometry.power());
         let a = &mut self.coefficients;
         let mut count = self.count;
         while count < MAX_TERMS {
@@ -132,7 +131,7 @@ impl PowerSeries {
             let n = index as f64;
             let next = |before: Complex, own: Complex, after: Complex, forcing: f64| {
                 let pull = q * (own + before * flare) + forcing;
-                (pull - after * (flare * (n + 1.0) * (n + m))) * DIVISORS[index].recurrence
+                (pull - after * (flare * (n + 1.0) * (n + 1.0))) * DIVISORS[index].recurrence
             };
             let before = if index == 0 { Pair::default() } else { a[index - 1] };
             let forcing = match index {
@@ -176,15 +175,12 @@ impl PowerSeries {
         })
     }
 
-    /// `∫ ξⁿ (1 + ε ξ)^m dξ` from 0 to 1.
+    /// `∫ ξⁿ (1 + ε ξ) dξ` from 0 to 1.
     fn moment(&self, n: usize) -> f64 {
         if self.stretch.geometry == Geometry::Slab {
             return DIVISORS[n].integral;
         }
-        let n = n as f64;
-        let m = f64::from(self.stretch.geometry.power());
-        let flare = self.flare;
-        1.0 / (n + 1.0) + m * flare / (n + 2.0) + m * (m - 1.0) / 2.0 * flare * flare / (n + 3.0)
+        DIVISORS[n].integral + self.flare / (n as f64 + 2.0)
     }
 
     /// The shapes, times `volume`, from the constant `one` and the two solutions. The relations are

@@ -63,10 +63,11 @@ impl Waves {
 
         // What `right` sends out through the left end, and what each shape draws in through its own end.
         let scales = radii.map(|radius| inverse_determinant * geometry.area(radius));
-        let conductance = scales.left * remains.right * (inward.left.log_slope - outward.left.log_slope);
+        let conductance =
+            scales.left * remains.right * (2.0 * mu + (inward.left.spreading - outward.left.spreading));
         let drawn = Ends {
-            left: scales.left * (echo * inward.left.log_slope - outward.left.log_slope),
-            right: scales.right * (inward.right.log_slope - echo * outward.right.log_slope),
+            left: scales.left * (echo * (inward.left.spreading + mu) - (outward.left.spreading - mu)),
+            right: scales.right * ((inward.right.spreading + mu) - echo * (outward.right.spreading - mu)),
         };
         let integrals = drawn.map(|flow| (flow - conductance) * reciprocal(mu * mu));
         let volumes = with_sag(integrals, geometry.volume(x, width).into(), mu);
@@ -111,15 +112,17 @@ fn with_sag(Ends { left, right }: Ends<Complex>, total: Complex, mu: Complex) ->
 #[derive(Clone, Copy)]
 struct Wave {
     amplitude: Complex,
-    /// Its derivative over its value.
-    log_slope: Complex,
+    /// `a′ / a`. Near a centre it dwarfs `μ`, so the two are kept apart.
+    spreading: Complex,
 }
 
 impl Wave {
     fn at(geometry: Geometry, mu: Complex, radius: f64) -> Self {
         match geometry {
-            Geometry::Slab => Self { amplitude: Complex::ONE, log_slope: -mu },
-            Geometry::Sphere => Self { amplitude: radius.recip().into(), log_slope: -mu - radius.recip() },
+            Geometry::Slab => Self { amplitude: Complex::ONE, spreading: Complex::ZERO },
+            Geometry::Sphere => {
+                Self { amplitude: radius.recip().into(), spreading: (-radius.recip()).into() }
+            }
             Geometry::Cylinder => Self::hankel(mu, radius),
         }
     }
@@ -138,6 +141,6 @@ impl Wave {
                 break;
             }
         }
-        Self { amplitude: sum / radius.sqrt(), log_slope: -mu - (weighted_sum / sum + 0.5) / radius }
+        Self { amplitude: sum / radius.sqrt(), spreading: -(weighted_sum / sum + 0.5) / radius }
     }
 }
