@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use crate::formula::{Formula, FormulaError, Named, Parameters, Variable};
+use crate::formula::{Formula, FormulaError, Named, Names, Parameters, Variable};
 use crate::input::{DecimalMark, Stamp, plain_number};
 use crate::text::{LONGEST_QUOTE, clipped};
 use crate::units::{Dimension, Quantity, Unit, Units, with_units_converted};
@@ -14,6 +14,8 @@ pub(crate) struct Vocabulary {
     /// Every name that the file defines, whether or not it has a value yet. None is taken for a unit.
     pub(super) declared: Arc<BTreeSet<String>>,
     pub parameters: Parameters,
+    /// Those that a variant or a sweep has given other values than the file's.
+    pub(super) overrides: Parameters,
     /// The units in which parameters were given.
     pub(super) parameter_units: BTreeMap<String, Unit>,
     /// The parameters that have a unit anywhere in their definitions.
@@ -70,7 +72,7 @@ impl Vocabulary {
     }
 
     fn parse(&self, text: &str) -> Result<Formula, FormulaError> {
-        Formula::parse_with(text, &self.parameters, &self.named)
+        Formula::parse_with(text, Names { parameters: &self.parameters, named: &self.named, readings: None })
     }
 
     pub(super) fn is_name(&self, word: &str) -> bool {

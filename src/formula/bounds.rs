@@ -74,7 +74,7 @@ impl Interval {
         max_abs([self.low, self.high])
     }
 
-    pub(super) fn halves(self) -> (Self, Self) {
+    pub(crate) fn halves(self) -> (Self, Self) {
         let middle = self.low.midpoint(self.high);
         (Self::new(self.low, middle), Self::new(middle, self.high))
     }
@@ -92,24 +92,36 @@ impl Interval {
 impl Expr {
     /// Encloses the values over a box of the variables, and notes what the box may hide.
     pub(super) fn bounds(&self, over: &Point<Interval>, found: &mut Suspicion) -> Interval {
+        self.bounds_with(over, &[], found)
+    }
+
+    pub(super) fn bounds_with(
+        &self,
+        over: &Point<Interval>,
+        readings: &[Interval],
+        found: &mut Suspicion,
+    ) -> Interval {
         match self {
             Self::Number(value) => Interval::point(*value),
             Self::Variable(variable) => over[*variable],
             // Its corners are known, and need no search.
             Self::Measured(line, variable) => line.bounds(over[*variable]),
-            Self::Call(function, argument) => call(*function, argument.bounds(over, found), found),
+            Self::Reading(slot) => readings.get(*slot).copied().unwrap_or(Interval::EVERYTHING),
+            Self::Call(function, argument) => {
+                call(*function, argument.bounds_with(over, readings, found), found)
+            }
             Self::Sequence(first, operations) => {
-                let mut value = first.bounds(over, found);
+                let mut value = first.bounds_with(over, readings, found);
                 for (operator, operand) in operations {
-                    value = binary(*operator, value, operand.bounds(over, found), found);
+                    value = binary(*operator, value, operand.bounds_with(over, readings, found), found);
                 }
                 value
             }
             Self::Chain(first, links) => {
-                let mut left = first.bounds(over, found);
+                let mut left = first.bounds_with(over, readings, found);
                 let mut certain = true;
                 for (comparison, next) in links {
-                    let right = next.bounds(over, found);
+                    let right = next.bounds_with(over, readings, found);
                     match decide(*comparison, left, right) {
                         Some(false) => return Interval::point(0.0),
                         Some(true) => {}
@@ -122,13 +134,17 @@ impl Expr {
             }
             Self::If(parts) => {
                 let [condition, then, otherwise] = &**parts;
-                match decide(Comparison::Equal, condition.bounds(over, found), Interval::point(0.0)) {
-                    Some(false) => then.bounds(over, found),
-                    Some(true) => otherwise.bounds(over, found),
+                match decide(
+                    Comparison::Equal,
+                    condition.bounds_with(over, readings, found),
+                    Interval::point(0.0),
+                ) {
+                    Some(false) => then.bounds_with(over, readings, found),
+                    Some(true) => otherwise.bounds_with(over, readings, found),
                     None => {
                         found.switches = true;
-                        let first = then.bounds(over, found);
-                        let second = otherwise.bounds(over, found);
+                        let first = then.bounds_with(over, readings, found);
+                        let second = otherwise.bounds_with(over, readings, found);
                         Interval::hull([first.low, first.high, second.low, second.high])
                     }
                 }

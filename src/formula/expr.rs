@@ -13,6 +13,8 @@ pub(super) enum Expr {
     Variable(Variable),
     /// Measured values against one variable.
     Measured(Polyline, Variable),
+    /// A number that is read off the solution, by its place in a list. It counts as a use of `u`.
+    Reading(usize),
     Call(Function, Box<Expr>),
     /// `a + b − c`, worked from left to right. As a list, a long sum adds nothing to the tree's depth.
     Sequence(Box<Expr>, Vec<(Operator, Expr)>),
@@ -86,23 +88,29 @@ pub(super) fn select(condition: f64, then: impl FnOnce() -> f64, otherwise: impl
 
 impl Expr {
     pub(super) fn eval(&self, at: &Point) -> f64 {
+        self.eval_with(at, &[])
+    }
+
+    pub(super) fn eval_with(&self, at: &Point, readings: &[f64]) -> f64 {
+        let value_of = |part: &Self| part.eval_with(at, readings);
         match self {
             Self::Number(value) => *value,
             Self::Variable(variable) => at[*variable],
             Self::Measured(line, variable) => line.at(at[*variable]),
-            Self::Call(function, argument) => function.apply(argument.eval(at)),
+            Self::Reading(slot) => readings.get(*slot).copied().unwrap_or(f64::NAN),
+            Self::Call(function, argument) => function.apply(value_of(argument)),
             Self::Sequence(first, operations) => {
-                let mut value = first.eval(at);
+                let mut value = value_of(first);
                 for (operator, operand) in operations {
-                    value = operator.apply(value, operand.eval(at));
+                    value = operator.apply(value, value_of(operand));
                 }
                 value
             }
             Self::Chain(first, links) => {
-                let mut left = first.eval(at);
+                let mut left = value_of(first);
                 let mut holds = true;
                 for (comparison, next) in links {
-                    let right = next.eval(at);
+                    let right = value_of(next);
                     if left.is_nan() || right.is_nan() {
                         return f64::NAN;
                     }
@@ -113,7 +121,7 @@ impl Expr {
             }
             Self::If(parts) => {
                 let [condition, then, otherwise] = &**parts;
-                select(condition.eval(at), || then.eval(at), || otherwise.eval(at))
+                select(value_of(condition), || value_of(then), || value_of(otherwise))
             }
         }
     }
@@ -144,7 +152,16 @@ impl Expr {
     pub(super) fn uses(&self, variable: Variable) -> bool {
         match self {
             Self::Variable(own) | Self::Measured(_, own) => *own == variable,
+            Self::Reading(_) => variable == Variable::U,
             _ => self.children().any(|child| child.uses(variable)),
+        }
+    }
+
+    /// Visits this node and every one below it.
+    pub(super) fn visit(&self, visitor: &mut impl FnMut(&Self)) {
+        visitor(self);
+        for child in self.children() {
+            child.visit(visitor);
         }
     }
 
@@ -167,7 +184,7 @@ impl Expr {
 
     /// This node as a number, if its children all are numbers.
     pub(super) fn folded(self) -> Self {
-        let is_variable = matches!(self, Self::Variable(_) | Self::Measured(..));
+        let is_variable = matches!(self, Self::Variable(_) | Self::Measured(..) | Self::Reading(_));
         if is_variable || self.children().any(|child| child.constant().is_none()) {
             self
         } else {
@@ -177,7 +194,7 @@ impl Expr {
 
     pub(super) fn children(&self) -> impl Iterator<Item = &Self> {
         let direct: &[Self] = match self {
-            Self::Number(_) | Self::Variable(_) | Self::Measured(..) => &[],
+            Self::Number(_) | Self::Variable(_) | Self::Measured(..) | Self::Reading(_) => &[],
             Self::Call(_, first) | Self::Sequence(first, _) | Self::Chain(first, _) => {
                 std::slice::from_ref(first)
             }

@@ -17,6 +17,7 @@ mod pieces;
 mod point;
 mod polyline;
 mod program;
+mod reading;
 mod survey;
 mod switches;
 mod token;
@@ -29,8 +30,8 @@ pub(crate) use bounds::Interval;
 use bounds::Suspicion;
 pub use error::{FormulaError, FormulaErrorKind};
 use expr::Expr;
-pub(crate) use parse::Named;
 pub use parse::Parameters;
+pub(crate) use parse::{Named, Names, Readings};
 use pieces::Line;
 pub(crate) use pieces::{Piece, Unresolved};
 pub(crate) use point::{Point, Variable};
@@ -58,16 +59,12 @@ impl Formula {
     /// # Errors
     /// If the text is not a formula, uses an unknown name, or is too long or too deeply nested.
     pub fn parse(text: &str, parameters: &Parameters) -> Result<Self, FormulaError> {
-        Self::parse_with(text, parameters, &Named::new())
+        Self::parse_with(text, Names { parameters, named: &Named::new(), readings: None })
     }
 
     /// As [`Self::parse`], with more names.
-    pub(crate) fn parse_with(
-        text: &str,
-        parameters: &Parameters,
-        named: &Named,
-    ) -> Result<Self, FormulaError> {
-        let expr = Arc::new(parse::parse(text, parameters, named)?);
+    pub(crate) fn parse_with(text: &str, names: Names) -> Result<Self, FormulaError> {
+        let expr = Arc::new(parse::parse(text, names)?);
         Ok(Self { text: text.trim().into(), expr })
     }
 

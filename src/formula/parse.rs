@@ -20,6 +20,41 @@ pub type Parameters = BTreeMap<String, f64>;
 /// Names that stand for whole formulas, such as series. A parameter hides one of the same name.
 pub(crate) type Named = BTreeMap<String, Formula>;
 
+/// The names of the numbers that are read off a solution, such as `content` and `u_at(x)`.
+pub(crate) trait Readings {
+    /// Those that stand alone, or else those that take arguments.
+    fn names(&self, with_arguments: bool) -> &[&str];
+
+    /// What one of them stands for, with these arguments.
+    fn read(&self, name: &str, arguments: &[f64]) -> Result<Formula, String>;
+}
+
+/// All the names that a formula may use, besides those that are built in.
+#[derive(Clone, Copy)]
+pub(crate) struct Names<'a> {
+    pub parameters: &'a Parameters,
+    pub named: &'a Named,
+    pub readings: Option<&'a dyn Readings>,
+}
+
+impl<'a> Names<'a> {
+    fn of_readings(self, with_arguments: bool) -> &'a [&'a str] {
+        self.readings.map_or(&[], |readings| readings.names(with_arguments))
+    }
+
+    /// `None` unless `name` is that of a reading.
+    fn reading(self, name: &str, position: usize, arguments: &[Expr]) -> Option<Parsed> {
+        let readings = self.readings.filter(|_| self.of_readings(!arguments.is_empty()).contains(&name))?;
+        let numbers: Option<Vec<f64>> = arguments.iter().map(Expr::constant).collect();
+        let formula = match numbers {
+            Some(numbers) => readings.read(name, &numbers),
+            None => Err(format!("`{name}` takes numbers and parameters, which do not change in time")),
+        };
+        let fault = |message| FormulaError::new(Arguments, position, message);
+        Some(formula.map(|formula| Expr::clone(&formula.expr)).map_err(fault))
+    }
+}
+
 type Parsed = Result<Expr, FormulaError>;
 
 const COMPARISONS: [(&str, Comparison); 6] = [
@@ -31,7 +66,7 @@ const COMPARISONS: [(&str, Comparison); 6] = [
     ("!=", Comparison::Unequal),
 ];
 
-pub(super) fn parse(text: &str, parameters: &Parameters, named: &Named) -> Parsed {
+pub(super) fn parse(text: &str, names: Names) -> Parsed {
     if let Some((position, _)) = text.char_indices().nth(MAX_FORMULA_LENGTH) {
         let message = format!(
             "the formula is longer than the limit of {MAX_FORMULA_LENGTH} characters; \
@@ -40,7 +75,7 @@ pub(super) fn parse(text: &str, parameters: &Parameters, named: &Named) -> Parse
         return Err(FormulaError::new(BeyondLimit, position, message));
     }
     let tokens = tokens(text)?.into_iter().peekable();
-    let mut parser = Parser { tokens, end: text.len(), parameters, named, depth: 0 };
+    let mut parser = Parser { tokens, end: text.len(), names, depth: 0 };
     let expr = parser.chain()?;
     let Some((position, token)) = parser.tokens.next() else { return Ok(expr) };
     let message = match token {
@@ -55,8 +90,7 @@ struct Parser<'a> {
     tokens: Peekable<std::vec::IntoIter<(usize, Token)>>,
     /// The length of the text.
     end: usize,
-    parameters: &'a Parameters,
-    named: &'a Named,
+    names: Names<'a>,
     depth: usize,
 }
 
@@ -139,7 +173,8 @@ impl Parser<'_> {
                     arguments.push(self.chain()?);
                 }
                 self.close()?;
-                call(&name, position, arguments)
+                let reading = self.names.reading(&name, position, &arguments);
+                reading.unwrap_or_else(|| call(&name, position, arguments, self.names))
             }
             Token::Name(name) => self.name(&name, position),
             Token::Symbol("(") => {
@@ -169,23 +204,29 @@ impl Parser<'_> {
         if let Some(variable) = Variable::ALL.into_iter().find(|variable| variable.name() == name) {
             return Ok(Expr::Variable(variable));
         }
-        if let Some(&value) = self.parameters.get(name) {
+        if let Some(&value) = self.names.parameters.get(name) {
             return Ok(Expr::Number(value));
         }
-        if let Some(formula) = self.named.get(name) {
+        if let Some(formula) = self.names.named.get(name) {
             return Ok(Expr::clone(&formula.expr));
         }
+        if let Some(reading) = self.names.reading(name, position, &[]) {
+            return reading;
+        }
+        let is_function = Function::named(name).is_some() || self.names.of_readings(true).contains(&name);
         match name {
             "pi" | "π" => Ok(Expr::Number(PI)),
             "e" => Ok(Expr::Number(E)),
             "inf" => Ok(Expr::Number(f64::INFINITY)),
-            _ if Function::named(name).is_some() => Err(FormulaError::new(
+            _ if is_function => Err(FormulaError::new(
                 Arguments,
                 position,
                 format!("`{name}` is a function; write {name}(…)"),
             )),
             _ => {
-                let known = self.parameters.keys().chain(self.named.keys()).map(String::as_str).chain(["pi"]);
+                let Names { parameters, named, .. } = self.names;
+                let defined = parameters.keys().chain(named.keys()).map(String::as_str);
+                let known = defined.chain(self.names.of_readings(false).iter().copied()).chain(["pi"]);
                 let remedy = did_you_mean(name, known).unwrap_or("define it under [parameters]".into());
                 Err(FormulaError::new(UnknownName, position, format!("unknown name `{name}`; {remedy}")))
             }
@@ -194,7 +235,7 @@ impl Parser<'_> {
 }
 
 /// The call of the function `name`, which stands at `position`.
-fn call(name: &str, position: usize, arguments: Vec<Expr>) -> Parsed {
+fn call(name: &str, position: usize, arguments: Vec<Expr>, names: Names) -> Parsed {
     match name {
         "if" => Ok(Expr::If(Box::new(exactly(name, position, arguments)?)).folded()),
         "mod" | "pow" => {
@@ -215,7 +256,7 @@ fn call(name: &str, position: usize, arguments: Vec<Expr>) -> Parsed {
             }
         }
         _ => {
-            let function = Function::named(name).ok_or_else(|| unknown_function(name, position))?;
+            let function = Function::named(name).ok_or_else(|| unknown_function(name, position, names))?;
             let [argument] = exactly(name, position, arguments)?;
             Ok(Expr::Call(function, Box::new(argument)).folded())
         }
@@ -232,8 +273,9 @@ fn exactly<const N: usize>(
     })
 }
 
-fn unknown_function(name: &str, position: usize) -> FormulaError {
-    let known: Vec<&str> = Function::names().chain(["if", "max", "min", "mod", "pow"]).collect();
+fn unknown_function(name: &str, position: usize, names: Names) -> FormulaError {
+    let mut known: Vec<&str> = Function::names().chain(["if", "max", "min", "mod", "pow"]).collect();
+    known.extend(names.of_readings(true));
     let remedy = did_you_mean(name, known.iter().copied())
         .unwrap_or_else(|| format!("use one of {}", known.join(", ")));
     FormulaError::new(UnknownName, position, format!("unknown function `{name}`; {remedy}"))

@@ -62,7 +62,7 @@ impl Polyline {
     }
 
     /// The rows that lie within `span`, repeats included, in order.
-    pub(super) fn rows_within(&self, span: Interval) -> impl Iterator<Item = (f64, f64)> {
+    pub(crate) fn rows_within(&self, span: Interval) -> impl Iterator<Item = (f64, f64)> {
         let period = self.last() - self.first();
         let round_of = |argument: f64| ((argument - self.first()) / period).floor() as i64;
         let rounds = if self.repeat { round_of(span.low)..=round_of(span.high) } else { 0..=0 };

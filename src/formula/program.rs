@@ -92,7 +92,9 @@ fn compile(expr: &Expr, columns: &mut Vec<Vec<f64>>) -> Node {
     match expr {
         Expr::Variable(Variable::X) => Node::Column(0),
         Expr::Variable(Variable::U) => Node::U,
-        Expr::Number(_) | Expr::Variable(Variable::T) | Expr::Measured(..) => Node::Uniform(expr.clone()),
+        Expr::Number(_) | Expr::Variable(Variable::T) | Expr::Measured(..) | Expr::Reading(_) => {
+            Node::Uniform(expr.clone())
+        }
         Expr::Call(function, argument) => Node::Call(*function, Box::new(part(argument))),
         Expr::Sequence(first, operations) => {
             let first = Box::new(part(first));

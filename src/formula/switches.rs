@@ -163,7 +163,7 @@ pub(super) fn collect(expr: &Expr, switches: &mut Vec<Switch>) {
         |left: Expr, comparison, right: Expr| Expr::Chain(Box::new(left), vec![(comparison, right)]);
     let is_negative = |value: Expr| compare(value, Comparison::Less, Expr::Number(0.0));
     match expr {
-        Expr::Number(_) | Expr::Variable(_) | Expr::Measured(..) => {}
+        Expr::Number(_) | Expr::Variable(_) | Expr::Measured(..) | Expr::Reading(_) => {}
         Expr::Chain(..) => add(expr.clone(), true),
         Expr::If(parts) if matches!(parts[0], Expr::Chain(..)) => {}
         Expr::If(parts) => add(compare(parts[0].clone(), Comparison::Equal, Expr::Number(0.0)), true),
