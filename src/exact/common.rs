@@ -1,6 +1,8 @@
 //! What the reference solutions have in common: their accuracy, their refusals, and integrals over the stack.
 
-use crate::problem::{Place, Problem, ProblemError, ProblemErrorKind};
+use std::ops::Range;
+
+use crate::problem::{Gauge, Place, Problem, ProblemError, ProblemErrorKind};
 use crate::quadrature::composite;
 use crate::solver::SolveError;
 
@@ -37,16 +39,46 @@ pub(super) fn piece_offsets(problem: &Problem, index: usize) -> Vec<f64> {
 
 /// `∫ C f dV` over the stack, for a function `f` of the layer's index and the position.
 pub(crate) fn integrate(problem: &Problem, f: impl Fn(usize, f64) -> f64) -> f64 {
+    integrate_over(problem, 0..problem.layers.len(), f)
+}
+
+/// The same over some of the layers.
+pub(super) fn integrate_over(problem: &Problem, layers: Range<usize>, f: impl Fn(usize, f64) -> f64) -> f64 {
     let mut total = 0.0;
-    for (index, layer) in problem.layers.iter().enumerate() {
+    for index in layers {
+        let capacity = problem.layers[index].capacity();
         for pair in piece_offsets(problem, index).windows(2) {
             for (offset, weight) in composite(pair[0], pair[1] - pair[0], 1) {
                 let x = problem.position(index, offset);
-                total += weight * layer.capacity() * problem.geometry.area(x) * f(index, x);
+                total += weight * capacity * problem.geometry.area(x) * f(index, x);
             }
         }
     }
     total
+}
+
+/// What each gauge reads at time 0, and just after.
+pub(crate) fn opening_readings(problem: &Problem, gauges: &[Gauge]) -> [Vec<f64>; 2] {
+    let initial: Vec<f64> = gauges.iter().map(|&gauge| initial_reading(problem, gauge)).collect();
+    let just_after = |(gauge, &initial): (&Gauge, &f64)| match *gauge {
+        Gauge::Value(place) => problem.first_value(place),
+        _ => initial,
+    };
+    let first = gauges.iter().zip(&initial).map(just_after).collect();
+    [initial, first]
+}
+
+fn initial_reading(problem: &Problem, gauge: Gauge) -> f64 {
+    match gauge {
+        Gauge::Value(place) => problem.initial_value(place.layer, place.offset),
+        Gauge::Flux(place) => problem.initial_flux(place),
+        Gauge::EndFlux(side) => problem.initial_end_flux(side),
+        Gauge::Total(_) => 0.0,
+        Gauge::Content => initial_content(problem),
+        Gauge::LayerContent(index) => {
+            integrate_over(problem, index..index + 1, |_, x| problem.layers[index].initial.at_position(x))
+        }
+    }
 }
 
 /// `∫ C u dV` at time 0.

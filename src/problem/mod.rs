@@ -5,6 +5,7 @@
 mod builder;
 mod end;
 mod error;
+mod gauge;
 mod geometry;
 mod layer;
 mod series;
@@ -17,6 +18,7 @@ pub use end::End;
 pub(crate) use end::{Boundary, Coupling};
 pub(crate) use error::Sign;
 pub use error::{Part, ProblemError, ProblemErrorKind};
+pub(crate) use gauge::Gauge;
 pub use geometry::Geometry;
 pub use layer::{Interface, Layer};
 pub use series::Series;

@@ -110,6 +110,11 @@ impl Problem {
         }
     }
 
+    /// That of the layers one after another, as if they were flat.
+    pub(crate) fn resistance(&self) -> f64 {
+        self.layers.iter().map(|layer| layer.thickness / layer.conductivity).sum()
+    }
+
     /// The fixed value, ambient value or inflow of each end.
     pub(crate) fn drives(&self, time: f64) -> Ends<f64> {
         Ends::from_fn(|side| self.ends[side].drive(time))
@@ -264,16 +269,20 @@ impl Problem {
         located.unwrap_or_else(|| self.place(layer, offset))
     }
 
+    /// The end at this place, if there is one.
+    pub(super) fn end_at(&self, layer: usize, offset: f64) -> Option<Side> {
+        if layer == self.end_layer(Side::Left) && offset == 0.0 {
+            Some(Side::Left)
+        } else if layer == self.end_layer(Side::Right) && offset == self.layers[layer].thickness {
+            Some(Side::Right)
+        } else {
+            None
+        }
+    }
+
     /// The value at time 0 of the fixed end at this place, if there is one.
     pub(crate) fn fixed_value(&self, layer: usize, offset: f64) -> Option<f64> {
-        let side = if layer == self.end_layer(Side::Left) && offset == 0.0 {
-            Side::Left
-        } else if layer == self.end_layer(Side::Right) && offset == self.layers[layer].thickness {
-            Side::Right
-        } else {
-            return None;
-        };
-        let end = &self.ends[side];
+        let end = &self.ends[self.end_at(layer, offset)?];
         if end.is_fixed() { Some(end.drive(0.0)) } else { None }
     }
 
