@@ -66,5 +66,7 @@ mod crowds;
 mod limits;
 mod numeric;
 mod quadrature;
+mod quintic;
 mod talbot;
 mod text;
+mod trace;

@@ -9,6 +9,13 @@ const MOST_GUARDS_ADDED: f64 = 1e20;
 /// The most that the guard can leave in a cell.
 pub(crate) const UNDERFLOW_RESIDUE: f64 = MOST_GUARDS_ADDED * UNDERFLOW_GUARD;
 
+/// A number, and the most that it is off by.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Bounded {
+    pub value: f64,
+    pub error: f64,
+}
+
 /// Removes what the guard against underflow has left.
 pub(crate) fn flush_to_zero(value: f64) -> f64 {
     if value.abs() < UNDERFLOW_RESIDUE { 0.0 } else { value }
@@ -54,6 +61,20 @@ pub(crate) fn max_abs(values: impl IntoIterator<Item = f64>) -> f64 {
 /// The largest difference between two lists, entry by entry.
 pub(crate) fn max_difference(first: &[f64], second: &[f64]) -> f64 {
     max_abs(first.iter().zip(second).map(|(a, b)| a - b))
+}
+
+/// Whether the positive ones of `values` span many times their least, and are not evenly spaced.
+pub(crate) fn suits_log_scale(values: &[f64]) -> bool {
+    /// Empirical: the largest over the least, and the widest gap over the median one.
+    const WIDE_SPAN: f64 = 50.0;
+    const UNEVEN: f64 = 1.5;
+    let mut values = values.to_vec();
+    values.sort_by(f64::total_cmp);
+    let mut gaps: Vec<f64> = values.windows(2).map(|pair| pair[1] - pair[0]).collect();
+    gaps.sort_by(f64::total_cmp);
+    let is_even = gaps.len() > 1 && gaps[gaps.len() - 1] <= UNEVEN * gaps[(gaps.len() - 1) / 2];
+    let (least, greatest) = extent(values.into_iter().filter(|&value| value > 0.0));
+    greatest > WIDE_SPAN * least && !is_even
 }
 
 /// The value at `x` of the polynomial through `points`, in Lagrange's form.
