@@ -22,9 +22,9 @@ const ROUNDING: f64 = 1e-13;
 /// The exact solution of a problem with constant data, good to 1e-9 of the range of `u`.
 #[derive(Clone, Debug)]
 pub struct Exact<'a> {
-    problem: &'a Problem,
+    pub(super) problem: &'a Problem,
     /// A typical initial value in each layer.
-    levels: Vec<f64>,
+    pub(super) levels: Vec<f64>,
 }
 
 /// The solution at one time, at every cut of a grid.

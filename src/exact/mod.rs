@@ -31,11 +31,16 @@ mod stretch;
 mod transform;
 mod waves;
 
+// The same over whole decades of time.
+mod dial;
+mod hyperbola;
+mod track;
+
 // The eigenfunction expansion.
 mod expansion;
 mod modes;
 
-pub(crate) use common::{ACCURACY, initial_content, integrate};
+pub(crate) use common::{ACCURACY, initial_content, integrate, opening_readings};
 pub use expansion::Expansion;
 pub use laplace::Exact;
 pub use steady::Steady;

@@ -33,10 +33,34 @@ pub(super) struct Transform {
     pub flow_scale: f64,
     /// For real `s`, the number of modes that decay more slowly than `−s`: the negative pivots.
     pub slower_modes: usize,
+    /// At every cut, if they were asked for.
+    pub taps: Vec<Tap<Complex>>,
+}
+
+/// What passes a cut, and the content up to it less that of the levels. The first cut's flow means nothing.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Tap<T> {
+    pub flow: T,
+    pub content: T,
 }
 
 pub(super) fn transform(problem: &Problem, grid: &Grid, levels: &[f64], s: Complex) -> Transform {
-    let mut sweep = Sweep::from_left_end(problem, levels[0]);
+    sweep(problem, grid, levels, s, None)
+}
+
+/// The same, with its taps.
+pub(super) fn tapped_transform(problem: &Problem, grid: &Grid, levels: &[f64], s: Complex) -> Transform {
+    sweep(problem, grid, levels, s, Some(Vec::with_capacity(grid.cut_count())))
+}
+
+fn sweep(
+    problem: &Problem,
+    grid: &Grid,
+    levels: &[f64],
+    s: Complex,
+    taps: Option<Vec<Tap<Affine>>>,
+) -> Transform {
+    let mut sweep = Sweep { taps, ..Sweep::from_left_end(problem, levels[0]) };
     sweep.earlier.reserve(grid.cut_count());
     for (index, cuts) in grid.layers.iter().enumerate() {
         sweep.cross_layer(problem, index, cuts, levels[index], s);
@@ -85,6 +109,8 @@ struct Sweep {
     /// Each earlier cut's value in terms of the next one's.
     earlier: Vec<Affine>,
     negative_pivots: usize,
+    /// Each in terms of its own cut's value.
+    taps: Option<Vec<Tap<Affine>>>,
 }
 
 impl Sweep {
@@ -134,10 +160,18 @@ impl Sweep {
             } else {
                 element.volumes.times(uniform_load)
             };
+            self.tap();
             self.deposit(rate, element.volumes.left * capacity, shares.left * capacity);
             self.cross_link(element.conductance * layer.conductivity, 1.0, 0.0);
             self.deposit(rate, element.volumes.right * capacity, shares.right * capacity);
             self.content.constant += shares.sag * (capacity / layer.diffusivity);
+        }
+        self.tap();
+    }
+
+    fn tap(&mut self) {
+        if let Some(taps) = &mut self.taps {
+            taps.push(Tap { flow: self.flow, content: self.content });
         }
     }
 
@@ -219,7 +253,12 @@ impl Sweep {
         for (index, value) in self.earlier.iter().enumerate().rev() {
             values[index] = value.at(values[index + 1]);
         }
+        let read = |(tap, &value): (&Tap<Affine>, _)| Tap {
+            flow: tap.flow.at(value),
+            content: tap.content.at(value),
+        };
         Transform {
+            taps: self.taps.iter().flatten().zip(&values).map(read).collect(),
             values,
             flows: Ends { left: outflow + self.absorbed.at(last), right: outflow },
             content: self.content.at(last),
