@@ -9,10 +9,11 @@ use std::ops::Range;
 
 use super::error::SolveError;
 use super::esdirk::{Esdirk, Step};
+use super::meter::{Meter, Passage, Shape};
 use super::operator::Operator;
 use super::profile::Profile;
 use super::sampling::Sampling;
-use crate::problem::Side;
+use crate::problem::{Gauge, Side};
 
 pub(crate) struct Convoy<'a> {
     /// From the finest mesh to the coarsest.
@@ -31,6 +32,16 @@ pub(crate) struct Profiles {
     pub levels: Vec<Profile>,
     /// That on the coarsest with half the steps; `None` where there is no error in time.
     pub shadow: Option<Profile>,
+}
+
+/// What follows some gauges on a convoy, with their passages over the last step that was measured.
+pub(crate) struct Meters<'a> {
+    of_levels: Vec<Meter<'a>>,
+    of_shadow: Meter<'a>,
+    /// From the finest mesh to the coarsest.
+    pub levels: Vec<Vec<Passage>>,
+    /// Over the shadow's two steps.
+    pub halves: [Vec<Passage>; 2],
 }
 
 impl<'a> Convoy<'a> {
@@ -155,6 +166,39 @@ impl<'a> Convoy<'a> {
         is_start_smooth: bool,
     ) -> Result<Vec<Profile>, SolveError> {
         self.levels.iter().take(count).map(|level| self.read(level, time, is_start_smooth)).collect()
+    }
+
+    /// Meters for every mesh, and for the shadow.
+    pub(crate) fn meters(&self, gauges: &[Gauge]) -> Meters<'a> {
+        let coarsest = self.levels.len() - 1;
+        let meter = |level: usize| Meter::new(self.levels[level].operator, gauges, level < coarsest);
+        Meters {
+            of_levels: (0..=coarsest).map(meter).collect(),
+            of_shadow: meter(coarsest),
+            levels: vec![Vec::new(); self.levels.len()],
+            halves: [Vec::new(), Vec::new()],
+        }
+    }
+
+    /// Reads the step, before it is accepted.
+    pub(crate) fn measure(&self, meters: &mut Meters, shape: Shape) {
+        for ((meter, level), passages) in
+            meters.of_levels.iter_mut().zip(&self.levels).zip(&mut meters.levels)
+        {
+            meter.read(level, shape, passages);
+        }
+        let [first, second] = &mut meters.halves;
+        meters.of_shadow.read(&self.first_half, shape, first);
+        if self.second_half.span() == self.first_half.span() {
+            second.clone_from(first);
+        } else {
+            let shape = if shape == Shape::Parabola { Shape::Cubic } else { shape };
+            meters.of_shadow.read(&self.second_half, shape, second);
+        }
+    }
+
+    pub(crate) fn span(&self) -> Range<f64> {
+        self.span.clone()
     }
 
     fn read(&self, level: &Esdirk, time: f64, is_start_smooth: bool) -> Result<Profile, SolveError> {

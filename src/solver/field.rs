@@ -52,6 +52,11 @@ impl Field {
     }
 
     #[inline(always)]
+    pub(super) fn get(&self, seat: Seat) -> f64 {
+        self.rows[seat.row].0[seat.lane]
+    }
+
+    #[inline(always)]
     pub(super) fn cell(&mut self, seat: Seat) -> &mut f64 {
         &mut self.rows[seat.row].0[seat.lane]
     }

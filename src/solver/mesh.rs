@@ -210,6 +210,12 @@ impl Mesh {
         }
     }
 
+    /// The width of the interval that holds a place.
+    pub(crate) fn width_at(&self, place: Place) -> f64 {
+        let (node, _) = self.layers[place.layer].locate(place.offset);
+        self.width_after(place.layer, node.min(self.intervals_in(place.layer) - 1))
+    }
+
     /// The offset of the face halfway from `node` to the next one.
     pub(crate) fn face_after(&self, layer: usize, node: usize) -> f64 {
         match &self.layers[layer] {

@@ -4,6 +4,8 @@
 //! It has order 4 with an embedded order 3, is L-stable, and is stiffly accurate: the last stage is the
 //! step's result.
 
+use std::sync::LazyLock;
+
 pub(super) const STAGES: usize = 6;
 pub(super) const ORDER: u8 = 4;
 pub(super) const GAMMA: f64 = 0.25;
@@ -39,6 +41,14 @@ const EMBEDDED: [f64; STAGES] = [
 fn weight(stage: usize) -> f64 {
     A[STAGES - 1].get(stage).copied().unwrap_or(GAMMA)
 }
+
+/// The weight of each slope in the mean of the stages, `Σᵢ bᵢ aᵢⱼ`.
+pub(super) static MEAN_WEIGHTS: LazyLock<[f64; STAGES]> = LazyLock::new(|| {
+    std::array::from_fn(|slope| {
+        let own = if slope == 0 { 0.0 } else { weight(slope) * GAMMA };
+        own + (slope + 1..STAGES).map(|stage| weight(stage) * A[stage][slope]).sum::<f64>()
+    })
+});
 
 /// The weights of the error estimate.
 pub(super) fn error_weights() -> [f64; STAGES] {
