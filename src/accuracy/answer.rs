@@ -4,6 +4,7 @@ use super::observable::{Observable, Question, Sizes};
 use super::warning::Warning;
 use crate::problem::{Balance, Place};
 use crate::solver::{Mesh, Route, Sampling, Schedule, Scheme, SolveError};
+use crate::trace::Track;
 
 /// Empirical: about one estimated error in a hundred falls short of the true one, and none found by this factor.
 pub(crate) const ESTIMATE_MARGIN: f64 = 2.0;
@@ -32,6 +33,14 @@ pub struct Snapshot {
     pub computed: Reading,
     /// The exact solution, where there is one.
     pub exact: Option<Reading>,
+}
+
+impl Snapshot {
+    pub(super) fn forget_nodes(&mut self) {
+        for reading in self.exact.iter_mut().chain([&mut self.computed]) {
+            reading.nodes = Vec::new();
+        }
+    }
 }
 
 /// A solution with its error, and the settings that gave it.
@@ -63,6 +72,8 @@ pub struct Answer {
     pub(crate) route: Route,
     /// One for each of the request's history times, if the steps were chosen as the run went.
     pub(super) history: Vec<Glance>,
+    /// What the request's watch has seen, if the steps were chosen as the run went.
+    pub(crate) track: Option<Track>,
     /// How to repeat the run, if its steps were planned.
     pub(super) plan: Option<Plan>,
 }

@@ -3,8 +3,8 @@
 use super::observable::Sizes;
 
 /// Empirical: how many times the tolerance the fluxes and the content are allowed.
-const FLUX_ALLOWANCE: f64 = 10.0;
-const CONTENT_ALLOWANCE: f64 = 4.0;
+pub(crate) const FLUX_ALLOWANCE: f64 = 10.0;
+pub(crate) const CONTENT_ALLOWANCE: f64 = 4.0;
 /// Empirical: the tightest tolerance that they are held to.
 const TIGHTEST_FOR_BALANCE: f64 = 1e-7;
 /// Derived: the most that their misfit counts for, which at most triples the mesh in one round.

@@ -24,7 +24,8 @@ mod solve;
 
 pub use answer::{AccuracyError, Answer, Reading, Snapshot};
 pub(crate) use answer::{ESTIMATE_MARGIN, Glance};
-pub(crate) use observable::{Bounded, Observable, Question, Sizes};
+pub(crate) use misfit::{CONTENT_ALLOWANCE, FLUX_ALLOWANCE};
+pub(crate) use observable::{Observable, Question, Sizes};
 pub(crate) use planned::{REFINEMENT_GAIN, refined_profile};
 pub(crate) use progress::Progress;
 pub(crate) use request::MAX_HISTORY_PROBES;

@@ -82,10 +82,3 @@ pub(crate) struct Question {
     pub time: f64,
     pub observable: Observable,
 }
-
-/// A number, and the most that it is off by.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Bounded {
-    pub value: f64,
-    pub error: f64,
-}

@@ -6,6 +6,7 @@ use super::progress::Progress;
 use crate::limits::MAX_TIME_SPAN;
 use crate::problem::{Place, Problem, ProblemError, ProblemErrorKind, Sign};
 use crate::solver::{Mesh, Options, Scheme, SolveError, check_rows, check_times};
+use crate::trace::Watch;
 
 /// Finer than a figure can show, and than most material data are known.
 const DEFAULT_TOLERANCE: f64 = 1e-4;
@@ -35,6 +36,10 @@ pub struct Request {
     /// Sorted, positive times up to the last output, for curves. A run that chooses its steps as it goes
     /// cannot be repeated for them, so it reads them on its way.
     pub(crate) history: Vec<f64>,
+    /// Those of the times that need a profile, ascending; `None` if all do.
+    pub(crate) profiled: Option<Vec<f64>>,
+    /// What to follow through every step, if the scheme, the mesh and the steps are left to the tool.
+    pub(crate) watch: Option<Arc<Watch>>,
     pub(crate) progress: Option<Arc<Progress>>,
 }
 
@@ -50,6 +55,8 @@ impl Request {
             dt: None,
             options: Options::default(),
             history: Vec::new(),
+            profiled: None,
+            watch: None,
             progress: None,
         }
     }
@@ -60,8 +67,16 @@ impl Request {
     }
 
     /// The same times, tolerance and options, with nothing else.
-    pub(super) fn bare(&self) -> Self {
+    pub(crate) fn bare(&self) -> Self {
         Self { tolerance: self.tolerance, options: self.options, ..Self::at(self.times.clone()) }
+    }
+
+    pub(crate) fn profile_times(&self) -> &[f64] {
+        self.profiled.as_ref().unwrap_or(&self.times)
+    }
+
+    pub(crate) fn has_profile_at(&self, time: f64) -> bool {
+        self.profiled.as_ref().is_none_or(|times| times.binary_search_by(|own| own.total_cmp(&time)).is_ok())
     }
 
     /// The last output time, or 0.
@@ -70,7 +85,7 @@ impl Request {
     }
 
     /// Checks the request against its problem, and returns the places of the probes.
-    pub(super) fn validate(&self, problem: &Problem) -> Result<Vec<Place>, SolveError> {
+    pub(crate) fn validate(&self, problem: &Problem) -> Result<Vec<Place>, SolveError> {
         Sign::Positive.check("tolerance", self.tolerance)?;
         if let Some(dt) = self.dt {
             Sign::Positive.check("dt", dt)?;

@@ -39,7 +39,7 @@ pub(super) fn scales(problem: &Problem, shown: Interval, all: Interval, balances
     }
 
     // Fluxes and contents that have all but vanished are not worth chasing to the last digit.
-    let resistance: f64 = problem.layers.iter().map(|layer| layer.thickness / layer.conductivity).sum();
+    let resistance = problem.resistance();
     let capacity = integrate(problem, |_, _| 1.0);
     let flux = max_abs(balances.iter().flat_map(|balance| [balance.flux_left, balance.flux_right]));
     let content = max_abs(balances.iter().map(|balance| balance.content));

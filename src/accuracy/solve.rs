@@ -1,10 +1,11 @@
 //! Sends a request to the search that suits it, and holds the answer to its tolerance.
 
 use super::answer::{AccuracyError, Answer, Found, Glance};
-use super::observable::{Bounded, Question};
+use super::observable::Question;
 use super::request::Request;
 use super::{adaptive, planned};
 use crate::exact::ACCURACY;
+use crate::numeric::Bounded;
 use crate::problem::{Layer, Place, Problem};
 use crate::solver::{Operator, Run, SolveError};
 use crate::text::significant;

@@ -221,9 +221,18 @@ impl Ladder {
         }
     }
 
+    /// The error of the steps over the difference that halving them makes.
+    pub(super) fn time_gain(&self) -> f64 {
+        if self.regularity == Regularity::Rough { ROUGH_TIME_GAIN } else { TIME_GAIN }
+    }
+
+    /// The most that the difference of two extrapolations exceeds the error by, unless the order is confirmed.
+    pub(super) fn greatest_divisor(&self) -> f64 {
+        self.regularity.greatest_divisor()
+    }
+
     pub(super) fn errors_in_time(&self, largest: &Differences) -> Sizes {
-        let gain = if self.regularity == Regularity::Rough { ROUGH_TIME_GAIN } else { TIME_GAIN };
-        largest.shadow.map(|difference| gain * difference)
+        largest.shadow.map(|difference| self.time_gain() * difference)
     }
 
     /// The errors at the nodes, which the whole mesh has a part in.
@@ -232,7 +241,7 @@ impl Ladder {
         let divisor = if self.regularity == Regularity::Smooth && (ratio - 4.0).abs() < REGULAR_RATIO {
             Regularity::CONFIRMED_DIVISOR
         } else {
-            (ratio - 1.0).max(LEAST_DIVISOR).min(self.regularity.greatest_divisor())
+            (ratio - 1.0).max(LEAST_DIVISOR).min(self.greatest_divisor())
         };
         largest.extrapolations.map(|difference| difference / divisor)
     }

@@ -37,7 +37,11 @@ impl<'a> Job<'a> {
         let times = &request.times;
         let end = request.end_time();
         let crowds = Crowds::among(problem, times);
-        let exact = Exact::confirmed_at(problem, &crowds.computed_times(times))?;
+        // A watch needs steps to follow.
+        let exact = match request.watch {
+            Some(_) => None,
+            None => Exact::confirmed_at(problem, &crowds.computed_times(times))?,
+        };
         let mut features = Features::of(problem, end)?;
         if exact.is_none() {
             features.add_shapes(problem);

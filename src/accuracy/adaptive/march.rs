@@ -11,7 +11,7 @@ use crate::accuracy::scales::FADED_SHARE;
 use crate::accuracy::timeline::Onset;
 use crate::formula::Interval;
 use crate::problem::Problem;
-use crate::solver::{Convoy, OVERFLOW, SolveError, esdirk_cost, rate_bound};
+use crate::solver::{Convoy, OVERFLOW, Shape, SolveError, esdirk_cost, rate_bound};
 
 /// The usual controller of Hairer and Wanner: a margin on the predicted step, and bounds on its change.
 const SAFETY: f64 = 0.9;
@@ -38,6 +38,9 @@ const SHORTEST_AT_START: f64 = 1e-30;
 const MOST_FORCED_STEPS: usize = 300;
 /// Empirical: slopes are taken afresh for a step this many times the last, which would magnify their rounding.
 const STALE_SLOPES: f64 = 1e3;
+
+/// Empirical: over a step shorter than this share of the time, rates of change are mostly rounding.
+const LEAST_READ_STEP: f64 = 1e-12;
 
 /// Empirical: the solution is of interest from this share of the run on, for its curves, or from the next output.
 const INTEREST: f64 = 1.0 / 30.0;
@@ -134,6 +137,21 @@ impl<'a> March<'a> {
     /// Whether the current time is no sooner after a jump than some output time is, or than half the run so far.
     pub(super) fn has_settled(&self) -> bool {
         self.time - self.last_jump >= self.job.youngest_age.min(self.time / 2.0)
+    }
+
+    /// How the step that the convoy holds is to be read.
+    pub(super) fn shape(&self) -> Shape {
+        let start = self.convoy.span().start;
+        let is_within_jump = self.job.timeline.landmarks[self.next_landmark].onset == Onset::Jump;
+        if is_within_jump || self.last_dt < LEAST_READ_STEP * self.time {
+            Shape::Sliver
+        } else if start - self.last_jump <= LEAST_READ_STEP * start {
+            Shape::Line
+        } else if self.is_start_smooth {
+            Shape::Cubic
+        } else {
+            Shape::Parabola
+        }
     }
 
     fn age_of_interest(&self, time: f64) -> f64 {

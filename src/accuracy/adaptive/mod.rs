@@ -4,11 +4,13 @@
 //! errors in space and in time are measured apart, and they and the solution's curvature set the next
 //! pass's mesh and step tolerance. docs/method.md gives the whole method.
 
+mod blur;
 mod breakdown;
 mod budget;
 mod control;
 mod evolution;
 mod extrapolation;
+mod follower;
 mod job;
 mod march;
 mod monitor;

@@ -3,6 +3,7 @@
 use super::budget::Budget;
 use super::evolution::evolve;
 use super::extrapolation::Ladder;
+use super::follower::Follower;
 use super::job::Job;
 use super::march::{March, StepControl};
 use super::record::{Pass, Record};
@@ -75,8 +76,12 @@ pub(super) fn run<'a>(
     }
     let mut record = record();
     let mut march = March::new(job, Convoy::new(&operators)?, settings.steps);
-    step_through(job, settings, number, &mut march, &mut record, budget)?;
-    Ok(record.finish(Scheme::Esdirk, march.tally, march.seen))
+    let watch = job.request.watch.as_deref().filter(|_| !matches!(settings.extent, Extent::Rehearsal(_)));
+    let mut follower = watch.map(|watch| Follower::new(job, watch, &ladder, &march)).transpose()?;
+    step_through(job, settings, number, &mut march, &mut record, follower.as_mut(), budget)?;
+    let mut pass = record.finish(Scheme::Esdirk, march.tally, march.seen);
+    pass.answer.track = follower.map(Follower::finish);
+    Ok(pass)
 }
 
 fn step_through(
@@ -85,6 +90,7 @@ fn step_through(
     number: usize,
     march: &mut March,
     record: &mut Record,
+    mut follower: Option<&mut Follower>,
     budget: &mut Budget,
 ) -> Result<(), SolveError> {
     let request = job.request;
@@ -94,15 +100,20 @@ fn step_through(
         let levels = march.convoy.initial_profiles(INITIAL_MOMENT * job.timeline.landmarks[1].time)?;
         record.output(index, &Profiles { levels, shadow: None })?;
     }
+    let is_always_watched = request.watch.as_ref().is_some_and(|watch| watch.has_formulas());
     let mut next_shape = 0;
     let mut measured_steps = 0;
     while march.time < job.end {
         march.next_look = match settings.extent {
             Extent::Open => 0.0,
             Extent::Rehearsal(until) => until,
+            Extent::Whole if is_always_watched => 0.0,
             Extent::Whole => history.peek().copied().unwrap_or(job.end),
         };
         march.advance(budget)?;
+        if let Some(follower) = &mut follower {
+            follower.follow(march)?;
+        }
         let March { convoy, time, is_start_smooth, .. } = &*march;
         while let Some(index) = outputs.next_if(|&index| request.times[index] <= *time) {
             record.output(index, &convoy.profiles(request.times[index], *is_start_smooth)?)?;

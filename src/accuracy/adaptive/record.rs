@@ -96,9 +96,12 @@ impl<'a, 'b> Record<'a, 'b> {
     }
 
     /// Keeps a snapshot of `profiles` for the requested time of this index, and notes its errors.
-    pub(super) fn keep(&mut self, index: usize, snapshot: Snapshot, profiles: &Profiles) {
+    pub(super) fn keep(&mut self, index: usize, mut snapshot: Snapshot, profiles: &Profiles) {
         if snapshot.time > 0.0 {
             self.measure(&snapshot, profiles, !self.job.timeline.jumps_at(snapshot.time));
+        }
+        if !self.job.request.has_profile_at(snapshot.time) {
+            snapshot.forget_nodes();
         }
         self.snapshots[index] = Some(snapshot);
     }
@@ -182,6 +185,7 @@ impl<'a, 'b> Record<'a, 'b> {
             tally,
             route: if scheme == Scheme::Exponential { Route::Contour } else { Route::Step },
             history: self.history,
+            track: None,
             plan: None,
         };
         let errors = TimeAndSpace { time: in_time, space: in_space };

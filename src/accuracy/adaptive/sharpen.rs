@@ -2,8 +2,9 @@
 
 use super::search::search;
 use crate::accuracy::answer::Answer;
-use crate::accuracy::observable::{Bounded, Observable, Question};
+use crate::accuracy::observable::{Observable, Question};
 use crate::accuracy::request::Request;
+use crate::numeric::Bounded;
 use crate::problem::{Place, Problem};
 
 /// Empirical: each search is held to this share of the error of the one before.

@@ -212,7 +212,7 @@ fn build(
             LayerMesh::Graded(ruler.nodes(&ends, &counts).into())
         });
     }
-    check_rows(nodes as usize, job.request.times.len())?;
+    check_rows(nodes as usize, job.request.profile_times().len())?;
     Ok(Mesh::of_layers(layers))
 }
 

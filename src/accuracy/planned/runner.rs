@@ -124,6 +124,7 @@ impl<'a> Runner<'a> {
             tally,
             route: outcome.route,
             history: Vec::new(),
+            track: None,
             plan: None,
         };
         let plan = Plan { schedule, sampling, switching: 0.0 };

@@ -7,10 +7,10 @@
 use super::steps::graded_steps;
 use crate::accuracy::answer::{Answer, Plan};
 use crate::accuracy::features::Features;
-use crate::accuracy::observable::{Bounded, Question};
+use crate::accuracy::observable::Question;
 use crate::accuracy::request::Request;
 use crate::accuracy::timeline::Timeline;
-use crate::numeric::max_abs;
+use crate::numeric::{Bounded, max_abs};
 use crate::problem::{Place, Problem};
 use crate::solver::{Mesh, Operator, Options, Run, Schedule, Scheme, SolveError};
 
