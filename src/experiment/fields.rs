@@ -215,14 +215,6 @@ impl<'a> Entry<'a> {
         Ok(values)
     }
 
-    /// As [`Entry::distinct`], for a list that may be empty.
-    pub(super) fn distinct_or_empty<T: PartialEq>(
-        self,
-        read: impl Fn(Entry<'a>) -> Checked<T>,
-    ) -> Checked<Vec<T>> {
-        if self.items().len() == 0 { Ok(Vec::new()) } else { self.distinct(read) }
-    }
-
     pub(super) fn text(self) -> Checked<&'a str> {
         match &self.item.value {
             Value::Text(text) | Value::Number(_, text) => Ok(text),

@@ -79,8 +79,7 @@ fn tidied(mut remarks: Vec<Remark>) -> Vec<Remark> {
 fn with_repeats_counted(remarks: Vec<Remark>) -> Vec<Remark> {
     let mut kinds: BTreeMap<(String, String), Vec<Remark>> = BTreeMap::new();
     for remark in remarks {
-        let wording = remark.message.replace(|c: char| c.is_ascii_digit() || c == '.' || c == '-', "");
-        kinds.entry((remark.file.clone(), wording)).or_default().push(remark);
+        kinds.entry((remark.file.clone(), remark.wording())).or_default().push(remark);
     }
     let mut kept = Vec::new();
     for alike in kinds.into_values() {

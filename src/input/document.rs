@@ -89,8 +89,12 @@ fn advice(fault: &str) -> &'static str {
 }
 
 fn table(entries: &DeTable, lines: &Lines) -> Value {
-    let entries = entries.iter().map(|(key, value)| (key.get_ref().to_string(), item(value, lines)));
-    Value::Table(entries.collect())
+    // The parser sorts the keys by name, and the order of `[vary]` and `[outputs]` is the writer's.
+    let mut entries: Vec<_> = entries.iter().collect();
+    entries.sort_by_key(|(key, _)| key.span().start);
+    Value::Table(
+        entries.into_iter().map(|(key, value)| (key.get_ref().to_string(), item(value, lines))).collect(),
+    )
 }
 
 fn item(spanned: &toml::Spanned<DeValue>, lines: &Lines) -> Item {

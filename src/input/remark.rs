@@ -122,6 +122,13 @@ impl Remark {
         Self { file: folder.join(path).display().to_string(), ..self.clone() }
     }
 
+    /// The message without its numbers, which remarks of one kind share.
+    pub(crate) fn wording(&self) -> String {
+        let is_number = |word: &&str| word.trim_matches(['(', ')', ',', ';', ':']).parse::<f64>().is_ok();
+        let words: Vec<&str> = self.message.split(' ').filter(|word| !is_number(word)).collect();
+        words.join(" ").replace(|c: char| c.is_ascii_digit() || c == '.' || c == '-', "")
+    }
+
     pub(crate) fn place(&self) -> String {
         if self.line == 0 { self.file.clone() } else { format!("{}:{}", self.file, self.line) }
     }

@@ -31,6 +31,19 @@ impl Calendar {
         (time <= self.reach).then_some(date)
     }
 
+    /// In words, at the nearest minute.
+    pub(crate) fn to_the_minute(self, time: f64) -> Option<String> {
+        let minute = self.per_second.apply(60.0);
+        let date = self.date_of(time + minute / 2.0)?;
+        let excess = f64::from(date.second()) + f64::from(date.nanosecond()) / 1e9;
+        self.in_words(time + minute / 2.0 - self.per_second.apply(excess))
+    }
+
+    /// "2031-05-06 07:30:00". A typical year has no number, and is given in words.
+    pub(crate) fn for_spreadsheets(&self, time: f64) -> Option<String> {
+        if self.has_years { Some(self.date_of(time)?.to_string()) } else { self.in_words(time) }
+    }
+
     /// "6 May 2031 07:30", with only as much of the clock as it needs.
     pub(crate) fn in_words(&self, time: f64) -> Option<String> {
         let date = self.date_of(time)?;

@@ -11,6 +11,8 @@ pub(crate) enum Dimension {
     Value,
     Flux,
     Content,
+    /// Flux times time.
+    Total,
     Volume,
     /// One over time.
     Rate,

@@ -28,6 +28,7 @@ impl Units {
             1 => format!("{amount}/{x}"),
             _ => amount.to_owned(),
         };
+        self.total = format!("{amount}/{x}²");
         let mut warnings = Vec::new();
         for (key, label, own) in [("flux", &mut self.flux, flux), ("content", &mut self.content, content)] {
             if label.is_empty() {

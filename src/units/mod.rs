@@ -27,6 +27,8 @@ pub(crate) struct Units {
     pub u: String,
     pub flux: String,
     pub content: String,
+    /// That of a flux times a time, where the units of the inputs give it.
+    pub total: String,
     /// The date at time 0, if the experiment has dates.
     pub calendar: Option<Calendar>,
 }
@@ -40,6 +42,7 @@ impl Units {
             Dimension::Value => &self.u,
             Dimension::Flux => &self.flux,
             Dimension::Content => &self.content,
+            Dimension::Total => &self.total,
             _ => "",
         }
     }

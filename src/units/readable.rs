@@ -70,6 +70,17 @@ impl Units {
         round.min_by_key(round_length).unwrap_or_else(|| self.for_range(dimension, value))
     }
 
+    /// One unit for values up to `largest` of a parameter that was given in `unit`.
+    pub(crate) fn for_parameter(&self, unit: &Unit, largest: f64) -> Shown {
+        match [Dimension::Length, Dimension::Time].into_iter().find(|dimension| dimension.suits(unit)) {
+            Some(dimension) => self.for_range(dimension, largest),
+            None => Shown {
+                symbol: unit.text.clone(),
+                factor: self.factor(unit, Dimension::Mixed).map_or(Factor::ONE, Factor::inverse),
+            },
+        }
+    }
+
     /// "9 d", to so many significant digits.
     pub(crate) fn in_words(&self, dimension: Dimension, value: f64, digits: usize) -> String {
         let Shown { symbol, factor } = self.for_value(dimension, value);

@@ -103,6 +103,11 @@ impl Unit {
             && self.size.times(other.size, -1).is_one()
     }
 
+    /// Whether the two measure the same thing.
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
+        self.powers == other.powers
+    }
+
     pub(super) fn is(&self, base: Base) -> bool {
         self.powers == Powers::of(base)
     }

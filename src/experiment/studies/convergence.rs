@@ -1,7 +1,7 @@
 //! The `[convergence]` and `[time_convergence]` tables.
 
-use super::mesh;
 use super::schemes::schemes;
+use super::{STEPS, mesh};
 use crate::experiment::choice::choose;
 use crate::experiment::fields::{Entry, Fields};
 use crate::experiment::log::Checked;
@@ -104,8 +104,8 @@ fn levels_in_space(fields: Fields, problem: Checked<&Problem>) -> Checked<Vec<(M
 fn levels_in_time(fields: Fields, problem: Checked<&Problem>) -> Checked<Vec<(Mesh, f64)>> {
     let mesh = mesh::single(fields, problem);
     let list = fields.require("dt")?;
-    mesh::check_how_many(list, list.items().len(), problem)?;
-    let steps = list.distinct(Entry::duration)?;
+    let steps = list.numbers(STEPS)?;
+    mesh::check_how_many(list, steps.len(), problem)?;
     let mesh = mesh?;
     Ok(steps.into_iter().map(|dt| (mesh.clone(), dt)).collect())
 }

@@ -50,7 +50,11 @@ pub(super) fn read(entry: Entry, problem: Checked<&Problem>) -> Checked<Mesh> {
 }
 
 /// Refuses more meshes than can be held at once.
-pub(super) fn check_how_many(entry: Entry, meshes: usize, problem: Checked<&Problem>) -> Checked<()> {
+pub(in crate::experiment) fn check_how_many(
+    entry: Entry,
+    meshes: usize,
+    problem: Checked<&Problem>,
+) -> Checked<()> {
     match problem {
         Ok(problem) if meshes * problem.layers.len() > MAX_VARIANT_LAYERS => Err(entry
             .report(format!("entries times layers are beyond the limit of {MAX_VARIANT_LAYERS}; use fewer"))),

@@ -1,35 +1,72 @@
 //! The `[solution]` table.
 
 use super::mesh;
+use super::questions::Questions;
 use super::schemes::scheme;
 use crate::accuracy::Request;
 use crate::experiment::fields::{Entry, Fields};
-use crate::experiment::log::Checked;
+use crate::experiment::log::{Checked, all};
+use crate::experiment::range::Kind;
 use crate::input::Remark;
+use crate::limits::{MAX_HISTORY, MAX_HISTORY_ROWS, MAX_LIST};
+use crate::numeric::suits_log_scale;
 use crate::problem::{Problem, Sign};
 use crate::solver::{Mesh, check_rows};
 use crate::units::Dimension;
 
-const KEYS: [&str; 8] =
-    ["times", "probes", "scheme", "intervals", "spacing", "dt", "tolerance", "allow_unstable"];
+const KEYS: [&str; 9] =
+    ["times", "history", "probes", "scheme", "intervals", "spacing", "dt", "tolerance", "allow_unstable"];
+const TIMES: Kind = Kind { dimension: Dimension::Time, sign: Sign::NotNegative, most: MAX_LIST };
+const HISTORY: Kind = Kind { most: MAX_HISTORY, ..TIMES };
+const PROBES: Kind = Kind { dimension: Dimension::Length, sign: Sign::Any, most: MAX_LIST };
+/// Empirical: two times this close, as a fraction of them, are one time reached by two routes.
+const SAME_TIME: f64 = 1e-13;
 
 #[derive(Debug)]
 pub(crate) struct SolutionStudy {
     pub place: Remark,
+    /// Its times are those of all the rows.
     pub request: Request,
     /// Whether missing the tolerance is a failure: it is given, or something is chosen to meet it.
     pub is_binding: bool,
+    /// Whether curves are sampled, and drawn, against the logarithm of time.
+    pub is_logarithmic: bool,
+    pub questions: Questions,
 }
 
-pub(in crate::experiment) fn read(entry: Entry, problem: Checked<&Problem>) -> Checked<SolutionStudy> {
+impl SolutionStudy {
+    pub(crate) fn has_history(&self) -> bool {
+        self.request.profiled.is_some()
+    }
+
+    /// Those of `probes`, `balance` and `outputs`.
+    pub(in crate::experiment) fn row_count(&self) -> usize {
+        self.request.times.len() * (self.request.probes.len() + 1 + self.questions.outputs.len())
+    }
+}
+
+pub(in crate::experiment) fn read(
+    entry: Entry,
+    problem: Checked<&Problem>,
+    questions: Checked<Questions>,
+) -> Checked<SolutionStudy> {
     let fields = entry.fields(&KEYS)?;
-    let times_entry = fields.require("times");
-    let times = times_entry.and_then(|list| list.distinct(time));
-    let probes = fields.read_or("probes", Vec::new(), |list| list.distinct_or_empty(|x| probe(x, problem)));
+    let history = fields.optional("history", |list| list.numbers(HISTORY)).unwrap_or(None);
+    let times = match (fields.get("times"), fields.has("history")) {
+        (Some(list), true) => list.numbers_or_none(TIMES),
+        (Some(list), false) => list.numbers(TIMES),
+        (None, true) => Ok(Vec::new()),
+        (None, false) => Err(fields.lacks("`solution` needs `times` or `history`; add one")),
+    };
+    let probes = fields.read_or("probes", Vec::new(), |list| probes(list, problem));
 
     // A key with a mistake counts as absent, so that the checks of the whole request are still made.
     // The log stops the run all the same.
     let mut request = Request::at(times.unwrap_or_default());
+    let is_logarithmic = suits_log_scale(history.as_ref().unwrap_or(&request.times));
+    if let Some(history) = history {
+        add_history(&mut request, history);
+    }
     request.probes = probes.unwrap_or_default();
     request.scheme = fields.optional("scheme", scheme).unwrap_or(None);
     request.mesh = optional_mesh(fields, problem).unwrap_or(None);
@@ -45,23 +82,40 @@ pub(in crate::experiment) fn read(entry: Entry, problem: Checked<&Problem>) -> C
     if let Some(mesh) = &request.mesh {
         values_at_each_time += mesh.node_count();
     }
-    times_entry?.accept(check_rows(values_at_each_time, request.times.len()))?;
+    let times_entry = fields.get("history").or(fields.get("times")).unwrap_or(entry);
+    times_entry.accept(check_rows(values_at_each_time, request.times.len()))?;
 
     let is_binding = tolerance.is_some() || request.mesh.is_none() || request.dt.is_none();
-    Ok(SolutionStudy { place: fields.place(), request, is_binding })
-}
-
-fn time(entry: Entry) -> Checked<f64> {
-    // Adding zero turns −0 into 0.
-    Ok(entry.number(Dimension::Time, Sign::NotNegative)? + 0.0)
-}
-
-fn probe(entry: Entry, problem: Checked<&Problem>) -> Checked<f64> {
-    let x = entry.number(Dimension::Length, Sign::Any)?;
-    match problem?.locate(x) {
-        Ok(_) => Ok(x),
-        Err(fault) => Err(entry.report(format!("the probe at {fault}"))),
+    let study =
+        SolutionStudy { place: fields.place(), request, is_binding, is_logarithmic, questions: questions? };
+    if study.row_count() > MAX_HISTORY_ROWS {
+        return Err(times_entry.report(format!(
+            "the probes, the balance and the outputs would have more rows than the limit of {MAX_HISTORY_ROWS}"
+        )));
     }
+    Ok(study)
+}
+
+/// Makes the request's times those of the profiles, and merges the history's into them.
+fn add_history(request: &mut Request, mut history: Vec<f64>) {
+    let mut profiled = std::mem::take(&mut request.times);
+    profiled.sort_by(f64::total_cmp);
+    history.retain(|&time| {
+        let next = profiled.partition_point(|&own| own < time * (1.0 - SAME_TIME));
+        profiled.get(next).is_none_or(|&own| own > time * (1.0 + SAME_TIME))
+    });
+    history.extend(&profiled);
+    history.sort_by(f64::total_cmp);
+    request.times = history;
+    request.profiled = Some(profiled);
+}
+
+fn probes(list: Entry, problem: Checked<&Problem>) -> Checked<Vec<f64>> {
+    let positions = list.numbers_or_none(PROBES)?;
+    let problem = problem?;
+    let check = |&x: &f64| problem.locate(x).map_err(|fault| list.report(format!("the probe at {fault}")));
+    all(positions.iter().map(check))?;
+    Ok(positions)
 }
 
 fn optional_mesh(fields: Fields, problem: Checked<&Problem>) -> Checked<Option<Mesh>> {

@@ -1,8 +1,8 @@
 //! The `[stability]` table.
 
-use super::mesh;
 use super::schemes::schemes;
 use super::sweep::{self, Sweep};
+use super::{STEPS, mesh};
 use crate::experiment::fields::Entry;
 use crate::experiment::log::Checked;
 use crate::experiment::model::Model;
@@ -27,7 +27,7 @@ pub(in crate::experiment) fn read(
     problem: Checked<&Problem>,
 ) -> Checked<StabilityStudy> {
     let fields = entry.fields(&KEYS)?;
-    let steps = fields.read_or("dt", Vec::new(), |list| list.distinct_or_empty(Entry::duration));
+    let steps = fields.read_or("dt", Vec::new(), |list| list.numbers_or_none(STEPS));
     let mesh = mesh::single(fields, problem);
     let schemes = schemes(fields);
     let sweep = fields.optional("sweep", |entry| sweep::read(entry, fields, model, problem));

@@ -1,0 +1,194 @@
+//! The `[outputs]` and `[events]` tables. Outputs may use one another, in any order.
+
+use super::readings::{Gauges, PLAIN_NAMES};
+use crate::experiment::fields::{Entry, Fields};
+use crate::experiment::log::{Checked, all};
+use crate::experiment::model::check_name;
+use crate::experiment::vocabulary::Vocabulary;
+use crate::formula::{Formula, Named, Names, Variable};
+use crate::input::Remark;
+use crate::limits::{MAX_OUTPUT_SIZE, MAX_OUTPUTS};
+use crate::problem::{Gauge, Problem};
+use crate::text::{LONGEST_QUOTE, clipped};
+use crate::units::{Dimension, with_units_converted};
+
+/// What is asked of a solution beyond its rows.
+#[derive(Debug, Default)]
+pub(crate) struct Questions {
+    /// What each slot of the formulas reads.
+    pub gauges: Vec<Gauge>,
+    pub outputs: Vec<Question>,
+    pub events: Vec<Question>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Question {
+    pub place: Remark,
+    pub name: String,
+    pub formula: Formula,
+    /// An output's label; empty if it is not known.
+    pub unit: String,
+}
+
+impl Questions {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.outputs.is_empty() && self.events.is_empty()
+    }
+
+    pub(crate) fn formulas(&self) -> impl Iterator<Item = &Formula> {
+        self.outputs.iter().chain(&self.events).map(|question| &question.formula)
+    }
+}
+
+/// An entry of either table, not yet parsed.
+struct Written<'a> {
+    entry: Entry<'a>,
+    text: &'a str,
+    unit: &'a str,
+}
+
+/// Parses formulas of the solution.
+struct Reader<'a> {
+    vocabulary: &'a Vocabulary,
+    gauges: Gauges<'a>,
+    /// The series, and the outputs that have been parsed so far.
+    named: Named,
+    output_names: Vec<&'a str>,
+}
+
+pub(in crate::experiment) fn read(root: Fields, problem: Checked<&Problem>) -> Checked<Questions> {
+    let outputs = root.read_or("outputs", Vec::new(), |table| entries(table, root, output));
+    let events = root.read_or("events", Vec::new(), |table| entries(table, root, plain));
+    let outputs = outputs?;
+    let vocabulary = root.context.vocabulary;
+    let mut reader = Reader {
+        vocabulary,
+        gauges: Gauges::new(problem?),
+        named: vocabulary.named.clone(),
+        output_names: outputs.iter().map(|written| written.entry.key).collect(),
+    };
+    reader.define(&outputs)?;
+    let events = all(events?.iter().map(|written| reader.event(written)))?;
+    let outputs = outputs.iter().map(|written| reader.output(written)).collect();
+    Ok(Questions { gauges: reader.gauges.slots.into_inner(), outputs, events })
+}
+
+fn entries<'a>(
+    table: Entry<'a>,
+    root: Fields,
+    read: fn(Entry<'a>) -> Checked<Written<'a>>,
+) -> Checked<Vec<Written<'a>>> {
+    if !root.has("solution") {
+        return Err(table.report(format!("[{}] needs times; add a [solution]", table.key)));
+    }
+    let entries = table.entries()?;
+    if entries.len() > MAX_OUTPUTS {
+        return Err(table.report(format!("there are more {} than the limit of {MAX_OUTPUTS}", table.key)));
+    }
+    all(entries.map(read))
+}
+
+fn plain(entry: Entry<'_>) -> Checked<Written<'_>> {
+    Ok(Written { entry, text: entry.text()?.trim(), unit: "" })
+}
+
+/// A formula, or `{ formula, unit }`.
+fn output(entry: Entry<'_>) -> Checked<Written<'_>> {
+    check_name(entry)?;
+    let written = if entry.is_table() {
+        let fields = entry.fields(&["formula", "unit"])?;
+        let unit = fields.read_or("unit", "", Entry::text);
+        Written { entry, text: fields.require("formula")?.text()?.trim(), unit: unit?.trim() }
+    } else {
+        plain(entry)?
+    };
+    let name = entry.key;
+    let is_built_in = name == "e" || name == "inf" || (PLAIN_NAMES.contains(&name) && written.text != name);
+    if is_built_in || entry.context.vocabulary.is_name(name) {
+        return Err(entry.report(format!("`{name}` already has a meaning in formulas; choose another name")));
+    }
+    Ok(written)
+}
+
+impl Reader<'_> {
+    /// Parses the outputs in rounds: each takes those that use only the ones known.
+    fn define(&mut self, outputs: &[Written]) -> Checked<()> {
+        let mut pending: Vec<&Written> = outputs.iter().collect();
+        loop {
+            let count = pending.len();
+            pending.retain(|written| match self.parse(written.text) {
+                Ok(formula) => {
+                    self.named.insert(written.entry.key.to_owned(), formula);
+                    false
+                }
+                Err(_) => true,
+            });
+            if pending.len() == count {
+                return self.report_unresolved(&pending);
+            }
+        }
+    }
+
+    /// Each of these has a fault of its own, or waits for one that has, or they wait for each other.
+    fn report_unresolved(&mut self, waiting: &[&Written]) -> Checked<()> {
+        let Some(first) = waiting.first() else { return Ok(()) };
+        self.named.extend(waiting.iter().map(|written| (written.entry.key.to_owned(), Formula::from(1.0))));
+        all(waiting.iter().map(|written| written.entry.accept(self.parse(written.text))))?;
+        Err(first.entry.report(format!("`{}` depends on an output that depends on itself", first.entry.key)))
+    }
+
+    fn parse(&self, text: &str) -> Result<Formula, String> {
+        let Vocabulary { parameters, units, .. } = self.vocabulary;
+        let names = Names { parameters, named: &self.named, readings: Some(&self.gauges) };
+        let is_name = |word: &str| self.vocabulary.is_name(word) || self.output_names.contains(&word);
+        let parsed = Formula::parse_with(text, names).or_else(|_| {
+            let converted = with_units_converted(text, units, is_name)?;
+            Formula::parse_with(&converted, names).map_err(|fault| fault.to_string())
+        });
+        parsed
+            .and_then(checked)
+            .map(|formula| formula.shown_as(text))
+            .map_err(|fault| format!("in \"{}\": {fault}", clipped(text, LONGEST_QUOTE)))
+    }
+
+    fn output(&self, written: &Written) -> Question {
+        let formula = self.named[written.entry.key].clone();
+        let dimension = match formula.lone_slot().map(|slot| self.gauges.slots.borrow()[slot]) {
+            Some(Gauge::Value(_)) => Dimension::Value,
+            Some(Gauge::Flux(_) | Gauge::EndFlux(_)) => Dimension::Flux,
+            Some(Gauge::Total(_)) => Dimension::Total,
+            Some(Gauge::Content | Gauge::LayerContent(_)) => Dimension::Content,
+            None => Dimension::Mixed,
+        };
+        let unit =
+            if written.unit.is_empty() { self.vocabulary.units.label(dimension) } else { written.unit };
+        written.question(formula, unit)
+    }
+
+    fn event(&self, written: &Written) -> Checked<Question> {
+        let formula = written.entry.accept(self.parse(written.text))?;
+        // A comparison of parameters has become a plain 0 or 1.
+        if !formula.compares_sizes() && !matches!(formula.constant(), Some(0.0 | 1.0)) {
+            let message = "an event is a condition with <, <=, > or >=, such as \"flux_right >= 0.5\"";
+            return Err(written.entry.report(message));
+        }
+        Ok(written.question(formula, ""))
+    }
+}
+
+fn checked(formula: Formula) -> Result<Formula, String> {
+    if formula.mentions(Variable::U) || formula.mentions(Variable::X) {
+        Err("`u` and `x` have no one value here; write a position, as in u_at(0.5)".to_owned())
+    } else if formula.size() > MAX_OUTPUT_SIZE {
+        Err(format!("with the outputs that it uses, it is beyond the limit of {MAX_OUTPUT_SIZE} terms"))
+    } else {
+        Ok(formula)
+    }
+}
+
+impl Written<'_> {
+    fn question(&self, formula: Formula, unit: &str) -> Question {
+        let place = self.entry.context.source.remark(self.entry.item.line, "");
+        Question { place, name: self.entry.key.to_owned(), formula, unit: unit.to_owned() }
+    }
+}

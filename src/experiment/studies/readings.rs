@@ -1,0 +1,95 @@
+//! The names by which outputs and events read the solution.
+
+use std::cell::RefCell;
+
+use crate::exact::initial_content;
+use crate::formula::{Formula, Readings};
+use crate::problem::{Gauge, Interface, Place, Problem, Side};
+use crate::text::{brief, counted};
+
+pub(super) const PLAIN_NAMES: [&str; 6] =
+    ["flux_left", "flux_right", "content", "total_left", "total_right", "content_initial"];
+const FUNCTIONS: [&str; 3] = ["u_at", "flux_at", "layer_content"];
+
+/// Gives each gauge that a formula asks for a slot.
+pub(super) struct Gauges<'a> {
+    problem: &'a Problem,
+    pub slots: RefCell<Vec<Gauge>>,
+}
+
+impl<'a> Gauges<'a> {
+    pub(super) fn new(problem: &'a Problem) -> Self {
+        Self { problem, slots: RefCell::default() }
+    }
+
+    fn slot_of(&self, gauge: Gauge) -> usize {
+        let mut slots = self.slots.borrow_mut();
+        slots.iter().position(|known| *known == gauge).unwrap_or_else(|| {
+            slots.push(gauge);
+            slots.len() - 1
+        })
+    }
+
+    fn places(&self, x: f64) -> Result<Vec<Place>, String> {
+        self.problem.locate(x).map_err(|fault| fault.to_string())
+    }
+
+    /// The index of the layer with this number.
+    fn layer(&self, number: f64) -> Result<usize, String> {
+        let count = self.problem.layers.len();
+        if number.fract() == 0.0 && (1.0..=count as f64).contains(&number) {
+            Ok(number as usize - 1)
+        } else {
+            Err(format!(
+                "there is no layer {}; there are {}, counted from 1",
+                brief(number),
+                counted(count, "layer")
+            ))
+        }
+    }
+
+    /// The one value that `u` has at `x`.
+    fn only_place(&self, x: f64) -> Result<Place, String> {
+        let places = self.places(x)?;
+        let first = places[0];
+        if places.len() == 1 || self.problem.interfaces[first.layer] == Interface::PERFECT {
+            return Ok(first);
+        }
+        let [x, before, after] = [brief(x), (first.layer + 1).to_string(), (first.layer + 2).to_string()];
+        Err(format!(
+            "u jumps at the interface at {x}; pick a side with u_at({x}, {before}) or u_at({x}, {after})"
+        ))
+    }
+
+    fn place_in(&self, x: f64, number: f64) -> Result<Place, String> {
+        let layer = self.layer(number)?;
+        let places = self.places(x)?;
+        let elsewhere =
+            || format!("{} lies in layer {}, not in layer {number}", brief(x), places[0].layer + 1);
+        places.iter().copied().find(|place| place.layer == layer).ok_or_else(elsewhere)
+    }
+}
+
+impl Readings for Gauges<'_> {
+    fn names(&self, with_arguments: bool) -> &[&str] {
+        if with_arguments { &FUNCTIONS } else { &PLAIN_NAMES }
+    }
+
+    fn read(&self, name: &str, arguments: &[f64]) -> Result<Formula, String> {
+        let gauge = match (name, arguments) {
+            ("content_initial", []) => return Ok(Formula::from(initial_content(self.problem))),
+            ("content", []) => Gauge::Content,
+            ("flux_left", []) => Gauge::EndFlux(Side::Left),
+            ("flux_right", []) => Gauge::EndFlux(Side::Right),
+            ("total_left", []) => Gauge::Total(Side::Left),
+            ("total_right", []) => Gauge::Total(Side::Right),
+            ("u_at", &[x]) => Gauge::Value(self.only_place(x)?),
+            ("u_at", &[x, layer]) => Gauge::Value(self.place_in(x, layer)?),
+            ("flux_at", &[x]) => self.problem.flux_gauge(self.places(x)?[0]),
+            ("layer_content", &[layer]) => Gauge::LayerContent(self.layer(layer)?),
+            ("u_at", _) => return Err("`u_at` takes a position, and on an interface a layer too".to_owned()),
+            _ => return Err(format!("`{name}` takes 1 argument, not {}", arguments.len())),
+        };
+        Ok(Formula::reading(self.slot_of(gauge)))
+    }
+}
