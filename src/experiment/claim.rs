@@ -4,6 +4,7 @@ use super::choice::scheme_named;
 use super::claimed::{self, Claimed};
 use super::fields::{Entry, Fields};
 use super::log::{Checked, all};
+use super::vary::Variation;
 use crate::input::Remark;
 use crate::problem::Sign;
 use crate::table::{AnyColumn, Cell, Dimension, Kind, Role, Table};
@@ -29,6 +30,8 @@ pub(crate) enum Wanted {
     Number(f64),
     Text(String),
     Flag(bool),
+    /// Any of these, which ascend: the variants that have some value of a parameter.
+    OneOf(Vec<usize>),
 }
 
 impl Wanted {
@@ -37,6 +40,7 @@ impl Wanted {
             Self::Number(number) => Cell::Number(*number),
             Self::Text(text) => Cell::Text(text),
             Self::Flag(flag) => Cell::Flag(*flag),
+            Self::OneOf(counts) => counts.first().map_or(Cell::Empty, |&count| Cell::Count(count as i64)),
         }
     }
 }
@@ -55,11 +59,11 @@ pub(super) fn assumptions(fields: Fields) -> Vec<String> {
 }
 
 /// `shared` are the experiment's own assumptions.
-pub(super) fn read(claims: Entry, shared: &[String]) -> Checked<Vec<Claim>> {
-    all(claims.items().map(|entry| claim(entry, shared)))
+pub(super) fn read(claims: Entry, shared: &[String], variation: Checked<&Variation>) -> Checked<Vec<Claim>> {
+    all(claims.items().map(|entry| claim(entry, shared, variation)))
 }
 
-fn claim(entry: Entry, shared: &[String]) -> Checked<Claim> {
+fn claim(entry: Entry, shared: &[String], variation: Checked<&Variation>) -> Checked<Claim> {
     let fields = entry.fields(&KEYS)?;
     let source = fields.require("source").and_then(Entry::text);
     let table = fields.require("table").and_then(table);
@@ -73,8 +77,9 @@ fn claim(entry: Entry, shared: &[String]) -> Checked<Claim> {
     }
 
     let table = table?;
-    let filter = fields
-        .read_or("where", Vec::new(), |filter| all(filter.entries()?.map(|entry| condition(table, entry))));
+    let filter = fields.read_or("where", Vec::new(), |filter| {
+        all(filter.entries()?.map(|entry| condition(table, entry, variation?)))
+    });
     Ok(Claim {
         place: fields.place(),
         source: source?.to_owned(),
@@ -104,7 +109,11 @@ fn numeric_column(table: Table, entry: Entry) -> Checked<AnyColumn> {
     Ok(column)
 }
 
-fn condition(table: Table, entry: Entry) -> Checked<(AnyColumn, Wanted)> {
+fn condition(table: Table, entry: Entry, variation: &Variation) -> Checked<(AnyColumn, Wanted)> {
+    if let (None, Some(position)) = (table.find_column(entry.key), variation.position(entry.key)) {
+        let variants = variation.with_value(position, entry.number(Dimension::Mixed, Sign::Any)?);
+        return Ok((table.variant(), Wanted::OneOf(entry.accept(variants)?)));
+    }
     let column = entry.accept(table.column(entry.key))?;
     let wanted = match column.kind() {
         Kind::Number | Kind::Count => Wanted::Number(entry.number(column.dimension(), Sign::Any)?),

@@ -2,7 +2,7 @@
 //!
 //! `log`, `place`, `vocabulary`, `expression`, `choice`, `fields` and `table_files` are the tools, each built
 //! on those before it. With them `series` reads measured values, `model` the problem, `studies` what to do
-//! with it, and `claim` what to expect.
+//! with it, and `claim` what to expect. A `setup` is a problem with its studies, and there is one for each `variant`.
 
 mod choice;
 mod claim;
@@ -13,11 +13,16 @@ mod log;
 mod model;
 mod place;
 mod printed;
+mod range;
 mod series;
+mod setting;
+mod setup;
 mod studies;
 mod table_files;
 #[cfg(test)]
 mod tests;
+mod variant;
+mod vary;
 mod vocabulary;
 
 use std::collections::BTreeMap;
@@ -28,20 +33,25 @@ pub(crate) use claim::{Claim, Wanted};
 pub(crate) use claimed::{Allowance, Claimed};
 use fields::{Context, Entry, Fields};
 use log::{Checked, Log, borrowed};
-use model::{Instance, Model};
+use model::Model;
 pub(crate) use printed::Printed;
+pub(crate) use setting::Setting;
+pub(crate) use setup::Setup;
 pub(crate) use studies::convergence::{Convergence, Norm, Refine};
+pub(crate) use studies::questions::{Question, Questions};
 pub(crate) use studies::solution::SolutionStudy;
 pub(crate) use studies::stability::StabilityStudy;
 pub(crate) use studies::sweep::SweepPoint;
 use table_files::TableFiles;
 pub(crate) use table_files::{DataFile, Fetch, Role};
+pub(crate) use variant::Variant;
+pub(crate) use vary::{Variation, Varied};
 pub(crate) use vocabulary::Vocabulary;
 
 use crate::formula::Parameters;
-use crate::input::{Remark, Source, Value, decode, parse_toml};
+use crate::input::{Item, Remark, Source, Value, decode, parse_toml};
 use crate::markup::unreadable_maths;
-use crate::problem::{Problem, Sign};
+use crate::problem::Sign;
 use crate::table::FileRow;
 use crate::units::{Dimension, Units};
 
@@ -67,6 +77,9 @@ const KEYS: &[&str] = &[
     "left",
     "right",
     "solution",
+    "outputs",
+    "events",
+    "vary",
     "convergence",
     "time_convergence",
     "stability",
@@ -83,16 +96,10 @@ pub(crate) struct Experiment {
     pub vocabulary: Vocabulary,
     /// How each of its tables was read.
     pub files: Vec<FileRow>,
-    /// Gives the problem for other values of the parameters.
-    #[cfg_attr(not(test), expect(dead_code, reason = "sweeps take their points while the file is read"))]
-    pub model: Model,
-    /// The problem for the file's own values.
-    pub problem: Problem,
     pub layer_names: Vec<String>,
-    pub solution: Option<SolutionStudy>,
-    /// In space, then in time.
-    pub convergence: Vec<Convergence>,
-    pub stability: Option<StabilityStudy>,
+    pub variation: Variation,
+    /// There is at least one with a setup, and just one if nothing varies.
+    pub variants: Vec<Variant>,
     pub claims: Vec<Claim>,
 }
 
@@ -100,17 +107,28 @@ impl Experiment {
     pub(crate) fn units(&self) -> &Units {
         &self.vocabulary.units
     }
+
+    pub(crate) fn has_history(&self) -> bool {
+        self.setups().flat_map(|(_, setup)| &setup.solution).any(SolutionStudy::has_history)
+    }
+
+    /// The variants that can run, by their numbers.
+    pub(crate) fn setups(&self) -> impl Iterator<Item = (Option<usize>, &Setup)> {
+        self.variants.iter().filter_map(|variant| Some((variant.number, variant.setup.as_ref()?)))
+    }
 }
 
 /// All that came of reading one file.
 #[derive(Debug, Default)]
 pub(crate) struct Loaded {
-    /// `None` if there is any mistake.
+    /// `None` if there is any mistake, other than those of some variants.
     pub experiment: Option<Experiment>,
     pub mistakes: Vec<Remark>,
     /// What was passed over, such as a title row.
     pub notes: Vec<Remark>,
     pub data_files: BTreeMap<Role, DataFile>,
+    /// The settings whose parameters the file has; `None` if it could not be parsed.
+    pub applied: Option<Vec<Setting>>,
 }
 
 impl Loaded {
@@ -121,28 +139,47 @@ impl Loaded {
 }
 
 /// Reads an experiment, finding as many of its mistakes as it can.
-pub(crate) fn load<'a>(file_name: &str, bytes: &[u8], fetch: &'a mut Fetch<'a>) -> Loaded {
+pub(crate) fn load<'a>(
+    file_name: &str,
+    bytes: &[u8],
+    settings: &[Setting],
+    fetch: &'a mut Fetch<'a>,
+) -> Loaded {
     let source = match decode(bytes) {
         Ok(text) => Arc::new(Source::new(file_name, text)),
         Err(fault) => return Loaded::refused(vec![Remark::on_file(file_name, fault)]),
     };
-    let document = match parse_toml(&source) {
+    let mut document = match parse_toml(&source) {
         Ok(document) => document,
         Err(mistakes) => return Loaded::refused(mistakes),
     };
+    let applied: Vec<Setting> =
+        settings.iter().filter(|setting| setting.apply(&mut document)).cloned().collect();
     let log = Log::default();
     let mut files = TableFiles::new(fetch);
     let context = Context { source: &source, log: &log, vocabulary: &Vocabulary::default() };
-    let experiment = context.fields(&document, "the file", KEYS).and_then(|root| read(root, &mut files));
+    let outcome =
+        context.fields(&document, "the file", KEYS).and_then(|root| read(root, &document, &mut files));
+    let (mut experiment, mistakes) = match outcome {
+        Ok((experiment, of_variants)) => (Some(experiment), of_variants),
+        Err(_) => (None, log.take_mistakes()),
+    };
+    if let Some(experiment) = &mut experiment {
+        let in_words =
+            |Setting { name, value }: &Setting| format!("{name} is set to {value} on the command line");
+        experiment.assumptions.extend(applied.iter().map(in_words));
+    }
     Loaded {
-        experiment: experiment.ok(),
-        mistakes: log.take_mistakes(),
+        experiment,
+        mistakes,
         notes: log.take_notes(),
         data_files: files.into_fetched(),
+        applied: Some(applied),
     }
 }
 
-fn read(root: Fields, files: &mut TableFiles) -> Checked<Experiment> {
+/// The experiment, and the mistakes of those variants that cannot run.
+fn read(root: Fields, document: &Item, files: &mut TableFiles) -> Checked<(Experiment, Vec<Remark>)> {
     let log = root.context.log;
     refuse_other_formats(root)?;
     let names = ["parameters", "series"].into_iter().flat_map(|table| root.names_in(table));
@@ -152,60 +189,43 @@ fn read(root: Fields, files: &mut TableFiles) -> Checked<Experiment> {
         ..Vocabulary::default()
     };
     let model = Model::read(root.with(&blank), files);
-    let Instance { mut vocabulary, problem } = model.instantiate(&Parameters::new(), log);
+    let mut own = model.instantiate(&Parameters::new(), log);
     if let (Some(medium), Ok(problem)) =
-        (model.check_coherence(root.with(&vocabulary).context.scope()), &problem)
+        (model.check_coherence(root.with(&own.vocabulary).context.scope()), &own.problem)
     {
-        for warning in Arc::make_mut(&mut vocabulary.units).label_results(medium, problem.geometry.power()) {
+        for warning in
+            Arc::make_mut(&mut own.vocabulary.units).label_results(medium, problem.geometry.power())
+        {
             root.context.note(root.get("units").map_or(0, |entry| entry.item.line), warning);
         }
     }
+    let vocabulary = own.vocabulary.clone();
     let root = root.with(&vocabulary);
-
-    let subject = borrowed(&problem);
-    let solution = root.optional("solution", |entry| studies::solution::read(entry, subject));
-    let convergence = |refine: Refine| {
-        root.optional(refine.section(), |entry| studies::convergence::read(entry, subject, refine))
-    };
-    let in_space = convergence(Refine::Space);
-    let in_time = convergence(Refine::Time);
-    let stability = root.optional("stability", |entry| studies::stability::read(entry, &model, subject));
-
-    let mut times = Vec::new();
-    if let Ok(Some(study)) = &solution {
-        times.extend(&study.request.times);
-    }
-    for study in [&in_space, &in_time] {
-        if let Ok(Some(study)) = study {
-            times.push(study.time);
-        }
-    }
-    if let Ok(problem) = &problem {
-        model.check_series_reach(problem, times.into_iter().fold(0.0, f64::max), root.context.scope());
-    }
+    let variation = Variation::read(root);
+    let variants = variant::read(root, document, &model, own, borrowed(&variation));
 
     let assumptions = claim::assumptions(root);
-    let claims = root.read_or("claim", Vec::new(), |claims| claim::read(claims, &assumptions));
+    let claims =
+        root.read_or("claim", Vec::new(), |claims| claim::read(claims, &assumptions, borrowed(&variation)));
     let title = trimmed_text(root, "title");
     let description = trimmed_text(root, "description");
     warn_of_unreadable_maths(root, "description");
 
     // Some mistakes, such as an unknown key, spoil no value.
     log.check_clean()?;
-    Ok(Experiment {
+    let (variants, mistakes) = variants?;
+    let experiment = Experiment {
         title: Some(title?).filter(|title| !title.is_empty()),
         description: description?,
         assumptions,
         vocabulary,
         files: model.accounts(),
         layer_names: model.layer_names()?,
-        model,
-        problem: problem?,
-        solution: solution?,
-        convergence: in_space?.into_iter().chain(in_time?).collect(),
-        stability: stability?,
+        variation: variation?,
+        variants,
         claims: claims?,
-    })
+    };
+    Ok((experiment, mistakes))
 }
 
 /// Another format may give the keys other meanings, so nothing more is said about such a file.
@@ -223,7 +243,7 @@ fn read_units(entry: Entry) -> Checked<Units> {
     let keys = ["x", "t", "u", "flux", "content"];
     let fields = entry.fields(&keys)?;
     let [x, t, u, flux, content] = keys.map(|key| trimmed_text(fields, key));
-    Ok(Units { x: x?, t: t?, u: u?, flux: flux?, content: content?, calendar: None })
+    Ok(Units { x: x?, t: t?, u: u?, flux: flux?, content: content?, ..Units::default() })
 }
 
 /// Empty if `key` is absent.

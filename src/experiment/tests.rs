@@ -1,9 +1,6 @@
-//! The model of an experiment gives problems for other parameters without its files.
+//! An experiment gives problems for other parameters without reading its files again.
 
-use rayon::prelude::*;
-
-use super::{Experiment, Role, load};
-use crate::formula::Parameters;
+use super::{Loaded, Role, load};
 
 const FILE: &str = "\
 layers = 'layers.csv'
@@ -14,46 +11,36 @@ right.value = 'b * t'
 const LAYERS: &str = "thickness,diffusivity\n1,a\nb,0.5\n";
 const AMBIENT: &str = "t,u\n0,1\n1,2\n";
 
-/// The experiment, and the tables that were fetched for it.
-fn experiment() -> (Experiment, Vec<Role>) {
+/// The experiment with these values of `a`, and the tables that were fetched for it.
+fn with_values(values: &str) -> (Loaded, Vec<Role>) {
     let mut fetched = Vec::new();
-    let loaded = load("a.toml", FILE.as_bytes(), &mut |role, _| {
+    let loaded = load("a.toml", format!("{FILE}vary.a = {values}").as_bytes(), &[], &mut |role, _| {
         fetched.push(role.clone());
         let text = if *role == Role::Layers { LAYERS } else { AMBIENT };
         Ok(text.as_bytes().into())
     });
-    assert_eq!(loaded.mistakes, []);
-    (loaded.experiment.unwrap(), fetched)
-}
-
-fn with_a(value: f64) -> Parameters {
-    Parameters::from([("a".to_owned(), value)])
+    (loaded, fetched)
 }
 
 #[test]
-fn without_overrides_the_model_gives_the_files_own_problem() {
-    let (experiment, fetched) = experiment();
-    let again = experiment.model.problem(&Parameters::new()).unwrap();
-    assert_eq!(format!("{again:?}"), format!("{:?}", experiment.problem));
+fn a_varied_parameter_reaches_tables_and_other_parameters() {
+    let (loaded, fetched) = with_values("{ from = 1, to = 99, step = 1 }");
     assert_eq!(fetched, [Role::Layers, Role::Left]);
+    let experiment = loaded.experiment.unwrap();
+    assert_eq!(experiment.setups().count(), 99);
+    for (number, setup) in experiment.setups() {
+        let a = number.unwrap() as f64;
+        assert_eq!(setup.problem.layers[0].diffusivity, a);
+        assert_eq!(setup.problem.layers[1].thickness, 3.0 * a);
+    }
 }
 
 #[test]
-fn an_override_reaches_tables_and_other_parameters_from_any_thread() {
-    let (experiment, _) = experiment();
-    (1..100).into_par_iter().map(f64::from).for_each(|a| {
-        let problem = experiment.model.problem(&with_a(a)).unwrap();
-        assert_eq!(problem.layers[0].diffusivity, a);
-        assert_eq!(problem.layers[1].thickness, 3.0 * a);
-    });
-}
-
-#[test]
-fn a_bad_override_gives_every_mistake_with_its_line() {
-    let (experiment, _) = experiment();
+fn a_bad_value_gives_every_mistake_with_its_line_and_spares_the_other_variants() {
     let places = |a: f64| -> Vec<String> {
-        let mistakes = experiment.model.problem(&with_a(a)).unwrap_err();
-        mistakes.iter().map(|mistake| mistake.place()).collect()
+        let (loaded, _) = with_values(&format!("[1, {a}]"));
+        assert_eq!(loaded.experiment.unwrap().setups().count(), 1);
+        loaded.mistakes.iter().map(|mistake| mistake.place()).collect()
     };
     assert_eq!(places(-1.0), ["a.toml:3", "layers.csv:2", "layers.csv:3"]);
     assert_eq!(places(-6.0), ["a.toml:2", "a.toml:3", "layers.csv:2", "layers.csv:3"]);
@@ -62,8 +49,7 @@ fn a_bad_override_gives_every_mistake_with_its_line() {
 #[test]
 fn a_mistake_in_an_unused_parameter_is_not_hidden_by_its_stand_in() {
     let text = "parameters = { a = 1, root = 'sqrt(a)' }\nlayer = { thickness = 1, diffusivity = 1 }\n\
-                left.value = 1\nright.flux = 0";
-    let experiment = load("a.toml", text.as_bytes(), &mut |_, _| unreachable!()).experiment.unwrap();
-    let mistakes = experiment.model.problem(&with_a(-1.0)).unwrap_err();
-    assert_eq!(mistakes[0].message, "`root` must be a finite number, not NaN");
+                left.value = 1\nright.flux = 0\nvary.a = [1, -1]";
+    let mistakes = load("a.toml", text.as_bytes(), &[], &mut |_, _| unreachable!()).mistakes;
+    assert_eq!(mistakes[0].message, "variant 2 (a = -1): `root` must be a finite number, not NaN");
 }

@@ -20,7 +20,8 @@ use std::sync::Arc;
 
 use ends::EndModel;
 use initial::Initial;
-use parameters::{Definitions, check_name};
+use parameters::Definitions;
+pub(super) use parameters::check_name;
 use stack::{StackModel, Surroundings};
 
 use super::expression::{Expression, Scope};
@@ -30,8 +31,7 @@ use super::place::{Heading, Line};
 use super::series::{self, Along, Recordings, SeriesSet};
 use super::table_files::{Role, TableFiles};
 use super::vocabulary::Vocabulary;
-use crate::formula::{Formula, Parameters, Variable};
-use crate::input::Remark;
+use crate::formula::{Formula, Parameters, Polyline, Variable};
 use crate::problem::{End, Geometry, Part, Problem, Side, Sign};
 use crate::table::FileRow;
 use crate::units::{Dimension, Medium};
@@ -39,7 +39,7 @@ use crate::units::{Dimension, Medium};
 const GEOMETRIES: [Geometry; 3] = [Geometry::Slab, Geometry::Cylinder, Geometry::Sphere];
 
 #[derive(Debug)]
-pub(crate) struct Model {
+pub(super) struct Model {
     /// The top of the experiment file.
     heading: Heading,
     /// The units, the calendar and the names, with no values yet.
@@ -95,16 +95,8 @@ impl Model {
         }
     }
 
-    /// The problem with `overrides` in place of the file's own values, or the mistakes that they bring.
-    /// The parameters that are defined by those overridden follow them.
-    #[cfg_attr(not(test), expect(dead_code, reason = "sweeps share a log, so they call `instantiate`"))]
-    pub(crate) fn problem(&self, overrides: &Parameters) -> Result<Problem, Vec<Remark>> {
-        let log = Log::default();
-        let instance = self.instantiate(overrides, &log);
-        log.check_clean().and(instance.problem).map_err(|_| log.take_mistakes())
-    }
-
-    /// As [`Model::problem`], for a reader that goes on after mistakes.
+    /// The problem with `overrides` in place of the file's own values. The parameters that are defined by
+    /// those overridden follow them.
     pub(super) fn instantiate(&self, overrides: &Parameters, log: &Log) -> Instance {
         let mut vocabulary = self.vocabulary.clone();
         self.definitions.evaluate(overrides, &mut vocabulary, log);
@@ -131,11 +123,10 @@ impl Model {
         of_layers.chain(of_series).cloned().collect()
     }
 
-    /// Reports each series of `problem` that stops before `time`.
-    pub(super) fn check_series_reach(&self, problem: &Problem, time: f64, scope: Scope) {
-        let used = problem.series();
+    /// Reports each of the `used` series that stops before `time`.
+    pub(super) fn check_series_reach(&self, used: &[&Polyline], time: f64, scope: Scope) {
         for series in self.series.0.values().flatten() {
-            series.check_reach(&used, time, scope);
+            series.check_reach(used, time, scope);
         }
     }
 

@@ -39,6 +39,7 @@ impl Definitions {
     pub(super) fn evaluate(&self, overrides: &Parameters, known: &mut Vocabulary, log: &Log) {
         let mut pending: Vec<&Expression> = self.0.iter().collect();
         known.parameters = overrides.clone();
+        known.overrides = overrides.clone();
         while !pending.is_empty() {
             let is_e_pending = !known.parameters.contains_key("e") && known.is_name("e");
             let (ready, mut waiting): (Vec<&Expression>, Vec<&Expression>) =
@@ -73,7 +74,7 @@ fn define(definition: &Expression, known: &mut Vocabulary, log: &Log) {
     }
 }
 
-pub(super) fn check_name(entry: Entry) -> Checked<()> {
+pub(in crate::experiment) fn check_name(entry: Entry) -> Checked<()> {
     let name = entry.key;
     let is_word = name.starts_with(|c: char| c.is_alphabetic() || c == '_')
         && name.chars().all(|c| c.is_alphanumeric() || c == '_');
