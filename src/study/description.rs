@@ -1,17 +1,23 @@
 //! The problem itself as rows, so that figures and tables of it come from the frames too.
 
-use crate::experiment::Experiment;
+use crate::experiment::{Experiment, Setup, Variant};
 use crate::formula::Formula;
 use crate::problem::{Boundary, Coupling, Problem, Side, Signal};
-use crate::table::{EndRow, LayerRow, Rows};
+use crate::table::{EndRow, LayerRow, Rows, VariantRow};
 use crate::text::significant;
 
 /// Enough for any number that a person typed, and too few to show its rounding.
 const DIGITS: usize = 12;
 
-pub(super) fn rows(experiment: &Experiment) -> Rows {
-    let problem = &experiment.problem;
-    let mut rows = Rows { files: experiment.files.clone(), ..Rows::default() };
+/// A variant that cannot run has only its values.
+pub(super) fn rows(experiment: &Experiment, variant: &Variant) -> Rows {
+    let mut rows = Rows::default();
+    for (parameter, value) in
+        variant.number.into_iter().flat_map(|number| experiment.variation.values(number))
+    {
+        rows.variants.push(VariantRow { parameter: parameter.name.clone(), value });
+    }
+    let Some(Setup { problem, .. }) = &variant.setup else { return rows };
     for (index, name) in experiment.layer_names.iter().enumerate() {
         rows.layers.push(layer_row(problem, index, name));
     }

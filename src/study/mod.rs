@@ -3,13 +3,11 @@
 mod convergence;
 mod description;
 mod growth;
-mod history;
 mod plan;
-mod resample;
 mod solution;
 mod stability;
 mod task;
 
-pub(crate) use history::WIDE_SPAN;
 pub(crate) use plan::{Plan, run_all};
-pub(crate) use resample::resample;
+pub(crate) use solution::{resample, sharpened};
+pub(crate) use task::{Outcome, Solved};

@@ -2,19 +2,20 @@
 
 use std::sync::Arc;
 
-use rayon::iter::{ParallelBridge, ParallelIterator};
+use rayon::prelude::*;
 
 use super::task::{Outcome, Task, failure_at};
 use super::{convergence, description, solution, stability};
 use crate::accuracy::Progress;
-use crate::experiment::Experiment;
+use crate::experiment::{Experiment, Variant};
 use crate::input::Remark;
 use crate::numeric::without_negative_zero;
 use crate::solver::{Options, SolveError};
 
-/// The runs that one experiment needs, and the ones that are refused outright.
+/// The runs that one variant of an experiment needs, and the ones that are refused outright.
 pub(crate) struct Plan<'a> {
     experiment: &'a Experiment,
+    variant: &'a Variant,
     tasks: Vec<Task<'a>>,
     pub refusals: Vec<Remark>,
     /// How far its `[solution]` has come.
@@ -22,16 +23,23 @@ pub(crate) struct Plan<'a> {
 }
 
 impl<'a> Plan<'a> {
-    pub(crate) fn new(experiment: &'a Experiment, options: Options) -> Self {
-        let mut plan = Self { experiment, tasks: Vec::new(), refusals: Vec::new(), progress: Arc::default() };
-        let problem = &experiment.problem;
-        if let Some(study) = &experiment.solution {
+    /// One for each variant.
+    pub(crate) fn all_of(experiment: &'a Experiment, options: Options) -> Vec<Self> {
+        experiment.variants.par_iter().map(|variant| Self::new(experiment, variant, options)).collect()
+    }
+
+    fn new(experiment: &'a Experiment, variant: &'a Variant, options: Options) -> Self {
+        let mut plan =
+            Self { experiment, variant, tasks: Vec::new(), refusals: Vec::new(), progress: Arc::default() };
+        let Some(setup) = &variant.setup else { return plan };
+        let problem = &setup.problem;
+        if let Some(study) = &setup.solution {
             plan.add(&study.place, solution::tasks(problem, study, options, &plan.progress));
         }
-        for study in &experiment.convergence {
+        for study in &setup.convergence {
             plan.add(&study.place, convergence::tasks(problem, study, options));
         }
-        if let Some(study) = &experiment.stability {
+        if let Some(study) = &setup.stability {
             plan.add(&study.place, Ok(stability::tasks(problem, study)));
         }
         if let Err(refusal) = options.check_work(plan.work())
@@ -71,9 +79,9 @@ struct Ticket {
 pub(crate) fn run_all(plans: Vec<Plan>, on_finish: impl Fn() + Sync) -> Vec<Outcome> {
     let mut outcomes = Vec::new();
     let mut queue = Vec::new();
-    for (plan, Plan { experiment, tasks, refusals, .. }) in plans.into_iter().enumerate() {
+    for (plan, Plan { experiment, variant, tasks, refusals, .. }) in plans.into_iter().enumerate() {
         outcomes.push(Outcome {
-            rows: description::rows(experiment),
+            rows: description::rows(experiment, variant),
             failures: refusals,
             ..Outcome::default()
         });

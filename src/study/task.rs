@@ -17,8 +17,16 @@ pub(crate) struct Outcome {
     pub rows: Rows,
     pub failures: Vec<Remark>,
     pub warnings: Vec<Remark>,
-    /// What `[solution]` was asked and what it found, from which claims can have more digits.
-    pub solution: Option<(Request, Answer)>,
+    pub solution: Option<Solved>,
+}
+
+/// What `[solution]` was asked and what it found, from which claims can have more digits.
+#[derive(Debug)]
+pub(crate) struct Solved {
+    pub request: Request,
+    pub answer: Answer,
+    /// Whether the totals, the outputs and the events are those of the exact solution.
+    pub is_followed_exactly: bool,
 }
 
 impl From<Rows> for Outcome {
@@ -76,4 +84,11 @@ pub(super) fn failure_at(place: &Remark, error: impl Display) -> Remark {
 /// The name of a reference in the tables.
 pub(super) fn reference_name(is_estimate: bool) -> &'static str {
     if is_estimate { "estimate" } else { "exact" }
+}
+
+/// An error as the tables give it: rounded up to two digits, since more would mean nothing.
+pub(super) fn stated(error: f64) -> f64 {
+    /// Derived: rounding to two digits lowers a number by less than this factor.
+    const HEADROOM: f64 = 1.05;
+    if error.is_normal() { format!("{:.1e}", HEADROOM * error).parse().unwrap_or(error) } else { error }
 }

@@ -1,7 +1,7 @@
 //! The macro behind `schema.rs`.
 
 /// Declares, for each table, a variant of `Table`, a row type, a field of `Rows`, and a module
-/// with a constant for each column.
+/// with a constant for each column. Every table ends with `variant`, which its rows do not hold themselves.
 macro_rules! tables {
     ($(
         $variant:ident $name:ident $row:ident [$($key:ident),*] {
@@ -18,14 +18,14 @@ macro_rules! tables {
                 match self { $(Self::$variant => stringify!($name)),* }
             }
 
-            /// The columns that, with `experiment`, tell one row from another.
+            /// The columns that, with `experiment` and `variant`, tell one row from another.
             pub(crate) fn keys(self) -> &'static [AnyColumn] {
                 match self { $(Self::$variant => const { &[$($name::$key.any()),*] }),* }
             }
 
             /// The columns after `experiment`.
             pub(crate) fn columns(self) -> &'static [AnyColumn] {
-                match self { $(Self::$variant => const { &[$($name::$constant.any()),*] }),* }
+                match self { $(Self::$variant => const { &[$($name::$constant.any(),)* $name::VARIANT.any()] }),* }
             }
 
             pub(super) fn definitions(self) -> &'static [Definition] {
@@ -34,13 +34,13 @@ macro_rules! tables {
                         &[$(Definition {
                             $($property: $value,)*
                             ..Definition::plain(stringify!($field), <$type>::KIND, Dimension::$dimension)
-                        }),*]
+                        },)* Definition::VARIANT]
                     }),*
                 }
             }
         }
 
-        /// Rows for every table, from one experiment.
+        /// Rows for every table, from one variant of one experiment.
         #[derive(Debug, Default)]
         pub(crate) struct Rows { $(pub $name: Vec<$row>),* }
 
@@ -64,10 +64,11 @@ macro_rules! tables {
 
                 /// Numbers the columns in the order of their declaration.
                 #[allow(non_camel_case_types)]
-                enum Index { $($field),* }
+                enum Index { $($field,)* variant }
 
                 $(pub(crate) const $constant: Column<<$type as Field>::Value> =
                     Column::new(Table::$variant, Index::$field as usize);)*
+                pub(crate) const VARIANT: Column<usize> = Column::new(Table::$variant, Index::variant as usize);
             }
 
             #[derive(Clone, Debug, Default)]

@@ -15,6 +15,9 @@ pub(super) struct Definition {
 }
 
 impl Definition {
+    pub(super) const VARIANT: Self =
+        Self { release: 2, ..Self::plain("variant", Kind::Count, Dimension::Count) };
+
     /// The properties of a column that declares no others.
     pub(super) const fn plain(name: &'static str, kind: Kind, dimension: Dimension) -> Self {
         Self { name, kind, dimension, scale: Scale::Largest, role: Role::Other, words: "", release: 1 }
@@ -32,6 +35,8 @@ pub(crate) enum Scale {
     Exact,
     /// The steady solution. It is exact too, but does not depend on reaching the transient one.
     Steady,
+    /// A number whose error stands in this column of its row.
+    Within(Column<f64>),
     /// A relative error of `u`.
     Error,
     /// A relative error of a flux.

@@ -20,6 +20,7 @@ pub(crate) use crate::units::Dimension;
 /// The rows of one table, whatever their type.
 pub(crate) trait RowList: Sync {
     fn count(&self) -> usize;
+    /// Of any column but `variant`.
     fn cell(&self, row: usize, column: AnyColumn) -> Cell<'_>;
 }
 
@@ -40,6 +41,15 @@ impl Table {
     /// The column that a data file names. A later release may have written others.
     pub(crate) fn find_column(self, name: &str) -> Option<AnyColumn> {
         self.columns().iter().copied().find(|column| column.name() == name)
+    }
+
+    pub(crate) fn variant(self) -> AnyColumn {
+        self.columns()[self.columns().len() - 1]
+    }
+
+    /// `variant`, and then its own keys.
+    pub(crate) fn all_keys(self) -> impl Iterator<Item = AnyColumn> {
+        [self.variant()].into_iter().chain(self.keys().iter().copied())
     }
 
     /// Whether a release after the first added it.

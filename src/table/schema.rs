@@ -5,7 +5,7 @@
 //! [`Definition::plain`]. A new column goes last in its table, with the release that adds it.
 
 use super::Role::{Layer, LeftFlux, Method, Position, RightFlux, Scheme, When};
-use super::Scale::{Claimed, Error, Exact, FluxError, RateOf, Record, Solution, Steady, Step};
+use super::Scale::{Claimed, Error, Exact, FluxError, RateOf, Record, Solution, Steady, Step, Within};
 use super::cell::Field;
 use super::declare::tables;
 use super::definition::Definition;
@@ -100,6 +100,41 @@ tables! {
         FLUX_RIGHT_EXACT flux_right_exact: Option<f64>, Flux, scale: Exact, role: RightFlux;
         CONTENT_EXACT content_exact: Option<f64>, Content, scale: Exact;
         AT_JUMP at_jump: Option<bool>, Label, release: 2;
+        TOTAL_LEFT total_left: Option<f64>, Total, scale: Within(balance::TOTAL_ERROR), release: 2;
+        TOTAL_RIGHT total_right: Option<f64>, Total, scale: Within(balance::TOTAL_ERROR), release: 2;
+        TOTAL_ERROR total_error: Option<f64>, Total, scale: Record, release: 2;
+    }
+
+    Outputs outputs OutputRow [TIME, NAME] {
+        TIME time: f64, Time, role: When, release: 2;
+        NAME name: String, Label, release: 2;
+        VALUE value: f64, Mixed, scale: Within(outputs::ERROR), release: 2;
+        ERROR error: f64, Mixed, scale: Record, release: 2;
+    }
+
+    Events events EventRow [NAME] {
+        NAME name: String, Label, release: 2;
+        TIME time: f64, Time, scale: Within(events::ERROR), release: 2;
+        ERROR error: f64, Time, scale: Record, release: 2;
+    }
+
+    Extremes extremes ExtremeRow [NAME] {
+        NAME name: String, Label, release: 2;
+        MIN min: f64, Mixed, scale: Within(extremes::MIN_ERROR), release: 2;
+        TIME_OF_MIN time_of_min: f64, Time, scale: Within(extremes::TIME_OF_MIN_ERROR), release: 2;
+        MAX max: f64, Mixed, scale: Within(extremes::MAX_ERROR), release: 2;
+        TIME_OF_MAX time_of_max: f64, Time, scale: Within(extremes::TIME_OF_MAX_ERROR), release: 2;
+        MEAN mean: f64, Mixed, scale: Within(extremes::MEAN_ERROR), release: 2;
+        MIN_ERROR min_error: f64, Mixed, scale: Record, release: 2;
+        TIME_OF_MIN_ERROR time_of_min_error: f64, Time, scale: Record, release: 2;
+        MAX_ERROR max_error: f64, Mixed, scale: Record, release: 2;
+        TIME_OF_MAX_ERROR time_of_max_error: f64, Time, scale: Record, release: 2;
+        MEAN_ERROR mean_error: f64, Mixed, scale: Record, release: 2;
+    }
+
+    Variants variants VariantRow [PARAMETER] {
+        PARAMETER parameter: String, Label, release: 2;
+        VALUE value: f64, Mixed, release: 2;
     }
 
     Steady steady SteadyRow [] {
@@ -132,6 +167,12 @@ tables! {
         FLUX_RIGHT flux_right: f64, Flux, scale: Solution, role: RightFlux;
         CONTENT content: f64, Content, scale: Solution;
         METHOD method: &'static str, Label, role: Method;
+    }
+
+    OutputHistory output_history OutputHistoryRow [NAME, TIME] {
+        NAME name: String, Label, release: 2;
+        TIME time: f64, Time, role: When, release: 2;
+        VALUE value: f64, Mixed, release: 2;
     }
 
     Convergence convergence ConvergenceRow [REFINE, SCHEME, H, DT] {
