@@ -6,7 +6,11 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use anyhow::{Context, Result, anyhow, bail};
 use polars::prelude::*;
-use polars_parquet::write::schema_to_metadata_key;
+use polars_parquet::write::{
+    CompressionOptions, Encoding, FileWriter, KeyValue, Version, WriteOptions, row_group_iter,
+    schema_to_metadata_key,
+};
+use rayon::prelude::*;
 
 use super::frame::{EXPERIMENT, Frame, View, polars_column};
 use super::{Results, Selection};
@@ -35,17 +39,8 @@ impl Results {
     pub(crate) fn export(&self, table: Table, format: DataFormat) -> Result<Vec<u8>> {
         let frame = self.frames.get(&table).context("the table has no rows")?;
         match format {
-            DataFormat::Csv => csv(frame, 0..frame.data.height(), true),
-            DataFormat::Parquet => {
-                let mut bytes = Vec::new();
-                let writer = ParquetWriter::new(&mut bytes).with_compression(ParquetCompression::Snappy);
-                writer
-                    .with_statistics(StatisticsOptions::empty())
-                    .with_key_value_metadata(Some(portable_schema(&frame.data)))
-                    .set_parallel(false)
-                    .finish(&mut frame.data.clone())?;
-                Ok(bytes)
-            }
+            DataFormat::Csv => whole_csv(frame),
+            DataFormat::Parquet => parquet(&frame.data),
         }
     }
 
@@ -73,15 +68,45 @@ impl Selection<'_> {
     }
 }
 
+/// Polars' own writer tries a dictionary on every column, which takes longer than all the rest of a run
+/// unless Polars is optimised. Snappy packs what repeats nearly as well.
+fn parquet(data: &DataFrame) -> Result<Vec<u8>> {
+    let options = WriteOptions {
+        statistics: StatisticsOptions::empty(),
+        version: Version::V1,
+        compression: CompressionOptions::Snappy,
+        data_page_size: None,
+    };
+    let schema = data.schema().to_arrow(CompatLevel::newest());
+    let mut writer = FileWriter::try_new(Vec::new(), schema, options)?;
+    let fields = writer.parquet_schema().fields().to_vec();
+    for chunk in data.iter_chunks(CompatLevel::newest(), false) {
+        let encodings = vec![vec![Encoding::Plain]; data.width()];
+        writer.write(chunk.len() as u64, row_group_iter(chunk, encodings.into(), fields.clone(), options))?;
+    }
+    writer.end(Some(vec![portable_schema(data)]))?;
+    Ok(writer.into_inner())
+}
+
 /// The Arrow schema to record in a Parquet file. Polars would declare text as `string_view`, which
 /// pyarrow can read but cannot filter, sort or join. The stored bytes are the same for `string`.
-fn portable_schema(data: &DataFrame) -> KeyValueMetadata {
+fn portable_schema(data: &DataFrame) -> KeyValue {
     let mut schema = data.schema().to_arrow(CompatLevel::newest());
     for field in schema.iter_values_mut().filter(|field| field.dtype == ArrowDataType::Utf8View) {
         field.dtype = ArrowDataType::Utf8;
     }
-    let entry = schema_to_metadata_key(&schema);
-    KeyValueMetadata::from_static(vec![(entry.key, entry.value.unwrap_or_default())])
+    schema_to_metadata_key(&schema)
+}
+
+/// Writes blocks of rows side by side.
+fn whole_csv(frame: &Frame) -> Result<Vec<u8>> {
+    /// Empirical: enough rows to be worth a thread's while.
+    const BLOCK: usize = 10_000;
+    let height = frame.data.height();
+    let block = |number: usize| csv(frame, number * BLOCK..height.min((number + 1) * BLOCK), number == 0);
+    let blocks: Vec<Vec<u8>> =
+        (0..height.div_ceil(BLOCK)).into_par_iter().map(block).collect::<Result<_>>()?;
+    Ok(blocks.concat())
 }
 
 /// Polars' own writer cannot guard text cell by cell, and is slow unless Polars is optimised.
@@ -99,6 +124,7 @@ fn csv(frame: &Frame, rows: impl Iterator<Item = usize>, with_header: bool) -> R
                 Cell::Number(number) => writer.write_field(floats.format(number)),
                 Cell::Count(count) => writer.write_field(integers.format(count)),
                 Cell::Text(text) => writer.write_field(&*guarded(text)),
+                Cell::Empty => writer.write_field(""),
                 other => writer.write_field(other.to_string()),
             }?;
         }
@@ -113,7 +139,7 @@ fn needs_guard(text: &str) -> bool {
     bare.starts_with(['=', '+', '-', '@', '\t', '\r']) && bare.parse::<f64>().is_err()
 }
 
-fn guarded(text: &str) -> Cow<'_, str> {
+pub(super) fn guarded(text: &str) -> Cow<'_, str> {
     if needs_guard(text) { format!("'{text}").into() } else { text.into() }
 }
 

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use polars::prelude::*;
 
+use super::Whose;
 use crate::table::{AnyColumn, Cell, Kind, RowList, Table};
 
 pub(super) const EXPERIMENT: &str = "experiment";
@@ -12,35 +13,63 @@ pub(super) const EXPERIMENT: &str = "experiment";
 #[derive(Debug)]
 pub(super) struct Frame {
     pub data: DataFrame,
-    /// The runs of rows of each experiment. A frame read from a file may have several.
-    pub spans: BTreeMap<String, Vec<Range<usize>>>,
+    pub spans: Spans,
     table: Table,
     /// Where each of the table's columns is in `data`. A frame read from a file may lack some.
     places: Vec<Option<usize>>,
 }
 
-/// One experiment's rows of a table.
+/// The runs of rows of each experiment and variant. A frame read from a file may have several.
+#[derive(Debug, Default)]
+pub(super) struct Spans(BTreeMap<String, BTreeMap<Option<usize>, Vec<Range<usize>>>>);
+
+impl Spans {
+    fn add(&mut self, whose: Whose, rows: Range<usize>) {
+        self.0.entry(whose.experiment.to_owned()).or_default().entry(whose.variant).or_default().push(rows);
+    }
+
+    /// Ascending.
+    pub(super) fn rows(&self, whose: Whose) -> Vec<usize> {
+        let Some(variants) = self.0.get(whose.experiment) else { return Vec::new() };
+        let mut spans: Vec<Range<usize>> = match whose.variant {
+            Some(_) => variants.get(&whose.variant).cloned().unwrap_or_default(),
+            None => variants.values().flatten().cloned().collect(),
+        };
+        spans.sort_by_key(|span| span.start);
+        spans.into_iter().flatten().collect()
+    }
+
+    pub(super) fn owners(&self) -> impl Iterator<Item = Whose<'_>> {
+        self.0
+            .iter()
+            .flat_map(|(experiment, variants)| variants.keys().map(|&variant| Whose { experiment, variant }))
+    }
+}
+
+/// One variant's rows of a table.
 pub(super) struct Part<'a> {
-    pub experiment: &'a str,
+    pub whose: Whose<'a>,
     pub rows: &'a dyn RowList,
 }
 
 impl Part<'_> {
     fn names(&self) -> impl Iterator<Item = Cell<'_>> {
-        std::iter::repeat_n(Cell::Text(self.experiment), self.rows.count())
+        std::iter::repeat_n(Cell::Text(self.whose.experiment), self.rows.count())
     }
 
     fn cells(&self, column: AnyColumn) -> impl Iterator<Item = Cell<'_>> {
-        (0..self.rows.count()).map(move |row| self.rows.cell(row, column))
+        let variant = self.whose.variant.map_or(Cell::Empty, |number| Cell::Count(number as i64));
+        let is_variant = column == column.table().variant();
+        (0..self.rows.count()).map(move |row| if is_variant { variant } else { self.rows.cell(row, column) })
     }
 }
 
 impl Frame {
     pub(super) fn build(table: Table, parts: &[Part]) -> PolarsResult<Self> {
-        let mut spans: BTreeMap<String, Vec<Range<usize>>> = BTreeMap::new();
+        let mut spans = Spans::default();
         let mut height = 0;
-        for Part { experiment, rows } in parts {
-            spans.entry((*experiment).to_owned()).or_default().push(height..height + rows.count());
+        for &Part { whose, rows } in parts {
+            spans.add(whose, height..height + rows.count());
             height += rows.count();
         }
 
@@ -50,24 +79,36 @@ impl Frame {
             let mut cells = parts.iter().flat_map(|part| part.cells(column));
             columns.push(polars_column(column.name(), column.kind(), &mut cells));
         }
+        // This one table is about the variants, so their number leads.
+        if table == Table::Variants {
+            columns[1..].rotate_right(1);
+        }
         Ok(Self::new(table, DataFrame::new(height, columns)?, spans))
     }
 
     /// A frame whose rows and columns may be in any order.
     pub(super) fn of(table: Table, data: DataFrame) -> Self {
-        let names = View::named(&data, EXPERIMENT);
-        let mut spans: BTreeMap<String, Vec<Range<usize>>> = BTreeMap::new();
+        let mut frame = Self::new(table, data, Spans::default());
+        let mut spans = Spans::default();
         let mut start = 0;
-        for end in 1..=data.height() {
-            if end == data.height() || names.cell(end) != names.cell(start) {
-                spans.entry(names.cell(start).to_string()).or_default().push(start..end);
+        for end in 1..=frame.data.height() {
+            if end == frame.data.height() || frame.whose(end) != frame.whose(start) {
+                spans.add(frame.whose(start), start..end);
                 start = end;
             }
         }
-        Self::new(table, data, spans)
+        frame.spans = spans;
+        frame
     }
 
-    fn new(table: Table, data: DataFrame, spans: BTreeMap<String, Vec<Range<usize>>>) -> Self {
+    pub(super) fn whose(&self, row: usize) -> Whose<'_> {
+        Whose {
+            experiment: self.view_named(EXPERIMENT).cell(row).text().unwrap_or_default(),
+            variant: self.view(self.table.variant()).cell(row).number().map(|number| number as usize),
+        }
+    }
+
+    fn new(table: Table, data: DataFrame, spans: Spans) -> Self {
         let places = table.columns().iter().map(|column| data.get_column_index(column.name())).collect();
         Self { data, spans, table, places }
     }

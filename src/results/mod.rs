@@ -7,10 +7,14 @@ mod files;
 mod frame;
 mod quantity;
 mod selection;
+mod wide;
 
 use std::collections::BTreeMap;
+use std::fmt;
 
-pub(crate) use claims::{Basis, Finding, Solved, Tally, Verdict};
+use rayon::prelude::*;
+
+pub(crate) use claims::{Basis, Finding, Solution, Tally, Verdict};
 pub(crate) use compare::{Agreement, Change, Comparison, Rule, Tolerance};
 pub(crate) use convergence::NormColumns;
 pub(crate) use files::DataFormat;
@@ -18,6 +22,29 @@ use frame::{Frame, Part};
 pub(crate) use selection::{Row, Run, Selection};
 
 use crate::table::{Rows, Table};
+
+/// An experiment, or one of its variants.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Whose<'a> {
+    pub experiment: &'a str,
+    /// `None` stands for all of them.
+    pub variant: Option<usize>,
+}
+
+impl<'a> From<&'a str> for Whose<'a> {
+    fn from(experiment: &'a str) -> Self {
+        Self { experiment, variant: None }
+    }
+}
+
+impl fmt::Display for Whose<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.variant {
+            Some(variant) => write!(f, "{}, variant {variant}", self.experiment),
+            None => f.write_str(self.experiment),
+        }
+    }
+}
 
 #[derive(Debug, Default)]
 pub(crate) struct Results {
@@ -28,35 +55,27 @@ pub(crate) struct Results {
 }
 
 impl Results {
-    /// Builds the frames from each experiment's name and rows.
-    pub(crate) fn collect(experiments: &[(&str, Rows)]) -> anyhow::Result<Self> {
-        let mut results = Self::default();
-        for &table in Table::ALL {
-            results.insert(table, experiments)?;
-        }
-        Ok(results)
-    }
-
-    fn insert(&mut self, table: Table, experiments: &[(&str, Rows)]) -> anyhow::Result<()> {
-        let mut parts = Vec::new();
-        for (experiment, rows) in experiments {
-            let rows = rows.of(table);
-            if rows.count() > 0 {
-                parts.push(Part { experiment, rows });
-            }
-        }
-        if !parts.is_empty() {
-            self.frames.insert(table, Frame::build(table, &parts)?);
-        }
-        Ok(())
+    /// Builds the frames from the rows of each variant.
+    pub(crate) fn collect(parts: &[(Whose, Rows)]) -> anyhow::Result<Self> {
+        let build = |&table: &Table| Some(frame_of(table, parts)?.map(|frame| (table, frame)));
+        let frames = Table::ALL.par_iter().with_max_len(1).filter_map(build).collect::<Result<_, _>>()?;
+        Ok(Self { frames, findings: Vec::new() })
     }
 
     pub(crate) fn tables(&self) -> impl Iterator<Item = Table> + '_ {
         self.frames.keys().copied()
     }
 
-    /// The rows of one experiment in one table.
-    pub(crate) fn select(&self, table: Table, experiment: &str) -> Selection<'_> {
-        Selection::of(table, self.frames.get(&table), experiment)
+    /// The rows of one experiment, or of one of its variants, in one table.
+    pub(crate) fn select<'a>(&self, table: Table, whose: impl Into<Whose<'a>>) -> Selection<'_> {
+        Selection::of(table, self.frames.get(&table), whose.into())
     }
+}
+
+/// `None` if the table has no rows.
+fn frame_of(table: Table, parts: &[(Whose, Rows)]) -> Option<anyhow::Result<Frame>> {
+    let mut parts: Vec<Part> =
+        parts.iter().map(|(whose, rows)| Part { whose: *whose, rows: rows.of(table) }).collect();
+    parts.retain(|part| part.rows.count() > 0);
+    (!parts.is_empty()).then(|| Ok(Frame::build(table, &parts)?))
 }

@@ -1,6 +1,6 @@
 //! What the columns of a solution measure, and how large those things naturally are.
 
-use super::{Results, Row};
+use super::{Results, Row, Whose};
 use crate::accuracy::Sizes;
 use crate::table::{AnyColumn, Dimension, Role, Scale, Table, accuracy, layers};
 
@@ -54,14 +54,14 @@ impl<'a> Row<'a> {
 impl Results {
     /// The range of `u`, the flux that it would drive through the layers, and the content that it
     /// would amount to. Unlike the results themselves, these do not fade as the solution decays.
-    pub(super) fn natural_sizes(&self, experiment: &str) -> Sizes {
-        let Some(row) = self.select(Table::Accuracy, experiment).first() else {
+    pub(super) fn natural_sizes(&self, whose: Whose) -> Sizes {
+        let Some(row) = self.select(Table::Accuracy, whose).first() else {
             return Sizes::default();
         };
         let range = row.number(accuracy::RANGE);
         let mut resistance = 0.0;
         let mut capacity = 0.0;
-        for layer in self.select(Table::Layers, experiment).rows() {
+        for layer in self.select(Table::Layers, whose).rows() {
             let thickness = layer.number(layers::THICKNESS);
             resistance += thickness / layer.number(layers::CONDUCTIVITY);
             // Release 1 wrote no volumes. In a slab they are the thicknesses.

@@ -1,6 +1,7 @@
 //! Some rows of a frame. They keep their row numbers, which is how a cell finds its claims.
 
-use super::frame::{EXPERIMENT, Frame, View};
+use super::Whose;
+use super::frame::{Frame, View};
 use crate::experiment::{Wanted, scheme_named};
 use crate::numeric::max_abs;
 use crate::solver::Scheme;
@@ -55,14 +56,19 @@ impl<'a> Row<'a> {
         self.cell(column).text().unwrap_or_default()
     }
 
-    pub(crate) fn experiment(self) -> &'a str {
-        self.frame.view_named(EXPERIMENT).cell(self.index).text().unwrap_or_default()
+    pub(crate) fn whose(self) -> Whose<'a> {
+        self.frame.whose(self.index)
+    }
+
+    /// Its place among the rows of its variant.
+    pub(super) fn rank(self) -> usize {
+        self.frame.spans.rows(self.whose()).partition_point(|&index| index < self.index)
     }
 
     /// The row's keys in words, such as "crank-nicolson, h = 0.125".
     pub(crate) fn label(self) -> String {
         let mut parts = Vec::new();
-        for &key in self.table.keys() {
+        for key in self.table.all_keys() {
             match self.cell(key) {
                 Cell::Empty => {}
                 Cell::Text(text) => parts.push(text.to_owned()),
@@ -74,9 +80,8 @@ impl<'a> Row<'a> {
 }
 
 impl<'a> Selection<'a> {
-    pub(super) fn of(table: Table, frame: Option<&'a Frame>, experiment: &str) -> Self {
-        let spans = frame.and_then(|frame| frame.spans.get(experiment)).cloned().unwrap_or_default();
-        Self { table, frame, rows: spans.into_iter().flatten().collect() }
+    pub(super) fn of(table: Table, frame: Option<&'a Frame>, whose: Whose) -> Self {
+        Self { table, frame, rows: frame.map(|frame| frame.spans.rows(whose)).unwrap_or_default() }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -128,6 +133,10 @@ impl<'a> Selection<'a> {
 
     /// The rows that meet a condition of a claim or a notebook.
     pub(crate) fn meeting(&self, column: AnyColumn, wanted: &Wanted) -> Self {
+        if let Wanted::OneOf(counts) = wanted {
+            let is_listed = |count: f64| counts.binary_search(&(count as usize)).is_ok();
+            return self.keep(column, |cell| cell.number().is_some_and(is_listed));
+        }
         let wanted = wanted.cell();
         let noise = if column.role() == Role::Position {
             POSITION_NOISE * max_abs(self.cells(column).map(Cell::number_or_nan))
@@ -136,6 +145,12 @@ impl<'a> Selection<'a> {
         };
         let is_near = |cell: Cell| (cell.number_or_nan() - wanted.number_or_nan()).abs() <= noise;
         self.keep(column, |cell| cell.matches(wanted) || is_near(cell))
+    }
+
+    /// The table's keys, with `variant` first if the rows have any.
+    pub(crate) fn keys(&self) -> Vec<AnyColumn> {
+        let has_variants = self.first().is_some_and(|row| row.whose().variant.is_some());
+        self.table.all_keys().skip(usize::from(!has_variants)).collect()
     }
 
     /// Runs of rows that have the same cell in `column`.

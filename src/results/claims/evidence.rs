@@ -3,13 +3,15 @@
 //! What the user fixed is part of what is claimed. What the tool chose is not, so its error must
 //! not decide a verdict: the exact solution stands in for it, or else a refinement.
 
-use super::Verdict;
-use crate::accuracy::{Answer, Bounded, Observable, Question, Request, Sizes, refinements};
+use super::{Verdict, stated};
+use crate::accuracy::{Observable, Question, Sizes, refinements};
 use crate::exact::{ACCURACY, Exact};
-use crate::experiment::Claimed;
+use crate::experiment::{Claimed, Setup};
+use crate::numeric::Bounded;
 use crate::problem::Problem;
 use crate::results::Row;
 use crate::results::quantity::Quantity;
+use crate::study::Solved;
 use crate::table::{AnyColumn, Role, Table};
 
 /// Empirical: a value is good to beyond a printed digit if its error is at most this share of that digit.
@@ -17,10 +19,9 @@ const SHARE_OF_LAST_DIGIT: f64 = 0.25;
 
 /// A `[solution]` study that has run.
 #[derive(Clone, Copy)]
-pub(crate) struct Solved<'a> {
-    pub problem: &'a Problem,
-    pub request: &'a Request,
-    pub answer: &'a Answer,
+pub(crate) struct Solution<'a> {
+    pub setup: &'a Setup,
+    pub solved: &'a Solved,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -40,7 +41,7 @@ pub(crate) struct Evidence {
     pub error: f64,
     pub basis: Basis,
     /// Whether `error` is the exact solution's guarantee, which is far wider than its real error.
-    is_exact: bool,
+    pub(super) is_exact: bool,
 }
 
 impl Evidence {
@@ -53,7 +54,7 @@ impl Evidence {
         Verdict::of_all(claimed, Bounded { value: self.value, error: self.error })
     }
 
-    fn suffices_for(self, claimed: &Claimed) -> bool {
+    pub(super) fn suffices_for(self, claimed: &Claimed) -> bool {
         let is_sharp = self.error <= SHARE_OF_LAST_DIGIT * claimed.printed.unit;
         self.verdict(claimed) != Verdict::Undecidable && (is_sharp || claimed.tolerance.is_some())
     }
@@ -81,26 +82,31 @@ struct Open {
 }
 
 /// The best value that each pairing needs and that can be had.
-pub(super) fn gather(pairings: &[Pairing], solved: Option<Solved>, natural_sizes: Sizes) -> Vec<Evidence> {
+pub(super) fn gather(
+    pairings: &[Pairing],
+    solution: Option<Solution>,
+    natural_sizes: Sizes,
+) -> Vec<Evidence> {
     let mut evidence = Vec::new();
     let mut open = Vec::new();
     for (index, pairing) in pairings.iter().enumerate() {
         let value = pairing.value();
         let mut found = Evidence { value, error: 0.0, basis: Basis::Cell, is_exact: false };
-        if let Some(solved) = solved
-            && let Some(question) = question(pairing, solved.problem)
+        if let Some(solution) = solution
+            && let Some(question) = question(pairing, &solution.setup.problem)
         {
-            found = without_refinement(pairing, question, solved, natural_sizes);
+            found = without_refinement(pairing, question, solution, natural_sizes);
             if !found.is_exact && found.error > 0.0 && !found.suffices_for(pairing.claimed) {
                 open.push(Open { index, question });
             }
         }
         evidence.push(found);
     }
-    if let Some(solved) = solved
-        && !open.is_empty()
-    {
-        refine(&open, pairings, solved, &mut evidence);
+    if let Some(solution) = solution {
+        if !open.is_empty() {
+            refine(&open, pairings, solution, &mut evidence);
+        }
+        stated::weigh(pairings, solution, &mut evidence);
     }
     evidence
 }
@@ -123,10 +129,11 @@ fn question(pairing: &Pairing, problem: &Problem) -> Option<Question> {
 fn without_refinement(
     pairing: &Pairing,
     question: Question,
-    solved: Solved,
+    solution: Solution,
     natural_sizes: Sizes,
 ) -> Evidence {
-    let Solved { problem, request, answer } = solved;
+    let problem = &solution.setup.problem;
+    let Solved { request, answer, .. } = solution.solved;
     let Question { time, observable } = question;
     let value = pairing.value();
     let own = |error: f64| Evidence { value, error, basis: Basis::Cell, is_exact: false };
@@ -167,9 +174,10 @@ fn exact_value(problem: &Problem, question: Question) -> Option<f64> {
 }
 
 /// Refines until every open pairing has its verdict, or no more can be had.
-fn refine(open: &[Open], pairings: &[Pairing], solved: Solved, evidence: &mut [Evidence]) {
+fn refine(open: &[Open], pairings: &[Pairing], solution: Solution, evidence: &mut [Evidence]) {
     let questions: Vec<Question> = open.iter().map(|open| open.question).collect();
-    for answers in refinements(solved.problem, solved.request, solved.answer, &questions) {
+    let Solved { request, answer, .. } = solution.solved;
+    for answers in refinements(&solution.setup.problem, request, answer, &questions) {
         let mut is_settled = true;
         for (&Open { index, .. }, Bounded { value, error }) in open.iter().zip(answers) {
             if value.is_finite() && error < evidence[index].error {

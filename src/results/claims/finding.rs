@@ -13,6 +13,8 @@ const MOST_DIGITS: usize = 15;
 #[derive(Clone, Debug)]
 pub(crate) struct Finding {
     pub experiment: String,
+    /// That of its row.
+    pub variant: Option<usize>,
     pub source: String,
     pub column: AnyColumn,
     /// The row of the frame that the claim is about, if it was computed.
@@ -30,6 +32,7 @@ impl Finding {
     pub(super) fn undecided(experiment: &str, claim: &Claim, claimed: &Claimed) -> Self {
         Self {
             experiment: experiment.to_owned(),
+            variant: None,
             source: claim.source.clone(),
             column: claim.column,
             row: None,
@@ -43,6 +46,7 @@ impl Finding {
 
     pub(super) fn judged(self, row: Row, evidence: Evidence) -> Self {
         Self {
+            variant: row.whose().variant,
             row: Some(row.index),
             selection: row.label(),
             evidence: Some(evidence),

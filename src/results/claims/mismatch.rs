@@ -35,6 +35,10 @@ pub(super) fn explain(claim: &Claim, all: &Selection, matched: &Selection) -> St
 fn for_empty_table(table: Table) -> String {
     let remedy = match table {
         Table::Probes | Table::ProbeHistory => "add `probes` to [solution]",
+        Table::Outputs | Table::Extremes | Table::OutputHistory => "add [outputs]",
+        Table::Events => "add [events]",
+        Table::Variants => "add [vary]",
+        Table::Profiles => "add `times` to [solution]",
         Table::Steady => "it needs a [solution], constant ends, and no source in t or u",
         Table::Convergence | Table::Expansion => "add a [convergence] study",
         Table::SpectralRadius | Table::Growth => "add `dt` to [stability]",
@@ -105,7 +109,7 @@ fn for_too_few_rows(matched: &Selection) -> String {
     } else {
         format!("add what is missing to {}, or correct `printed`", lists.join(" or "))
     };
-    if table.keys().is_empty() { remedy } else { format!("{}: {remedy}", rows_in_words(matched)) }
+    if matched.keys().is_empty() { remedy } else { format!("{}: {remedy}", rows_in_words(matched)) }
 }
 
 /// The list in an experiment file that gives a key its values.
@@ -118,7 +122,9 @@ fn list_that_sets(key: AnyColumn) -> Option<&'static str> {
     }
     match (key.table(), key.role()) {
         (Table::Probes | Table::ProbeHistory, Role::Position) => Some("`probes` in [solution]"),
-        (Table::Probes | Table::Profiles | Table::Balance, Role::When) => Some("`times` in [solution]"),
+        (Table::Probes | Table::Profiles | Table::Balance | Table::Outputs, Role::When) => {
+            Some("`times` in [solution]")
+        }
         (Table::Convergence | Table::SpectralRadius, Role::Scheme) => Some("the study's `schemes`"),
         _ => None,
     }
@@ -139,7 +145,7 @@ fn rows_on_interfaces<'a>(rows: &Selection<'a>) -> Vec<Row<'a>> {
 }
 
 fn varying_keys(rows: &Selection) -> Vec<AnyColumn> {
-    rows.table.keys().iter().copied().filter(|&key| distinct_values(rows, key).len() > 1).collect()
+    rows.keys().into_iter().filter(|&key| distinct_values(rows, key).len() > 1).collect()
 }
 
 fn distinct_values<'a>(rows: &Selection<'a>, key: AnyColumn) -> Vec<Cell<'a>> {
@@ -154,8 +160,7 @@ fn values_in_words(rows: &Selection, key: AnyColumn) -> String {
 
 /// "the rows have time = 0.1 and 0.5; x = 0.25".
 fn rows_in_words(rows: &Selection) -> String {
-    let keys =
-        rows.table.keys().iter().map(|&key| format!("{} = {}", key.name(), values_in_words(rows, key)));
+    let keys = rows.keys().into_iter().map(|key| format!("{} = {}", key.name(), values_in_words(rows, key)));
     format!("the rows have {}", keys.collect::<Vec<_>>().join("; "))
 }
 

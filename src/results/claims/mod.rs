@@ -3,16 +3,21 @@
 mod evidence;
 mod finding;
 mod mismatch;
+mod stated;
 mod tally;
 mod verdict;
 
-use evidence::Pairing;
-pub(crate) use evidence::{Basis, Solved};
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+
+pub(crate) use evidence::{Basis, Solution};
+use evidence::{Evidence, Pairing};
 pub(crate) use finding::Finding;
 pub(crate) use tally::Tally;
 pub(crate) use verdict::Verdict;
 
-use super::{Results, Selection};
+use super::{Results, Selection, Whose, frame_of};
 use crate::experiment::Claim;
 use crate::input::Remark;
 use crate::table::{Cell, Rows, Table};
@@ -37,7 +42,7 @@ impl Results {
         &self,
         experiment: &str,
         claims: &[Claim],
-        solved: Option<Solved>,
+        solutions: &BTreeMap<Option<usize>, Solution>,
         ran_in_full: bool,
     ) -> Vec<Finding> {
         let selections: Vec<Selection> =
@@ -52,7 +57,7 @@ impl Results {
             }
         }
 
-        let evidence = evidence::gather(&pairings, solved, self.natural_sizes(experiment));
+        let evidence = self.evidence(&pairings, solutions);
         let mut judged = pairings.iter().zip(evidence);
         let mut findings = Vec::new();
         for (claim, rows) in claims.iter().zip(&selections) {
@@ -70,6 +75,22 @@ impl Results {
         findings
     }
 
+    /// One for each pairing, from the solution of its own variant.
+    fn evidence(&self, pairings: &[Pairing], solutions: &BTreeMap<Option<usize>, Solution>) -> Vec<Evidence> {
+        let mut groups: BTreeMap<Whose, Vec<usize>> = BTreeMap::new();
+        for (index, pairing) in pairings.iter().enumerate() {
+            groups.entry(pairing.row.whose()).or_default().push(index);
+        }
+        let gather = |(whose, indices): (Whose, Vec<usize>)| {
+            let own: Vec<Pairing> = indices.iter().map(|&index| pairings[index]).collect();
+            let found =
+                evidence::gather(&own, solutions.get(&whose.variant).copied(), self.natural_sizes(whose));
+            indices.into_iter().zip(found)
+        };
+        let found: BTreeMap<usize, Evidence> = groups.into_par_iter().flat_map_iter(gather).collect();
+        found.into_values().collect()
+    }
+
     fn rows_claimed(&self, experiment: &str, claim: &Claim) -> Selection<'_> {
         let mut rows = self.select(claim.table, experiment);
         for (key, wanted) in &claim.filter {
@@ -81,11 +102,14 @@ impl Results {
     /// Adds the findings of every experiment, and their table.
     pub(crate) fn record(&mut self, findings: Vec<Finding>) -> anyhow::Result<()> {
         let mut rows = Vec::new();
-        for group in findings.chunk_by(|a, b| a.experiment == b.experiment) {
+        for group in findings.chunk_by(|a, b| a.experiment == b.experiment && a.variant == b.variant) {
             let claims = group.iter().map(Finding::as_row).collect();
-            rows.push((group[0].experiment.as_str(), Rows { claims, ..Rows::default() }));
+            let whose = Whose { experiment: &group[0].experiment, variant: group[0].variant };
+            rows.push((whose, Rows { claims, ..Rows::default() }));
         }
-        self.insert(Table::Claims, &rows)?;
+        if let Some(frame) = frame_of(Table::Claims, &rows) {
+            self.frames.insert(Table::Claims, frame?);
+        }
         self.findings = findings;
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! The rule that turns a printed and a computed number into a verdict.
 
-use crate::accuracy::Bounded;
 use crate::experiment::{Claimed, Printed};
+use crate::numeric::Bounded;
 
 /// Empirical: reading a printed number and subtracting it err by at most this fraction of the value.
 const BORDER_ROUNDING: f64 = 2.0 * f64::EPSILON;

@@ -3,8 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::KEY_DIGITS;
-use crate::accuracy::Bounded;
-use crate::numeric::{max_abs, polynomial_through};
+use crate::numeric::{Bounded, max_abs, polynomial_through};
 use crate::results::{Row, Selection};
 use crate::table::{AnyColumn, Role, Table};
 

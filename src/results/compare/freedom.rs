@@ -43,6 +43,15 @@ impl Freedom {
         self.scheme || self.mesh || self.steps
     }
 
+    /// Whether a whole table follows from what the tool chose, and has no errors to be held to.
+    pub(super) fn covers_table(self, table: Table) -> bool {
+        match table {
+            Table::Mesh => self.mesh,
+            Table::OutputHistory => !self.has_same_settings,
+            _ => false,
+        }
+    }
+
     /// Whether a column only records what the tool chose, or how it went about it.
     pub(super) fn covers(self, column: AnyColumn) -> bool {
         if column == accuracy::SCHEME {
@@ -51,8 +60,11 @@ impl Freedom {
             self.mesh
         } else if column == accuracy::STEPS || column == accuracy::DT_MIN || column == accuracy::DT_MAX {
             self.steps
-        } else if column == accuracy::TOLERANCE || column == claims::BY_TOLERANCE {
+        } else if column == accuracy::TOLERANCE {
             self.is_any()
+        } else if column == claims::BY_TOLERANCE {
+            // Rounding can tip it, and the value and the verdict are compared themselves.
+            true
         } else if [accuracy::ERROR, accuracy::FLUX_ERROR, accuracy::CONTENT_ERROR, accuracy::RANGE]
             .iter()
             .any(|&own| column == own)

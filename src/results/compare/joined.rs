@@ -64,7 +64,13 @@ impl<'a> Joined<'a> {
             let every_row =
                 |frame: &'a Frame| (0..frame.data.height()).map(move |index| Row { table, index, frame });
             match (old.frames.get(&table), new.frames.get(&table)) {
-                (Some(old), Some(new)) => joined.add_table(table, old, new, rounding)?,
+                (Some(old), Some(new)) => {
+                    let first = joined.differences.len();
+                    joined.add_table(table, old, new, rounding)?;
+                    if is_earlier_release && matches!(table, Table::ProbeHistory | Table::BalanceHistory) {
+                        joined.leave_out_peaks(table, first);
+                    }
+                }
                 (Some(old), None) => joined.differences.extend(every_row(old).map(Difference::Removed)),
                 (None, Some(_)) if skips_new_tables || (is_earlier_release && table.is_recent()) => {
                     joined.left_out.push(table.name().to_owned())
@@ -74,6 +80,14 @@ impl<'a> Joined<'a> {
             }
         }
         Ok(joined)
+    }
+
+    /// Earlier releases sampled curves without their peaks. The table's differences start at `first`.
+    fn leave_out_peaks(&mut self, table: Table, first: usize) {
+        let is_added = |difference: &mut Difference| matches!(difference, Difference::Added(_));
+        if self.differences.extract_if(first.., is_added).count() > 0 {
+            self.left_out.push(format!("the peaks in {}", table.name()));
+        }
     }
 
     fn add_table(&mut self, table: Table, old: &'a Frame, new: &'a Frame, rounding: &Rounding) -> Result<()> {
@@ -156,7 +170,7 @@ fn join(table: Table, old: &Frame, new: &Frame) -> Result<Vec<Link>> {
 fn keyed(table: Table, frame: &Frame, side: &str) -> PolarsResult<DataFrame> {
     const SEPARATOR: &str = "\u{1f}";
     let mut views: Vec<View> = vec![frame.view_named(EXPERIMENT)];
-    views.extend(table.keys().iter().map(|&key| frame.view(key)));
+    views.extend(table.all_keys().map(|key| frame.view(key)));
     // Rounded keys survive another platform, and numbering the repeats keeps them unique.
     let mut seen: HashMap<String, usize> = HashMap::new();
     let mut keys = Vec::new();

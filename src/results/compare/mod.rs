@@ -18,15 +18,15 @@ use rounding::Rounding;
 pub(crate) use rounding::Tolerance;
 use stated::StatedErrors;
 
-use super::{Results, Row};
+use super::{Results, Row, Whose};
 use crate::table::{AnyColumn, Cell, claims, ends};
 
 /// Empirical: keys rounded to this many significant digits are the same on every platform.
 const KEY_DIGITS: usize = 10;
 
-/// Given an experiment, its solution computed anew: at the old side's own positions and times, or,
+/// Given an experiment or a variant, its solution computed anew: at the old side's own positions and times, or,
 /// if a scheme is named, with that scheme at the old side's times alone.
-pub(crate) type Resample<'a> = dyn Fn(&str, Option<&str>) -> Option<Results> + 'a;
+pub(crate) type Resample<'a> = dyn Fn(Whose, Option<&str>) -> Option<Results> + 'a;
 
 /// When two sets of results count as the same.
 #[derive(Clone, Copy)]
@@ -94,9 +94,9 @@ impl Comparison {
             ..Self::default()
         };
 
-        let mut by_experiment: BTreeMap<&str, Vec<Difference>> = BTreeMap::new();
+        let mut by_experiment: BTreeMap<Whose, Vec<Difference>> = BTreeMap::new();
         for difference in joined.differences {
-            by_experiment.entry(difference.row().experiment()).or_default().push(difference);
+            by_experiment.entry(difference.row().whose()).or_default().push(difference);
         }
         for (experiment, mut differences) in by_experiment {
             if let Rule::StatedErrors(resample) = rule {
@@ -170,5 +170,5 @@ impl Change {
 fn describe(row: Row) -> String {
     let keys = row.label();
     let separator = if keys.is_empty() { "" } else { ", " };
-    format!("{}: {}{separator}{keys}", row.table.name(), row.experiment())
+    format!("{}: {}{separator}{keys}", row.table.name(), row.whose().experiment)
 }

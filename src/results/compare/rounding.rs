@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use crate::accuracy::Sizes;
-use crate::results::frame::EXPERIMENT;
+use crate::numeric::max_abs;
 use crate::results::quantity::Quantity;
-use crate::results::{Results, Row};
+use crate::results::{Results, Row, Whose};
 use crate::table::{AnyColumn, Cell, Kind, Scale, Table, accuracy, claims};
 
 /// Empirical: what another platform or engine may change, as a fraction of a column's scale.
@@ -55,31 +55,31 @@ impl Group {
 pub(super) struct Rounding<'a> {
     tolerance: Tolerance,
     /// The largest magnitude in each experiment and group of columns.
-    largest: BTreeMap<(&'a str, Group), f64>,
-    natural_sizes: BTreeMap<&'a str, Sizes>,
+    largest: BTreeMap<(Whose<'a>, Group), f64>,
+    natural_sizes: BTreeMap<Whose<'a>, Sizes>,
 }
 
 impl<'a> Rounding<'a> {
     pub(super) fn new(old: &'a Results, new: &'a Results, tolerance: Tolerance) -> Self {
         let mut largest = BTreeMap::new();
         for (&table, frame) in old.frames.iter().chain(&new.frames) {
-            let experiments = frame.view_named(EXPERIMENT);
-            for &column in table.columns().iter().filter(|column| column.kind() == Kind::Number) {
-                let view = frame.view(column);
-                let group = Group::of(column);
-                for index in 0..frame.data.height() {
-                    let own = own_scale(Row { table, index, frame }, column);
-                    let size = own.or(view.cell(index).number()).filter(|size| size.is_finite());
-                    let experiment = experiments.cell(index).text().unwrap_or_default();
-                    let scale = largest.entry((experiment, group)).or_insert(0.0_f64);
-                    *scale = scale.max(size.unwrap_or(0.0).abs());
+            for whose in frame.spans.owners() {
+                let rows = frame.spans.rows(whose);
+                for &column in table.columns().iter().filter(|column| column.kind() == Kind::Number) {
+                    let view = frame.view(column);
+                    let size = |&index: &usize| {
+                        let own = own_scale(Row { table, index, frame }, column);
+                        own.or(view.cell(index).number()).filter(|size| size.is_finite())
+                    };
+                    let scale = largest.entry((whose, Group::of(column))).or_insert(0.0_f64);
+                    *scale = scale.max(max_abs(rows.iter().filter_map(size)));
                 }
             }
         }
         let mut natural_sizes = BTreeMap::new();
         if let Some(solved) = new.frames.get(&Table::Accuracy) {
-            for name in solved.spans.keys() {
-                natural_sizes.insert(name.as_str(), new.natural_sizes(name));
+            for whose in solved.spans.owners() {
+                natural_sizes.insert(whose, new.natural_sizes(whose));
             }
         }
         Self { tolerance, largest, natural_sizes }
@@ -107,12 +107,12 @@ impl<'a> Rounding<'a> {
         if let Some(own) = own_scale(row, column) {
             return own;
         }
-        let experiment = row.experiment();
-        let largest = self.largest.get(&(experiment, Group::of(column))).copied().unwrap_or(0.0);
+        let whose = row.whose();
+        let largest = self.largest.get(&(whose, Group::of(column))).copied().unwrap_or(0.0);
         let Some(quantity) = Quantity::of(column) else { return largest };
         let weight = if quantity == Quantity::Flux { FLUX_WEIGHT } else { 1.0 };
         // A solution that has decayed is all rounding, which keeps the size that it started with.
-        let natural = self.natural_sizes.get(experiment).copied().unwrap_or_default();
+        let natural = self.natural_sizes.get(&whose).copied().unwrap_or_default();
         quantity.size_in(natural).max(weight * largest)
     }
 }

@@ -12,7 +12,7 @@ use crate::accuracy::{ESTIMATE_MARGIN, LEAST_FLUX_SCALE, Sizes};
 use crate::exact::ACCURACY;
 use crate::numeric::max_abs;
 use crate::results::quantity::Quantity;
-use crate::results::{Results, Row, Verdict};
+use crate::results::{Results, Row, Verdict, Whose};
 use crate::table::{AnyColumn, Cell, Role, Scale, Table, accuracy, balance, claims, exact_curves, profiles};
 
 /// The tables that sample curves, at positions or times that the tool may choose.
@@ -26,7 +26,7 @@ const MEASURED_MARGIN: f64 = 1.0 + 1e-6;
 const BETWEEN_EXACT_VALUES: f64 = 2.0 * ACCURACY;
 
 pub(super) struct StatedErrors<'a> {
-    experiment: &'a str,
+    experiment: Whose<'a>,
     old: &'a Results,
     new: &'a Results,
     rounding: &'a Rounding<'a>,
@@ -44,7 +44,7 @@ pub(super) struct StatedErrors<'a> {
 impl<'a> StatedErrors<'a> {
     /// `None` unless both sides have a solution of this experiment.
     pub(super) fn of(
-        experiment: &'a str,
+        experiment: Whose<'a>,
         old: &'a Results,
         new: &'a Results,
         rounding: &'a Rounding<'a>,
@@ -64,7 +64,7 @@ impl<'a> StatedErrors<'a> {
             old_errors: Sizes::default(),
             jump_times: jumps.numbers(balance::TIME),
             agreement: Agreement {
-                experiment: experiment.to_owned(),
+                experiment: experiment.to_string(),
                 chosen: chosen.to_owned(),
                 largest: 0.0,
                 allowed: 0.0,
@@ -93,7 +93,7 @@ impl<'a> StatedErrors<'a> {
         let mut rest = Vec::new();
         for difference in differences {
             let table = difference.row().table;
-            if moved.contains(&table) || (table == Table::Mesh && self.freedom.mesh) {
+            if moved.contains(&table) || self.freedom.covers_table(table) {
                 continue;
             }
             let Difference::Cell { old, new, column } = difference else {
@@ -104,7 +104,8 @@ impl<'a> StatedErrors<'a> {
                 comparison.shifted_verdicts.push(Change::of(old, column, new.cell(column)));
                 continue;
             }
-            let is_weighed = self.weigh_cell(old, column, new.cell(column), new_errors);
+            let is_weighed = self.is_within_own_errors(old, new, column)
+                || self.weigh_cell(old, column, new.cell(column), new_errors);
             if !is_weighed {
                 rest.push(difference);
             }
@@ -183,6 +184,18 @@ impl<'a> StatedErrors<'a> {
             && passes(old)
             && passes(new)
             && !self.rounding.explains(old, claims::COMPUTED.any(), new.cell(claims::COMPUTED))
+    }
+
+    /// Whether a number that has its error in its row has moved by no more than the two sides allow.
+    /// A claim on one is covered by that row and by its verdict.
+    fn is_within_own_errors(&self, old: Row, new: Row, column: AnyColumn) -> bool {
+        let Some(Scale::Within(errors)) = subject(old, column).map(AnyColumn::scale) else { return false };
+        if old.table == Table::Claims {
+            return true;
+        }
+        let error = |row: Row| row.cell(errors).number().unwrap_or(f64::INFINITY);
+        let difference = old.cell(column).number_or_nan() - new.cell(column).number_or_nan();
+        difference.abs() <= error(old) + error(new)
     }
 
     /// Whether the stated errors have a say in this cell. If so, the outcome is recorded.
@@ -313,7 +326,7 @@ impl<'a> StatedErrors<'a> {
 }
 
 /// What a solution's errors are fractions of.
-fn scales(results: &Results, experiment: &str) -> Sizes {
+fn scales(results: &Results, experiment: Whose) -> Sizes {
     let natural = results.natural_sizes(experiment);
     let later =
         results.select(Table::Balance, experiment).keep(balance::TIME, |time| time.number() > Some(0.0));

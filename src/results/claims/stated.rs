@@ -1,0 +1,53 @@
+//! Evidence for claims on totals, outputs, events and extremes, whose errors stand in their own rows.
+
+use super::evidence::{Basis, Evidence, Pairing, Solution};
+use super::verdict::Verdict;
+use crate::study::sharpened;
+use crate::table::{AnyColumn, Cell, Scale, Table};
+
+/// Gives such pairings their errors, and solves again, ever more accurately, until each has its verdict.
+pub(super) fn weigh(pairings: &[Pairing], solution: Solution, evidence: &mut [Evidence]) {
+    let is_exact = solution.solved.is_followed_exactly;
+    let mut open: Vec<(usize, AnyColumn)> = Vec::new();
+    for (index, pairing) in pairings.iter().enumerate() {
+        let found = &mut evidence[index];
+        if let Scale::Within(errors) = pairing.column.scale() {
+            found.error = error_in(pairing.row.cell(errors));
+            found.is_exact = is_exact && found.error.is_finite();
+            if !is_exact && !found.suffices_for(pairing.claimed) {
+                open.push((index, errors.any()));
+            }
+        } else if pairing.row.table == Table::OutputHistory && !is_exact {
+            // The curves between the rows have no stated error.
+            found.error = f64::INFINITY;
+        }
+    }
+    if open.is_empty() {
+        return;
+    }
+
+    for rows in sharpened(solution.setup, solution.solved) {
+        let mut is_settled = true;
+        for &(index, errors) in &open {
+            let Pairing { claimed, row, column } = pairings[index];
+            let again = rows.of(row.table);
+            let rank = row.rank();
+            if rank < again.count()
+                && let Some(value) = again.cell(rank, column).number()
+                && let error = error_in(again.cell(rank, errors))
+                && error < evidence[index].error
+            {
+                evidence[index] = Evidence { value, error, basis: Basis::Refinement, is_exact: false };
+            }
+            is_settled &= evidence[index].verdict(claimed) != Verdict::Undecidable;
+        }
+        if is_settled {
+            return;
+        }
+    }
+}
+
+/// An empty cell bounds nothing.
+fn error_in(cell: Cell) -> f64 {
+    cell.number().unwrap_or(f64::INFINITY)
+}
