@@ -12,7 +12,7 @@ use super::format::Format;
 use super::names::MANIFEST;
 use super::paths::{self, is_plain};
 use crate::batch::{Batch, Inputs, NOTEBOOK};
-use crate::experiment::Role;
+use crate::experiment::{Role, Setting};
 use crate::results::Tally;
 use crate::solver::Engine;
 
@@ -45,6 +45,8 @@ pub(crate) struct RunOptions {
     pub engine: Engine,
     pub strict: bool,
     pub formats: Vec<Format>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub set: Vec<Setting>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -132,10 +134,14 @@ impl Manifest {
         if self.has_moved_inputs {
             return "mlfv-report verify . --output ../regenerated".to_owned();
         }
-        let RunOptions { engine, strict, formats } = &self.options;
+        let RunOptions { engine, strict, formats, set } = &self.options;
         let mut command = "mlfv-report all --experiments inputs --output ../regenerated".to_owned();
         if !self.templates.is_empty() {
             command += " --templates inputs/templates";
+        }
+        for setting in set {
+            // Within single quotes, a shell gives no character but the quote itself a meaning.
+            command += &format!(" --set '{}'", setting.to_string().replace('\'', r"'\''"));
         }
         if *engine == Engine::Step {
             command += " --engine step";

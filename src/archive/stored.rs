@@ -109,7 +109,8 @@ impl Archive {
         for path in &self.manifest.templates {
             templates.insert(last_part(path), self.input(path)?);
         }
-        Ok(Inputs { templates, ..Inputs::new(experiments, notebook)? })
+        Ok(Inputs { templates, ..Inputs::new(experiments, notebook)? }
+            .with_settings(&self.manifest.options.set))
     }
 
     fn experiment(&self, stored: &StoredExperiment) -> Result<ExperimentFile> {

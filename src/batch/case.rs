@@ -5,32 +5,34 @@ use std::io;
 use std::path::PathBuf;
 
 use super::inputs::ExperimentFile;
-use crate::accuracy::{Answer, Request};
-use crate::experiment::{self, DataFile, Experiment, Loaded, Role};
+use crate::experiment::{self, DataFile, Experiment, Loaded, Role, Setting};
 use crate::input::{Bytes, Remark, read_table_file};
-use crate::results::{Finding, Results, Solved};
+use crate::results::{Finding, Results, Solution};
+use crate::study::Solved;
 
 /// One experiment file and all that is known about it.
 #[derive(Debug)]
 pub(crate) struct Case {
     pub file: ExperimentFile,
-    /// `None` if the file has mistakes.
+    /// `None` if the file has mistakes, other than those of some variants.
     pub experiment: Option<Experiment>,
     pub data_files: BTreeMap<Role, DataFile>,
     /// Every table path that was tried, with what was found there.
     pub consulted: Vec<Consulted>,
     pub failures: Vec<Remark>,
     pub warnings: Vec<Remark>,
-    /// What `[solution]` was asked and what it found, once it has run.
-    pub(super) solution: Option<(Request, Answer)>,
+    /// The settings whose parameters it has; `None` if it could not be parsed.
+    pub(super) applied: Option<Vec<Setting>>,
+    /// By variant, once it has run.
+    pub(super) solutions: BTreeMap<Option<usize>, Solved>,
 }
 
 impl Case {
-    pub(crate) fn load(file: &ExperimentFile) -> Self {
+    pub(crate) fn load(file: &ExperimentFile, settings: &[Setting]) -> Self {
         let mut consulted = Vec::new();
         let mut fetch = |role: &Role, written: &str| fetch_table(file, role, written, &mut consulted);
-        let Loaded { experiment, mistakes, notes, data_files } = match &file.contents {
-            Ok(bytes) => experiment::load(&file.file_name, bytes, &mut fetch),
+        let Loaded { experiment, mistakes, notes, data_files, applied } = match &file.contents {
+            Ok(bytes) => experiment::load(&file.file_name, bytes, settings, &mut fetch),
             Err(fault) => Loaded::refused(vec![Remark::on_file(&file.file_name, fault)]),
         };
         Self {
@@ -40,7 +42,8 @@ impl Case {
             consulted,
             failures: mistakes,
             warnings: notes,
-            solution: None,
+            applied,
+            solutions: BTreeMap::new(),
         }
     }
 
@@ -63,12 +66,14 @@ impl Case {
         if ran_in_full {
             self.failures = results.mismatches(name, &experiment.claims);
         }
-        let solved = self.solution.as_ref().map(|(request, answer)| Solved {
-            problem: &experiment.problem,
-            request,
-            answer,
-        });
-        results.judge(name, &experiment.claims, solved, ran_in_full)
+        let solution =
+            |(number, setup)| Some((number, Solution { setup, solved: self.solutions.get(&number)? }));
+        results.judge(
+            name,
+            &experiment.claims,
+            &experiment.setups().filter_map(solution).collect(),
+            ran_in_full,
+        )
     }
 }
 

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 
 use super::builtin;
-use crate::experiment::Role;
+use crate::experiment::{Role, Setting};
 use crate::input::{Bytes, read_file};
 
 pub(crate) const NOTEBOOK: &str = "report.md";
@@ -47,6 +47,7 @@ pub(crate) struct Inputs {
     pub experiments: Vec<ExperimentFile>,
     pub notebook: Option<Bytes>,
     pub templates: BTreeMap<String, Bytes>,
+    pub settings: Vec<Setting>,
 }
 
 impl Inputs {
@@ -62,7 +63,7 @@ impl Inputs {
                 );
             }
         }
-        Ok(Self { experiments, notebook, templates: BTreeMap::new() })
+        Ok(Self { experiments, notebook, ..Self::default() })
     }
 
     /// Each `*.toml` directly in `folder`, and the notebook if there is one.
@@ -115,6 +116,15 @@ impl Inputs {
             }
         }
         Self::new(experiments, notebook)
+    }
+
+    /// Of several for one name, the last counts.
+    pub(crate) fn with_settings(mut self, settings: &[Setting]) -> Self {
+        for setting in settings {
+            self.settings.retain(|earlier| earlier.name != setting.name);
+            self.settings.push(setting.clone());
+        }
+        self
     }
 
     /// Adds every file in `folder`. Those with new names serve for `include` and `import`.

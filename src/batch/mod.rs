@@ -4,11 +4,12 @@ pub(crate) mod builtin;
 mod case;
 mod inputs;
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use indicatif::{ProgressBar, ProgressState};
 use rayon::prelude::*;
 
@@ -17,18 +18,32 @@ pub(crate) use inputs::{ExperimentFile, Inputs, NOTEBOOK};
 
 use crate::accuracy::Progress;
 use crate::experiment::scheme_named;
-use crate::results::Results;
+use crate::results::{Results, Whose};
 use crate::solver::{Engine, Options};
-use crate::study::{self, Plan};
-use crate::table::{Column, balance_history, exact_curves, probe_history, profiles};
+use crate::study::{self, Outcome, Plan};
+use crate::table::{Column, Rows, balance_history, exact_curves, probe_history, profiles};
+use crate::text::unknown;
 
 /// The node-steps that a rehearsal may take. Empirical: about a second for each experiment.
 const REHEARSAL_WORK: f64 = 1e9;
 /// How often the progress bar is redrawn.
 const TICK: Duration = Duration::from_millis(200);
 
-pub(crate) fn load(inputs: &Inputs) -> Vec<Case> {
-    inputs.experiments.par_iter().map(Case::load).collect()
+/// Fails if a setting names a parameter that no experiment has.
+pub(crate) fn load(inputs: &Inputs) -> Result<Vec<Case>> {
+    let cases: Vec<Case> =
+        inputs.experiments.par_iter().map(|file| Case::load(file, &inputs.settings)).collect();
+    for setting in &inputs.settings {
+        if cases.iter().all(|case| case.applied.as_ref().is_some_and(|applied| !applied.contains(setting))) {
+            let experiments = cases.iter().filter_map(|case| case.experiment.as_ref());
+            let names = experiments.flat_map(|experiment| experiment.vocabulary.parameters.keys());
+            bail!(
+                "--set: {}",
+                unknown("parameter", &setting.name, names.map(String::as_str).collect::<BTreeSet<_>>())
+            );
+        }
+    }
+    Ok(cases)
 }
 
 #[derive(Debug)]
@@ -56,25 +71,27 @@ impl Batch {
         Ok(Self { cases, results })
     }
 
-    /// One experiment's solution at the positions and times at which `archived` samples it. With one of the
+    /// One variant's solution at the positions and times at which `archived` samples it. With one of the
     /// paper's schemes named, the positions are left out, so that the search goes as it did for the archive.
     pub(crate) fn resample(
         &self,
-        name: &str,
+        whose: Whose,
         scheme: Option<&str>,
         archived: &Results,
         options: Options,
     ) -> Option<Results> {
-        let experiment = self.cases.iter().find(|case| case.name() == name)?.experiment.as_ref()?;
+        let experiment =
+            self.cases.iter().find(|case| case.name() == whose.experiment)?.experiment.as_ref()?;
+        let (_, setup) = experiment.setups().find(|&(number, _)| number == whose.variant)?;
         let scheme = scheme.map(scheme_named).transpose().ok()?;
         let positions = match scheme {
             Some(_) => Vec::new(),
-            None => distinct_numbers(archived, name, &[profiles::X, exact_curves::X]),
+            None => distinct_numbers(archived, whose, &[profiles::X, exact_curves::X]),
         };
-        let mut times = distinct_numbers(archived, name, &[probe_history::TIME, balance_history::TIME]);
-        let last_time = experiment.solution.as_ref()?.request.times.iter().copied().fold(0.0, f64::max);
+        let mut times = distinct_numbers(archived, whose, &[probe_history::TIME, balance_history::TIME]);
+        let last_time = setup.solution.as_ref()?.request.end_time();
         times.retain(|&time| time > 0.0 && time <= last_time);
-        Results::collect(&[(name, study::resample(experiment, scheme, options, &positions, times)?)]).ok()
+        Results::collect(&[(whose, study::resample(setup, scheme, options, &positions, times)?)]).ok()
     }
 
     pub(crate) fn failed(&self) -> impl Iterator<Item = &Case> {
@@ -82,11 +99,11 @@ impl Batch {
     }
 }
 
-/// The numbers in these columns for one experiment, ascending and each once.
-fn distinct_numbers(results: &Results, experiment: &str, columns: &[Column<f64>]) -> Vec<f64> {
+/// The numbers in these columns for one variant, ascending and each once.
+fn distinct_numbers(results: &Results, whose: Whose, columns: &[Column<f64>]) -> Vec<f64> {
     let mut numbers = Vec::new();
     for &column in columns {
-        numbers.extend(results.select(column.table(), experiment).numbers(column));
+        numbers.extend(results.select(column.table(), whose).numbers(column));
     }
     numbers.sort_by(f64::total_cmp);
     numbers.dedup();
@@ -112,20 +129,29 @@ fn show_passes(bar: &ProgressBar, solves: Vec<(String, Arc<Progress>)>) {
 
 /// Leaves in each case what went wrong, and gives every table but the claims.
 fn run_studies(cases: &mut [Case], options: Options, progress: &ProgressBar) -> Result<Results> {
-    let plans: Vec<Plan> =
-        cases.par_iter().filter_map(|case| Some(Plan::new(case.experiment.as_ref()?, options))).collect();
-    progress.set_length(plans.iter().map(Plan::runs).sum::<usize>() as u64);
-    let names = cases.iter().filter(|case| case.experiment.is_some()).map(|case| case.name().to_owned());
-    show_passes(progress, names.zip(plans.iter().map(|plan| Arc::clone(&plan.progress))).collect());
-    let outcomes = study::run_all(plans, || progress.inc(1));
+    let plans: Vec<Vec<Plan>> = cases
+        .par_iter()
+        .map(|case| case.experiment.iter().flat_map(|experiment| Plan::all_of(experiment, options)).collect())
+        .collect();
+    progress.set_length(plans.iter().flatten().map(Plan::runs).sum::<usize>() as u64);
+    let solves = cases.iter().zip(&plans).flat_map(|(case, plans)| {
+        plans.iter().map(|plan| (case.name().to_owned(), Arc::clone(&plan.progress)))
+    });
+    show_passes(progress, solves.collect());
+    let mut outcomes = study::run_all(plans.into_iter().flatten().collect(), || progress.inc(1)).into_iter();
 
-    let mut rows = Vec::new();
-    let planned = cases.iter_mut().filter(|case| case.experiment.is_some());
-    for (case, outcome) in planned.zip(outcomes) {
-        case.failures.extend(outcome.failures);
-        case.warnings.extend(outcome.warnings);
-        case.solution = outcome.solution;
-        rows.push((case.file.stem(), outcome.rows));
+    let mut parts = Vec::new();
+    for case in cases {
+        let Some(experiment) = &case.experiment else { continue };
+        let own: Vec<Outcome> = outcomes.by_ref().take(experiment.variants.len()).collect();
+        case.failures.extend(experiment.variation.gathered(own.iter().map(|outcome| &outcome.failures[..])));
+        case.warnings.extend(experiment.variation.gathered(own.iter().map(|outcome| &outcome.warnings[..])));
+        let name = case.file.stem();
+        parts.push((Whose::from(name), Rows { files: experiment.files.clone(), ..Rows::default() }));
+        for (variant, outcome) in experiment.variants.iter().zip(own) {
+            case.solutions.extend(outcome.solution.map(|solved| (variant.number, solved)));
+            parts.push((Whose { experiment: name, variant: variant.number }, outcome.rows));
+        }
     }
-    Results::collect(&rows)
+    Results::collect(&parts)
 }

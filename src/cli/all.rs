@@ -18,7 +18,7 @@ pub(super) struct Arguments {
 impl Arguments {
     pub(super) fn inputs(&self) -> Result<Inputs> {
         self.reporting.check_output(self.folder.path())?;
-        self.folder.inputs()?.with_templates(self.reporting.templates.as_deref())
+        self.reporting.complete(self.folder.inputs()?)
     }
 }
 

@@ -8,6 +8,7 @@ use clap::{Args, ValueEnum};
 use super::console;
 use crate::archive::{Format, RunOptions, is_generated};
 use crate::batch::{Inputs, NOTEBOOK};
+use crate::experiment::Setting;
 use crate::limits::DEFAULT_MAX_WORK;
 use crate::results::Tolerance;
 use crate::solver::{Engine, Options};
@@ -104,6 +105,13 @@ impl EngineFlag {
 }
 
 #[derive(Args)]
+pub(super) struct Settings {
+    /// Give a parameter another value, in every experiment that has it; may be repeated
+    #[arg(long, value_name = "NAME=VALUE")]
+    pub set: Vec<Setting>,
+}
+
+#[derive(Args)]
 pub(super) struct Reporting {
     /// The folder to write
     #[arg(long, short, value_name = "DIR", default_value = "output")]
@@ -114,6 +122,8 @@ pub(super) struct Reporting {
     /// What to write, as a comma list [default: all but png]
     #[arg(long, value_enum, value_name = "LIST", value_delimiter = ',', ignore_case = true)]
     formats: Vec<Format>,
+    #[command(flatten)]
+    settings: Settings,
     #[command(flatten)]
     pub engine: EngineFlag,
     /// Fail a claim that is off by one in its last digit
@@ -140,12 +150,17 @@ impl Reporting {
         Ok(())
     }
 
+    /// `inputs` with the templates and the settings.
+    pub(super) fn complete(&self, inputs: Inputs) -> Result<Inputs> {
+        inputs.with_settings(&self.settings.set).with_templates(self.templates.as_deref())
+    }
+
     pub(super) fn recorded(&self) -> RunOptions {
         let mut formats =
             if self.formats.is_empty() { Format::DEFAULT.to_vec() } else { self.formats.clone() };
         formats.sort();
         formats.dedup();
-        RunOptions { engine: self.engine.get(), strict: self.strict, formats }
+        RunOptions { engine: self.engine.get(), strict: self.strict, formats, set: self.settings.set.clone() }
     }
 }
 

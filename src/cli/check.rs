@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-use super::arguments::{Effort, EngineFlag, Folder};
+use super::arguments::{Effort, EngineFlag, Folder, Settings};
 use super::console;
 use super::status::Status;
 use crate::batch::{self, Batch, Case, Inputs};
@@ -30,6 +30,8 @@ pub(super) struct Arguments {
     #[command(flatten)]
     folder: Folder,
     #[command(flatten)]
+    settings: Settings,
+    #[command(flatten)]
     engine: EngineFlag,
     #[command(flatten)]
     effort: Effort,
@@ -43,7 +45,8 @@ pub(super) fn main(arguments: &Arguments) -> Result<Status> {
     } else {
         Inputs::from_files(&arguments.files)?
     };
-    let mut cases = batch::load(&inputs);
+    let inputs = inputs.with_settings(&arguments.settings.set);
+    let mut cases = batch::load(&inputs)?;
     let mut status = Status::Success;
     for case in &mut cases {
         status = status.max(check_plan(case, options));
@@ -68,9 +71,9 @@ pub(super) fn main(arguments: &Arguments) -> Result<Status> {
 /// Shows what a run would do, and leaves what it would refuse among the case's failures.
 fn check_plan(case: &mut Case, options: Options) -> Status {
     if let Some(experiment) = &case.experiment {
-        let plan = Plan::new(experiment, options);
-        show_plan(case.name(), experiment, &plan);
-        case.failures = plan.refusals;
+        let plans = Plan::all_of(experiment, options);
+        show_plan(case.name(), experiment, &plans);
+        case.failures.extend(experiment.variation.gathered(plans.iter().map(|plan| &plan.refusals[..])));
     }
     console::show_remarks(case);
     if case.failures.is_empty() { Status::Success } else { Status::Failure }
@@ -113,16 +116,29 @@ fn check_notebook(batch: &Arc<Batch>, inputs: &Inputs, folder: &Path) -> Status 
     }
 }
 
-fn show_plan(name: &str, experiment: &Experiment, plan: &Plan) {
-    let layers = counted(experiment.problem.layers.len(), "layer");
+/// The details are those of the first variant that can run.
+fn show_plan(name: &str, experiment: &Experiment, plans: &[Plan]) {
+    let Some((number, setup)) = experiment.setups().next() else { return };
+    let problem = &setup.problem;
+    let layers = counted(problem.layers.len(), "layer");
     let numbers = experiment.claims.iter().map(|claim| claim.numbers.len()).sum();
     console::say(format_args!("{name}: {layers}, {}", counted(numbers, "printed number")));
-    show_inputs(experiment);
-    let runs = counted(plan.runs(), "run");
-    console::say(format_args!("  work ahead: {runs}, about {} node-steps", significant(plan.work(), 1)));
+    if let Some(number) = number {
+        let values = clipped(&experiment.variation.in_words(number), LONGEST_LINE);
+        console::say(format_args!("  {}; what follows is for {values}", counted(plans.len(), "variant")));
+    }
+    show_inputs(experiment, problem);
+    let runs = counted(plans.iter().map(Plan::runs).sum(), "run");
+    let work = significant(plans.iter().map(Plan::work).sum(), 1);
+    console::say(format_args!("  work ahead: {runs}, about {work} node-steps"));
 
-    let problem = &experiment.problem;
-    if let Some(study) = &experiment.solution {
+    if let Some(study) = &setup.solution {
+        if study.has_history() {
+            console::say(format_args!(
+                "  [solution]: rows at {}",
+                counted(study.request.times.len(), "time")
+            ));
+        }
         match &study.request.mesh {
             Some(mesh) => show_limits("solution", problem, mesh),
             None => console::say(
@@ -130,24 +146,24 @@ fn show_plan(name: &str, experiment: &Experiment, plan: &Plan) {
             ),
         }
     }
-    for study in &experiment.convergence {
+    for study in &setup.convergence {
         let meshes = study.levels.iter().map(|(mesh, _)| mesh);
         if let Some(finest) = meshes.max_by_key(|mesh| mesh.node_count()) {
             show_limits(study.refine.section(), problem, finest);
         }
     }
-    if let Some(study) = &experiment.stability {
+    if let Some(study) = &setup.stability {
         show_limits("stability", problem, &study.mesh);
     }
 }
 
 /// How the files were read, and the layers' time scales, which show a slip of 1000 or 3600 at a glance.
-fn show_inputs(experiment: &Experiment) {
+fn show_inputs(experiment: &Experiment, problem: &Problem) {
     for FileRow { file, role, summary, .. } in &experiment.files {
         console::say(format_args!("  {}", clipped(&format!("{file} ({role}): {summary}"), LONGEST_LINE)));
     }
     let mut times = Vec::new();
-    for (index, (layer, name)) in experiment.problem.layers.iter().zip(&experiment.layer_names).enumerate() {
+    for (index, (layer, name)) in problem.layers.iter().zip(&experiment.layer_names).enumerate() {
         let name =
             if name.is_empty() { format!("layer {}", index + 1) } else { clipped(name, LONGEST_QUOTE) };
         times.push(format!(

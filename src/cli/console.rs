@@ -75,7 +75,10 @@ pub(super) fn show_verdict(summary: &Summary, quiet: bool) {
 /// Prints rows under their column names, without the columns that are empty throughout.
 pub(super) fn show_table(rows: &Selection, most_rows: usize) {
     let mut lines = vec![String::new(); 1 + rows.len().min(most_rows)];
-    for &column in rows.table.columns() {
+    let mut columns = rows.table.columns().to_vec();
+    // The variant leads, as the key that it is.
+    columns.rotate_right(1);
+    for column in columns {
         let cells: Vec<Cell> = rows.cells(column).take(most_rows).collect();
         if cells.iter().all(|cell| *cell == Cell::Empty) {
             continue;

@@ -16,7 +16,7 @@ use crate::results::Verdict;
 /// Loads, runs in parallel, collects, and checks the claims.
 pub(super) fn compute(inputs: &Inputs, flags: &Reporting) -> Result<Arc<Batch>> {
     let options = flags.effort.apply(flags.engine.get());
-    let batch = Batch::run(batch::load(inputs), options, &console::progress_bar(flags.quiet))?;
+    let batch = Batch::run(batch::load(inputs)?, options, &console::progress_bar(flags.quiet))?;
     for case in &batch.cases {
         console::show_remarks(case);
     }

@@ -8,10 +8,15 @@ use super::arguments::Reporting;
 use super::status::Status;
 use super::{console, pipeline};
 use crate::batch::{Case, Inputs};
+use crate::experiment::Experiment;
 use crate::results::Results;
-use crate::table::{Table, steady};
+use crate::table::{Role, Table, steady};
 
-const MAIN_TABLES: [Table; 8] = [
+const MAIN_TABLES: [Table; 12] = [
+    Table::Variants,
+    Table::Events,
+    Table::Extremes,
+    Table::Outputs,
     Table::Accuracy,
     Table::Probes,
     Table::Balance,
@@ -35,7 +40,7 @@ pub(super) struct Arguments {
 
 pub(super) fn main(Arguments { files, reporting }: &Arguments) -> Result<Status> {
     reporting.check_output(None)?;
-    let inputs = Inputs::from_files(files)?.with_templates(reporting.templates.as_deref())?;
+    let inputs = reporting.complete(Inputs::from_files(files)?)?;
     let batch = pipeline::compute(&inputs, reporting)?;
     if !reporting.quiet {
         for case in &batch.cases {
@@ -46,9 +51,12 @@ pub(super) fn main(Arguments { files, reporting }: &Arguments) -> Result<Status>
 }
 
 fn show_main_tables(case: &Case, results: &Results) {
+    // The first rows of a long history say little, and would push the answers off the screen.
+    let has_history = case.experiment.as_ref().is_some_and(Experiment::has_history);
+    let is_of_times = |table: Table| table.column_with(Role::When).is_some();
     for table in MAIN_TABLES {
         let rows = results.select(table, case.name());
-        if rows.is_empty() {
+        if rows.is_empty() || (has_history && is_of_times(table) && rows.len() > MOST_ROWS) {
             continue;
         }
         console::say(format_args!("{}: {}", case.title(), table.name()));

@@ -11,7 +11,7 @@ use super::status::Status;
 use super::{console, pipeline};
 use crate::archive::{self, Archive, Condition, Manifest};
 use crate::batch::{self, Batch, Inputs};
-use crate::results::{Comparison, Results, Rule, Tally};
+use crate::results::{Comparison, Results, Rule, Tally, Whose};
 use crate::solver::Options;
 use crate::table::{Table, accuracy};
 use crate::text::counted;
@@ -38,7 +38,7 @@ pub(super) fn main(arguments: &Arguments) -> Result<Status> {
     let recorded = &archive.manifest.options;
     let inputs = archive.inputs()?;
     let options = arguments.effort.apply(recorded.engine);
-    let batch = Arc::new(Batch::run(batch::load(&inputs), options, &console::progress_bar(false))?);
+    let batch = Arc::new(Batch::run(batch::load(&inputs)?, options, &console::progress_bar(false))?);
     for case in batch.failed() {
         console::show_remarks(case);
     }
@@ -95,8 +95,7 @@ fn results_agree(
     let manifest = &archive.manifest;
     let mut agreed = None;
     for stored in &archive.tables()? {
-        let resample =
-            |experiment: &str, scheme: Option<&str>| batch.resample(experiment, scheme, stored, options);
+        let resample = |whose: Whose, scheme: Option<&str>| batch.resample(whose, scheme, stored, options);
         let rule = Rule::StatedErrors(Some(&resample));
         let comparison = Comparison::of(stored, &batch.results, flags.tolerance(), rule)?;
         if !comparison.agrees() {
@@ -141,8 +140,8 @@ fn show_agreement(comparison: &Comparison, most: usize) {
 /// An experiment whose stated error no run could have left, and which would excuse any number.
 fn overstated_error<'a>(manifest: &'a Manifest, stored: &Results) -> Option<&'a str> {
     for experiment in manifest.experiments.iter().filter(|experiment| !experiment.failed) {
-        let Some(row) = stored.select(Table::Accuracy, &experiment.name).first() else { continue };
-        if row.number(accuracy::ERROR) > row.number(accuracy::TOLERANCE) {
+        let rows = stored.select(Table::Accuracy, experiment.name.as_str());
+        if rows.rows().any(|row| row.number(accuracy::ERROR) > row.number(accuracy::TOLERANCE)) {
             return Some(&experiment.name);
         }
     }
