@@ -8,7 +8,7 @@ mod subject;
 pub(crate) use export::ImageFormat;
 pub(crate) use plot::Drawing;
 pub(crate) use plot::font::embedded as embedded_font;
-pub(crate) use subject::Subject;
+pub(crate) use subject::{Subject, by_experiment, evenly_chosen};
 
 use crate::experiment::{Norm, Refine};
 use crate::results::Selection;
@@ -24,6 +24,8 @@ pub(crate) enum FigureKind {
     Probes,
     Fluxes,
     Content,
+    Outputs,
+    Trends,
     Convergence(Refine),
     Thresholds,
     Radius,
@@ -39,6 +41,8 @@ impl FigureKind {
         ("probes", Self::Probes),
         ("fluxes", Self::Fluxes),
         ("content", Self::Content),
+        ("outputs", Self::Outputs),
+        ("trends", Self::Trends),
         ("convergence", Self::Convergence(Refine::Space)),
         ("time_convergence", Self::Convergence(Refine::Time)),
         ("thresholds", Self::Thresholds),
@@ -62,6 +66,8 @@ impl FigureKind {
             Self::Profiles => subject.rows(Table::Profiles),
             Self::Probes => subject.rows(Table::ProbeHistory),
             Self::Fluxes | Self::Content => subject.rows(Table::BalanceHistory),
+            Self::Outputs => subject.rows(Table::OutputHistory),
+            Self::Trends => kinds::trends::data(subject),
             Self::Convergence(refine) => subject.convergence(refine),
             Self::Thresholds => subject.rows(Table::Sweep),
             Self::Radius => subject.rows(Table::Eigenvalues),
@@ -69,30 +75,32 @@ impl FigureKind {
         }
     }
 
-    /// Draws the figure, with panels for each subject. `norm` applies to convergence.
+    /// Draws the figure, with panels for each experiment. `norm` applies to convergence.
     pub(crate) fn draw(self, subjects: &[Subject], norm: Option<Norm>) -> Drawing {
         let mut plot = Plot::default();
-        for &subject in subjects {
+        let has_titles = by_experiment(subjects).count() > 1;
+        for variants in by_experiment(subjects) {
             let first = plot.panels.len();
             match self {
-                Self::Layers => return kinds::schematic::draw(subject),
+                Self::Layers => return kinds::schematic::draw(variants[0]),
                 Self::Regions => {}
-                Self::Gershgorin => kinds::gershgorin::add(&mut plot, subject),
-                Self::Profiles => kinds::profiles::add(&mut plot, subject, subjects),
-                Self::Probes => kinds::probes::add(&mut plot, subject),
-                Self::Fluxes => kinds::fluxes::add(&mut plot, subject),
-                Self::Content => kinds::content::add(&mut plot, subject),
-                Self::Convergence(refine) => {
-                    kinds::convergence::add(&mut plot, subject, refine, norm.unwrap_or(subject.norm(refine)))
-                }
-                Self::Thresholds => kinds::thresholds::add(&mut plot, subject),
-                Self::Radius => kinds::radius::add(&mut plot, subject),
-                Self::Growth => kinds::growth::add(&mut plot, subject),
+                Self::Profiles if variants.len() > 1 => kinds::profiles::overlay(&mut plot, variants),
+                Self::Profiles => kinds::profiles::add(&mut plot, variants[0], subjects),
+                Self::Probes => kinds::probes::add(&mut plot, variants),
+                Self::Fluxes => kinds::fluxes::add(&mut plot, variants),
+                Self::Content => kinds::content::add(&mut plot, variants),
+                Self::Outputs => kinds::outputs::add(&mut plot, variants),
+                Self::Trends => kinds::trends::add(&mut plot, variants),
+                Self::Gershgorin => side_by_side(&mut plot, variants, kinds::gershgorin::add),
+                Self::Convergence(refine) => side_by_side(&mut plot, variants, |plot, subject| {
+                    kinds::convergence::add(plot, subject, refine, norm.unwrap_or(subject.norm(refine)))
+                }),
+                Self::Thresholds => side_by_side(&mut plot, variants, kinds::thresholds::add),
+                Self::Radius => side_by_side(&mut plot, variants, kinds::radius::add),
+                Self::Growth => side_by_side(&mut plot, variants, kinds::growth::add),
             }
-            if subjects.len() > 1 {
-                for panel in &mut plot.panels[first..] {
-                    put_before_title(panel, subject.title);
-                }
+            for panel in plot.panels[first..].iter_mut().filter(|_| has_titles) {
+                put_before_title(panel, variants[0].title);
             }
         }
         // The regions are the same for every experiment, and need none.
@@ -101,6 +109,21 @@ impl FigureKind {
         }
         plot.draw()
     }
+}
+
+/// Gives a few of an experiment's variants panels of their own.
+fn side_by_side(plot: &mut Plot, variants: &[Subject], add: impl Fn(&mut Plot, Subject)) {
+    /// Empirical: two rows of panels.
+    const MOST_VARIANTS: usize = 4;
+    let shown = evenly_chosen(variants, MOST_VARIANTS);
+    for &subject in &shown {
+        let first = plot.panels.len();
+        add(plot, subject);
+        for panel in plot.panels[first..].iter_mut().filter(|_| subject.variant.is_some()) {
+            put_before_title(panel, &subject.variant_in_words());
+        }
+    }
+    kinds::note_omission(plot, shown.len(), variants.len(), "variants");
 }
 
 fn put_before_title(panel: &mut Panel, text: &str) {

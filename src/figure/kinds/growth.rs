@@ -29,7 +29,7 @@ pub(in crate::figure) fn add(plot: &mut Plot, subject: Subject) {
     }
     plot.add_key(Key::new("forward Euler, stepped").marker(marker));
     plot.add_key(Key::new("*ρ*^{*k*}").stroke(PREDICTION));
-    if let Some(study) = &subject.experiment.stability {
+    if let Some(study) = &subject.setup.stability {
         note_omission(plot, curves.len(), study.steps.len(), "listed steps");
     }
 }

@@ -5,24 +5,28 @@
 
 pub(super) mod content;
 pub(super) mod convergence;
+mod envelope;
 pub(super) mod fluxes;
 pub(super) mod gershgorin;
 pub(super) mod growth;
 mod history;
 mod limits;
 mod look;
+pub(super) mod outputs;
 pub(super) mod probes;
 pub(super) mod profiles;
 pub(super) mod radius;
 pub(super) mod regions;
 pub(super) mod schematic;
 pub(super) mod thresholds;
+pub(super) mod trends;
 
 use super::plot::style::MAX_SERIES;
-use super::plot::{Key, Label, Plot, distinct_numbers};
+use super::plot::{Key, Label, Plot, distinct_numbers, number};
+use super::{Subject, evenly_chosen};
 use crate::numeric::max_abs;
 use crate::text::clipped;
-use crate::units::{Dimension, Units};
+use crate::units::{Dimension, Shown, Units};
 
 /// The most characters of a user's unit that a label shows.
 const LONGEST_UNIT: usize = 16;
@@ -31,15 +35,11 @@ const CONVERTED_DIGITS: usize = 4;
 
 /// As many of `items` as a panel can tell apart, evenly chosen.
 fn at_most_a_panelful<T: Copy>(items: &[T]) -> Vec<T> {
-    if items.len() <= MAX_SERIES {
-        return items.to_vec();
-    }
-    let last = items.len() - 1;
-    (0..MAX_SERIES).map(|pick| items[pick * last / (MAX_SERIES - 1)]).collect()
+    evenly_chosen(items, MAX_SERIES)
 }
 
 /// Adds a key that says so, if some are left out.
-fn note_omission(plot: &mut Plot, shown: usize, count: usize, noun: &str) {
+pub(super) fn note_omission(plot: &mut Plot, shown: usize, count: usize, noun: &str) {
     if shown < count {
         plot.add_key(Key::new(&format!("({shown} of {count} {noun})")));
     }
@@ -50,6 +50,21 @@ fn assignment(symbol: char, number: &str, unit: &str) -> Label {
     let label = Label::markup(&format!("*{symbol}* = {number}"));
     let unit = clipped(unit, LONGEST_UNIT);
     if unit.is_empty() { label } else { label.then_text(&format!(" {unit}")) }
+}
+
+/// "L = 50 µm, k = 2", without the parameter at the position `left_out`.
+fn variant_label(subject: Subject, left_out: Option<usize>) -> Label {
+    let values = subject.variant.into_iter().flat_map(|variant| subject.experiment.variation.values(variant));
+    let mut label = Label::default();
+    for (_, (parameter, value)) in values.enumerate().filter(|&(position, _)| Some(position) != left_out) {
+        let comma = if label.0.is_empty() { "" } else { ", " };
+        let Shown { symbol, factor } = &parameter.shown;
+        label = label
+            .then_text(&format!("{comma}{} = ", parameter.name))
+            .then_markup(&number(factor.apply(value), parameter.digits))
+            .then_text(format!(" {}", clipped(symbol, LONGEST_UNIT)).trim_end());
+    }
+    label
 }
 
 /// Positions as markup, all in the one unit that suits them, with that unit.

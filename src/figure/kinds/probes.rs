@@ -1,6 +1,6 @@
 //! The solution at the probes, against time.
 
-use super::history::{add_series, new_panel};
+use super::history::{Series, add_panels, dots};
 use super::{assignment, at_most_a_panelful, note_omission, positions_in_words};
 use crate::figure::Subject;
 use crate::figure::plot::{Axis, Plot, Point, Scale};
@@ -37,55 +37,78 @@ impl Place {
     }
 }
 
-pub(in crate::figure) fn add(plot: &mut Plot, subject: Subject) {
-    let units = subject.experiment.units();
+pub(in crate::figure) fn add(plot: &mut Plot, variants: &[Subject]) {
+    let y = Axis::new(Scale::Linear, "*u*").of(Dimension::Value, variants[0].experiment.units());
+    // Variants must have the same curves in the same order, so each keeps both sides unless all can spare one.
+    let has_jump = |subject: &Subject| sides_differ(&subject.rows(Table::ProbeHistory));
+    let keeps_both_sides = variants.len() > 1 && at_most_a_panelful(variants).iter().any(has_jump);
+    add_panels(
+        plot,
+        variants,
+        &y,
+        |subject| series_of(subject, keeps_both_sides, variants.len() > 1),
+        |_, _| {},
+    );
+    let places = places(&variants[0].rows(Table::ProbeHistory), keeps_both_sides);
+    let count = places.len() + count_without_history(variants[0], &places);
+    note_omission(plot, at_most_a_panelful(&places).len(), count, "probes");
+}
+
+/// `are_apart` says that each gets a panel of its own, and so the unit that suits it alone.
+fn series_of(subject: Subject, keeps_both_sides: bool, are_apart: bool) -> Vec<Series> {
     let history = subject.rows(Table::ProbeHistory);
     let requested = subject.rows(Table::Probes);
-    let mut panel = new_panel(subject, Axis::new(Scale::Linear, "*u*").of(Dimension::Value, units));
-
-    let places = distinct_places(&history);
+    let places = places(&history, keeps_both_sides);
     let shown = at_most_a_panelful(&places);
     let positions: Vec<f64> = shown.iter().map(|place| place.x).collect();
-    let (numbers, unit) = positions_in_words(&positions, units, POSITION_DIGITS);
-    for (index, place) in shown.iter().enumerate() {
-        let look = add_series(&mut panel, index, place.curve(&history), place.dots(&requested));
-        let mut label = assignment(subject.coordinate(), &numbers[index], &unit);
-        let sides = places.iter().filter(|other| other.x == place.x).count();
-        if sides > 1 {
+    let series = |(look, place): (usize, &Place)| {
+        let (peers, own) = if are_apart { (&positions[look..=look], 0) } else { (&positions[..], look) };
+        let (numbers, unit) = positions_in_words(peers, subject.experiment.units(), POSITION_DIGITS);
+        let mut label = assignment(subject.coordinate(), &numbers[own], &unit);
+        if places.iter().filter(|other| other.x == place.x).count() > 1 {
             label = label.then_text(&format!(", layer {}", place.layer));
         }
-        plot.add_key(look.key(label));
-    }
-    note_omission(plot, shown.len(), places.len() + count_without_history(subject, &places), "probes");
-    plot.panels.push(panel);
+        Series { label, look, curve: place.curve(&history), dots: dots(subject, place.dots(&requested)) }
+    };
+    shown.iter().enumerate().map(series).collect()
+}
+
+fn sides_differ(history: &Selection) -> bool {
+    places(history, false).windows(2).any(|pair| pair[0].x == pair[1].x)
 }
 
 /// The two sides of an interface need two curves only if they differ.
-fn distinct_places(history: &Selection) -> Vec<Place> {
+fn places(history: &Selection, keeps_both_sides: bool) -> Vec<Place> {
+    // Every probe has a sample at the last time. Its peaks lie at times of its own.
     let times = history.runs(probe_history::TIME);
-    let Some(first_time) = times.first() else { return Vec::new() };
+    let Some(last_time) = times.last() else { return Vec::new() };
     let (low, high) = extent(history.numbers(probe_history::U));
 
     let mut places: Vec<Place> = Vec::new();
-    for row in first_time.rows.rows() {
+    for row in last_time.rows.rows() {
         let place = Place { x: row.number(probe_history::X), layer: row.number(probe_history::LAYER) };
         let is_repeat = places.last().is_some_and(|&last| {
             last.x == place.x
                 && widest_gap(&last.curve(history), &place.curve(history)) <= SAME_CURVE * (high - low)
         });
-        if !is_repeat {
+        if keeps_both_sides || !is_repeat {
             places.push(place);
         }
     }
     places
 }
 
+/// At the times that both have.
 fn widest_gap(first: &[Point], second: &[Point]) -> f64 {
-    max_abs(first.iter().zip(second).map(|((_, a), (_, b))| a - b))
+    let gap = |&(time, value): &Point| {
+        let index = second.binary_search_by(|(other, _)| other.total_cmp(&time)).ok()?;
+        Some(value - second[index].1)
+    };
+    max_abs(first.iter().filter_map(gap))
 }
 
 /// Only the first probes have a history.
 fn count_without_history(subject: Subject, places: &[Place]) -> usize {
-    let Some(study) = &subject.experiment.solution else { return 0 };
+    let Some(study) = &subject.setup.solution else { return 0 };
     study.request.probes.iter().filter(|&&x| places.iter().all(|place| place.x != x)).count()
 }

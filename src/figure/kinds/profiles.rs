@@ -1,19 +1,21 @@
 //! Profiles: dots for the scheme and lines for the exact solution.
 
 use super::look::Look;
-use super::{at_most_a_panelful, note_omission, time_labels};
-use crate::figure::Subject;
+use super::{at_most_a_panelful, note_omission, time_labels, variant_label};
 use crate::figure::plot::style::{Dash, GREY, Stroke};
-use crate::figure::plot::{Axis, Mark, Panel, Plot, Point, Scale};
+use crate::figure::plot::{Axis, Key, Mark, Panel, Plot, Point, Scale};
+use crate::figure::{Subject, evenly_chosen};
 use crate::numeric::extent;
 use crate::results::{Run, Selection};
-use crate::table::{Cell, Table, balance, exact_curves, layers, profiles};
+use crate::table::{Cell, Table, exact_curves, layers, profiles};
 use crate::units::Dimension;
 
 /// More interfaces than this are marked along the top edge only, and lines do not break at them.
 const FEW_INTERFACES: usize = 24;
 /// A line breaks where it jumps by more than this fraction of its range.
 const VISIBLE_JUMP: f64 = 1e-3;
+/// Two rows of panels.
+const MOST_OVERLAID_TIMES: usize = 4;
 const LINE_WIDTH: f64 = 0.8;
 /// The significant digits of a time in the legend, unless more are needed to tell two apart.
 const TIME_DIGITS: usize = 7;
@@ -21,7 +23,7 @@ const TIME_DIGITS: usize = 7;
 /// `all` are the figure's subjects, so that a time has the same look in every panel.
 pub(in crate::figure) fn add(plot: &mut Plot, subject: Subject, all: &[Subject]) {
     let units = subject.experiment.units();
-    let edges = &subject.experiment.problem.edges;
+    let edges = &subject.setup.problem.edges;
     let x = Axis::new(Scale::Linear, &format!("*{}*", subject.coordinate()))
         .of(Dimension::Length, units)
         .range(edges[0], edges[edges.len() - 1]);
@@ -58,10 +60,36 @@ pub(in crate::figure) fn add(plot: &mut Plot, subject: Subject, all: &[Subject])
     plot.panels.push(panel);
 }
 
+/// A panel for each of a few times, in which the variants lie over one another.
+pub(in crate::figure) fn overlay(plot: &mut Plot, variants: &[Subject]) {
+    let units = variants[0].experiment.units();
+    let shown = at_most_a_panelful(variants);
+    let all_times = distinct_times(&shown);
+    let times = evenly_chosen(&all_times, MOST_OVERLAID_TIMES);
+    for (&time, title) in times.iter().zip(time_labels(&times, units, TIME_DIGITS)) {
+        let x =
+            Axis::new(Scale::Linear, &format!("*{}*", shown[0].coordinate())).of(Dimension::Length, units);
+        let mut panel =
+            Panel { title, ..Panel::new(x, Axis::new(Scale::Linear, "*u*").of(Dimension::Value, units)) };
+        for (index, &subject) in shown.iter().enumerate() {
+            let stroke = Look::of_series(index).stroke;
+            plot.add_key(Key { label: variant_label(subject, None), ..Key::default() }.stroke(stroke));
+            let computed = subject.rows(Table::Profiles).runs(profiles::TIME);
+            let curves = subject.rows(Table::ExactCurves).runs(exact_curves::TIME);
+            if let Some(nodes) = at_time(&computed, time) {
+                panel.add(Mark::Line(broken_at_jumps(best_line(nodes, at_time(&curves, time))), stroke));
+            }
+        }
+        plot.panels.push(panel);
+    }
+    note_omission(plot, shown.len(), variants.len(), "variants");
+    note_omission(plot, times.len(), all_times.len(), "times");
+}
+
 fn distinct_times(subjects: &[Subject]) -> Vec<f64> {
-    let mut times = Vec::new();
+    let mut times: Vec<f64> = Vec::new();
     for subject in subjects {
-        times.extend(subject.rows(Table::Balance).numbers(balance::TIME));
+        times.extend(subject.setup.solution.iter().flat_map(|study| study.request.profile_times()));
     }
     times.sort_by(f64::total_cmp);
     times.dedup();

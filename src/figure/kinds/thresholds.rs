@@ -13,7 +13,7 @@ use crate::units::{Dimension, Units};
 const WIDEST_LINEAR_SPAN: f64 = 10.0;
 
 pub(in crate::figure) fn add(plot: &mut Plot, subject: Subject) {
-    let Some(study) = &subject.experiment.stability else { return };
+    let Some(study) = &subject.setup.stability else { return };
     let Some(swept) = &study.sweep else { return };
     let rows = subject.rows(Table::Sweep);
     let units = subject.experiment.units();

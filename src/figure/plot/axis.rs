@@ -10,6 +10,8 @@ use crate::units::{Calendar, Dimension, Shown, Units};
 
 /// Empirical: the characters of a user's unit that fit in a title.
 const LONGEST_UNIT: usize = 16;
+/// Empirical: and those of a user's name.
+const LONGEST_NAME: usize = 24;
 /// Empirical: the room left beyond each end of the data, as a fraction of their span.
 const MARGIN: f64 = 0.05;
 /// Empirical: data that vary by no more than this fraction of their size are constant but for rounding.
@@ -32,6 +34,13 @@ pub(crate) struct Axis {
 impl Axis {
     pub(crate) fn new(scale: Scale, markup: &str) -> Self {
         Self { quantity: Label::markup(markup), measure: None, calendar: None, scale, range: None }
+    }
+
+    /// With a user's name and unit, which is only a label.
+    pub(crate) fn named(scale: Scale, name: &str, unit: &str) -> Self {
+        let units = Units { u: unit.to_owned(), ..Units::default() };
+        let quantity = Label::default().then_text(&clipped(name, LONGEST_NAME));
+        Self { quantity, ..Self::new(scale, "").of(Dimension::Value, &units) }
     }
 
     pub(crate) fn of(self, dimension: Dimension, units: &Units) -> Self {

@@ -110,6 +110,14 @@ pub(crate) struct Marker {
     pub radius: f64,
 }
 
+/// A pale form of a colour, for an area.
+pub(crate) fn tint(Rgb(red, green, blue): Colour) -> Colour {
+    /// Empirical: one part of the colour in this many, the rest being paper.
+    const PARTS: u8 = 4;
+    let [red, green, blue] = [red, green, blue].map(|channel| u8::MAX - (u8::MAX - channel) / PARTS);
+    Rgb(red, green, blue)
+}
+
 /// Series differ in shape and dash as well as in colour, so that they survive in grey.
 pub(crate) fn series(index: usize) -> (Stroke, Marker) {
     let index = index % MAX_SERIES;

@@ -223,7 +223,7 @@ impl<'a> Layout<'a> {
 }
 
 fn draw_ends(canvas: &mut Canvas, subject: Subject, baseline: f64) {
-    if subject.experiment.problem.is_solid() {
+    if subject.setup.problem.is_solid() {
         canvas.text((MARGIN, baseline), &Label::markup("centre"), TEXT_SIZE, Anchor::Start);
     }
     for row in subject.rows(Table::Ends).rows() {
