@@ -18,11 +18,19 @@ pub(super) enum Content {
     Description,
 }
 
+/// An experiment, or some of its variants.
+#[derive(Clone, Debug)]
+pub(super) struct Pick {
+    /// An index into the batch's cases.
+    pub case: usize,
+    /// Ascending; `None` stands for all.
+    pub variants: Option<Vec<usize>>,
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Block {
     pub content: Content,
-    /// Indices into the batch's cases.
-    pub cases: Vec<usize>,
+    pub cases: Vec<Pick>,
     /// The name that `ref` takes, and the stem of the block's files.
     pub id: String,
     /// "Figure 3".
@@ -39,6 +47,16 @@ impl Content {
             Self::Table(_) => "Table",
             Self::Description => "Description",
         }
+    }
+
+    /// Whether an experiment's history holds what it shows.
+    pub(super) fn is_against_time(self) -> bool {
+        use {FigureKind as F, TableKind as T};
+        matches!(
+            self,
+            Self::Figure(F::Probes | F::Fluxes | F::Content | F::Outputs)
+                | Self::Table(T::Probes | T::Balance | T::Outputs)
+        )
     }
 
     pub(super) fn has_data(self, subject: Subject) -> bool {
@@ -60,28 +78,43 @@ impl Block {
         format!("{}-{}", self.content.noun().to_lowercase(), self.id)
     }
 
-    /// Those of the block's experiments that have results to show.
+    /// Those of the block's experiments and variants that have results to show.
     pub(super) fn subjects<'a>(&self, batch: &'a Batch) -> Vec<Subject<'a>> {
-        let mut subjects = Vec::new();
-        for &case in &self.cases {
-            if let Some(subject) = subject(batch, case)
-                && self.content.has_data(subject)
-            {
-                subjects.push(subject);
-            }
-        }
-        subjects
+        let all = self.cases.iter().flat_map(|pick| pick.subjects(batch));
+        all.filter(|&subject| self.content.has_data(subject)).collect()
     }
 }
 
-pub(super) fn subject(batch: &Batch, case: usize) -> Option<Subject<'_>> {
-    let case = &batch.cases[case];
-    Some(Subject {
-        name: case.name(),
-        title: case.title(),
-        experiment: case.experiment.as_ref()?,
-        results: &batch.results,
-    })
+impl Pick {
+    pub(super) fn whole(case: usize) -> Self {
+        Self { case, variants: None }
+    }
+
+    /// One for each of its variants that could be read.
+    pub(super) fn subjects<'a>(&self, batch: &'a Batch) -> Vec<Subject<'a>> {
+        let case = &batch.cases[self.case];
+        let Some(experiment) = &case.experiment else { return Vec::new() };
+        let is_picked = |variant: Option<usize>| {
+            self.variants
+                .as_ref()
+                .zip(variant)
+                .is_none_or(|(picked, number)| picked.binary_search(&number).is_ok())
+        };
+        let subject = |(variant, setup)| Subject {
+            name: case.name(),
+            title: case.title(),
+            experiment,
+            variant,
+            setup,
+            results: &batch.results,
+        };
+        experiment.setups().filter(|&(variant, _)| is_picked(variant)).map(subject).collect()
+    }
+}
+
+/// Where an experiment's wide history lies in an output folder.
+pub(super) fn history_path(experiment: &str) -> String {
+    format!("histories/{}.csv", file_stem(experiment))
 }
 
 /// A name that is safe in a path, a link and LaTeX. A hash keeps altered names distinct.

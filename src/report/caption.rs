@@ -3,7 +3,7 @@
 use super::block::{Block, Content};
 use super::tables::{TableKind, TableOptions};
 use crate::experiment::{Norm, Refine};
-use crate::figure::{FigureKind, Subject};
+use crate::figure::{FigureKind, Subject, by_experiment};
 use crate::markup::escape_markdown;
 use crate::table::{Cell, Table, accuracy, balance_history, convergence};
 use crate::text::listed;
@@ -14,11 +14,12 @@ pub(super) fn caption(block: &Block, subjects: &[Subject]) -> String {
     }
     let is_exact = subjects.iter().all(|&subject| rests_on_exact_solution(block.content, subject));
     let text = match block.content {
-        Content::Figure(kind) => figure(kind, is_exact),
+        Content::Figure(kind) => figure(kind, is_exact, subjects),
         Content::Table(kind) => table(kind, block, subjects, is_exact),
         Content::Description => String::new(),
     };
-    let titles: Vec<String> = subjects.iter().map(|subject| escape_markdown(subject.title)).collect();
+    let titles: Vec<String> =
+        by_experiment(subjects).map(|variants| escape_markdown(variants[0].title)).collect();
     if titles.is_empty() { text } else { format!("{}. {text}", listed(&titles).trim_end_matches('.')) }
 }
 
@@ -29,18 +30,22 @@ fn rests_on_exact_solution(content: Content, subject: Subject) -> bool {
         Content::Figure(FigureKind::Convergence(refine)) | Content::Table(TableKind::Convergence(refine)) => {
             subject.convergence(refine).cells(convergence::REFERENCE).all(is_exact)
         }
-        Content::Figure(FigureKind::Probes | FigureKind::Fluxes | FigureKind::Content) => {
-            subject.rows(Table::BalanceHistory).cells(balance_history::METHOD).all(is_exact)
-        }
+        Content::Figure(
+            FigureKind::Probes | FigureKind::Fluxes | FigureKind::Content | FigureKind::Outputs,
+        ) => subject.rows(Table::BalanceHistory).cells(balance_history::METHOD).all(is_exact),
         _ => subject.rows(Table::Accuracy).cells(accuracy::REFERENCE).all(is_exact),
     }
 }
 
-fn figure(kind: FigureKind, is_exact: bool) -> String {
-    let curves = if is_exact {
-        "Lines are the exact solution, and dots the scheme at the requested times."
-    } else {
-        "Lines follow the scheme; dots mark the requested times, for which its error is stated."
+fn figure(kind: FigureKind, is_exact: bool, subjects: &[Subject]) -> String {
+    let has_history = subjects.iter().any(|subject| subject.experiment.has_history());
+    let curves = match (is_exact, has_history) {
+        (true, true) => "Lines are the exact solution; any dots mark the times of the profiles.",
+        (true, false) => "Lines are the exact solution, and dots the scheme at the requested times.",
+        (false, true) => "Lines follow the scheme; any dots mark the times of the profiles.",
+        (false, false) => {
+            "Lines follow the scheme; dots mark the requested times, for which its error is stated."
+        }
     };
     let sentences = match kind {
         FigureKind::Layers => {
@@ -52,6 +57,9 @@ fn figure(kind: FigureKind, is_exact: bool) -> String {
             "The bars, lifted off the real axis, are the farthest-reaching Gershgorin interval of each \
              kind of node; one that passes the dotted line breaks the sufficient condition.",
         ],
+        FigureKind::Profiles if by_experiment(subjects).any(|variants| variants.len() > 1) => {
+            ["Profiles of the variants.", if is_exact { "They are exact." } else { "They are the scheme's." }]
+        }
         FigureKind::Profiles if is_exact => [
             "Profiles, with the interfaces marked in grey.",
             "Dots are the scheme, thinned where they crowd, and lines the exact solution.",
@@ -63,6 +71,14 @@ fn figure(kind: FigureKind, is_exact: bool) -> String {
         FigureKind::Probes => ["The solution at the probes.", curves],
         FigureKind::Fluxes => ["Flux for unit area at the ends, positive to the right.", curves],
         FigureKind::Content => ["The content $\\int C u \\, dV$.", curves],
+        FigureKind::Outputs if is_exact => {
+            ["The outputs, from the exact solution.", "Any upright line marks an event."]
+        }
+        FigureKind::Outputs => ["The outputs.", "Any upright line marks an event."],
+        FigureKind::Trends => [
+            "The events, and the extremes and means of the outputs, from variant to variant.",
+            "Those that do not change are left out.",
+        ],
         FigureKind::Convergence(refine) => [errors(refine, is_exact), "Triangles show reference slopes."],
         FigureKind::Thresholds => [
             "Limits on forward Euler's step.",
@@ -77,7 +93,19 @@ fn figure(kind: FigureKind, is_exact: bool) -> String {
             "The two become parallel once the dominant mode takes over.",
         ],
     };
-    sentences.join(" ")
+    match subjects {
+        [first, ..] if kind == FigureKind::Layers && first.variant.is_some() => {
+            format!(
+                "{} They are those for {}.",
+                sentences.join(" "),
+                escape_markdown(&first.variant_in_words())
+            )
+        }
+        [only] if only.variant.is_some() => {
+            format!("{} For {}.", sentences.join(" "), escape_markdown(&only.variant_in_words()))
+        }
+        _ => sentences.join(" "),
+    }
 }
 
 fn errors(refine: Refine, is_exact: bool) -> &'static str {
@@ -99,11 +127,17 @@ fn table(kind: TableKind, block: &Block, subjects: &[Subject], is_exact: bool) -
             .into(),
         TableKind::Mesh => "The mesh in each layer.".into(),
         TableKind::Probes => "The solution at the probes.".into(),
-        TableKind::Balance => "Flux for unit area at the ends, positive to the right, and the \
-            content $\\int C u \\, dV$."
+        TableKind::Balance => "Flux for unit area at the ends, positive to the right, its total \
+            over time, and the content $\\int C u \\, dV$."
             .into(),
+        TableKind::Outputs => "The outputs, each with the most that it is off by.".into(),
+        TableKind::Events => "When each event first happens, and the most that this time is off by.".into(),
+        TableKind::Extremes => "The least, the greatest and the mean of each output over the whole run, \
+            between the rows too. Each shows the digits that its error leaves."
+            .into(),
+        TableKind::Variants => "The values of the parameters that vary.".into(),
         TableKind::Steady => "Steady values and time scales, free of mesh error.".into(),
-        TableKind::Convergence(refine) if kind.is_side_by_side(block.options, subjects.len()) => {
+        TableKind::Convergence(refine) if kind.is_side_by_side(block.options, subjects) => {
             format!("{} {}", errors(refine, is_exact), variant(refine, block.options, subjects))
         }
         TableKind::Convergence(refine) => errors(refine, is_exact).into(),

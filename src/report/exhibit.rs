@@ -6,12 +6,12 @@ use anyhow::Result;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::Serialize;
 
-use super::block::{Block, Content};
+use super::block::{Block, Content, history_path};
 use super::caption::caption;
 use super::tables::{Claims, Grid};
 use crate::archive::{Format, OutputFile};
 use crate::batch::Batch;
-use crate::figure::{Drawing, FigureKind, ImageFormat, Subject};
+use crate::figure::{Drawing, FigureKind, ImageFormat, Subject, by_experiment};
 use crate::input::decode;
 use crate::results::Selection;
 use crate::text::{clipped, listed};
@@ -101,8 +101,8 @@ impl Exhibit {
         let subjects = block.subjects(batch);
         let mut absent = Vec::new();
         let mut listings = Vec::new();
-        for &index in &block.cases {
-            let case = &batch.cases[index];
+        for pick in &block.cases {
+            let case = &batch.cases[pick.case];
             if subjects.iter().all(|subject| subject.name != case.name()) {
                 absent.push(case.title());
             }
@@ -139,6 +139,15 @@ impl Exhibit {
             Content::Description => Vec::new(),
         };
         exhibit.add_data(&data, formats)?;
+        if block.content.is_against_time() && formats.contains(&Format::Csv) {
+            for first in by_experiment(&subjects).map(|variants| variants[0]) {
+                let wide = first
+                    .experiment
+                    .has_history()
+                    .then(|| Download::of_file("Spreadsheet", history_path(first.name)));
+                exhibit.downloads.extend(wide);
+            }
+        }
         Ok(exhibit)
     }
 
@@ -188,6 +197,6 @@ fn data_url(data: &[Selection]) -> Result<String> {
 
 fn alt_text(kind: FigureKind, subjects: &[Subject]) -> String {
     let name = kind.name().replace('_', " ");
-    let titles: Vec<&str> = subjects.iter().map(|subject| subject.title).collect();
+    let titles: Vec<&str> = by_experiment(subjects).map(|variants| variants[0].title).collect();
     if titles.is_empty() { format!("Stability {name}") } else { format!("{}: {name}", listed(&titles)) }
 }

@@ -78,7 +78,7 @@ impl Macros {
         Ok(())
     }
 
-    /// These, the counts of verdicts, and every number in the tables of one row.
+    /// These, the counts of verdicts, and every number in the tables that have one row for an experiment.
     pub(super) fn with_standard(mut self, batch: &Batch) -> Vec<Macro> {
         self.add_verdicts(batch);
         self.add_single_rows(batch);
@@ -105,7 +105,8 @@ impl Macros {
     fn add_single_rows(&mut self, batch: &Batch) {
         for case in &batch.cases {
             for table in [Table::Accuracy, Table::Steady, Table::Limits] {
-                let Some(row) = batch.results.select(table, case.name()).first() else { continue };
+                let rows = batch.results.select(table, case.name());
+                let Some(row) = rows.first().filter(|row| row.whose().variant.is_none()) else { continue };
                 for &column in table.columns() {
                     if let Some(value) = row.cell(column).number() {
                         self.add([case.name(), table.name(), column.name()], value);

@@ -25,9 +25,11 @@ use page::Page;
 pub(crate) use summary::Summary;
 
 use crate::archive::{Format, Manifest, OutputFile};
-use crate::batch::{Batch, Inputs};
+use crate::batch::{Batch, Case, Inputs};
 use crate::figure::Drawing;
 use crate::input::Remark;
+use crate::results::DataFormat;
+use crate::table::Table;
 
 pub(crate) struct Report {
     pub files: Vec<OutputFile>,
@@ -63,10 +65,18 @@ fn export_data(batch: &Batch, formats: &[Format]) -> Result<Vec<OutputFile>> {
             wanted.push((table, format));
         }
     }
-    wanted
-        .into_par_iter()
-        .map(|(table, format)| Ok(OutputFile::new(format.path(table), batch.results.export(table, format)?)))
-        .collect()
+    let export = |(table, format): (Table, DataFormat)| {
+        Ok(Some(OutputFile::new(format.path(table), batch.results.export(table, format)?)))
+    };
+    let wide_history = |case: &Case| {
+        let Some(experiment) = case.experiment.as_ref().filter(|_| formats.contains(&Format::Csv)) else {
+            return Ok(None);
+        };
+        let bytes = batch.results.wide_history(case.name(), experiment)?;
+        Ok(bytes.map(|bytes| OutputFile::new(block::history_path(case.name()), bytes)))
+    };
+    let tables = wanted.into_par_iter().with_max_len(1).map(export);
+    tables.chain(batch.cases.par_iter().map(wide_history)).filter_map(Result::transpose).collect()
 }
 
 fn render_report(batch: &Arc<Batch>, inputs: &Inputs, manifest: &Manifest) -> Result<Report> {

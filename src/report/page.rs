@@ -168,8 +168,9 @@ impl<'a> Page<'a> {
             Content::Table(_) => self.exhibit("table", language, exhibit),
             Content::Description => {
                 let mut text = String::new();
-                for subject in block.subjects(self.batch) {
-                    text += &converted(&subject.experiment.description, language);
+                for experiment in block.cases.iter().flat_map(|pick| &self.batch.cases[pick.case].experiment)
+                {
+                    text += &converted(&experiment.description, language);
                 }
                 Ok(text)
             }

@@ -2,6 +2,7 @@
 
 mod place;
 mod value;
+mod variants;
 
 use std::collections::BTreeSet;
 
@@ -10,7 +11,7 @@ use minijinja::{Error, Value};
 pub(super) use place::{figure_named, table_named};
 pub(super) use value::Query;
 
-use super::block::{Block, Content, file_stem, subject};
+use super::block::{Block, Content, Pick, file_stem};
 use super::engine::failure;
 use super::macros::Macros;
 use crate::batch::Batch;
@@ -72,9 +73,13 @@ impl Requests {
     /// Whether a figure or table of this kind can be placed for the experiment.
     pub(super) fn has(&mut self, batch: &Batch, kind: &str, experiment: &str) -> Result<bool, Error> {
         let content = table_named(kind).or_else(|_| figure_named(kind))?;
-        let Some(subject) = subject(batch, self.case(batch, experiment)?) else { return Ok(false) };
-        let rows = content.row_count(subject);
-        self.visits += rows / ROWS_COUNTED_IN_A_VISIT;
-        Ok(rows > 0)
+        for subject in Pick::whole(self.case(batch, experiment)?).subjects(batch) {
+            let rows = content.row_count(subject);
+            self.visits += 1 + rows / ROWS_COUNTED_IN_A_VISIT;
+            if rows > 0 {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 }

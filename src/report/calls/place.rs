@@ -3,11 +3,11 @@
 use minijinja::value::{Kwargs, ValueKind};
 use minijinja::{Error, Value};
 
-use super::{Requests, kind_named};
+use super::{Requests, kind_named, variants};
 use crate::batch::Batch;
 use crate::experiment::{Norm, scheme_named};
 use crate::figure::{FigureKind, Subject};
-use crate::report::block::{Block, Content, file_stem, placeholder, subject};
+use crate::report::block::{Block, Content, Pick, file_stem, placeholder};
 use crate::report::engine::failure;
 use crate::report::tables::{TableKind, TableOptions};
 use crate::table::{Cell, convergence};
@@ -25,7 +25,7 @@ pub(in crate::report) fn table_named(kind: &str) -> Result<Content, Error> {
 
 impl Requests {
     pub(in crate::report) fn description(&mut self, batch: &Batch, experiment: &str) -> Result<Value, Error> {
-        let cases = vec![self.case(batch, experiment)?];
+        let cases = vec![Pick::whole(self.case(batch, experiment)?)];
         self.push(Block {
             content: Content::Description,
             cases,
@@ -49,19 +49,28 @@ impl Requests {
         let options = options(content, arguments)?;
         let given_id = arguments.get("id")?;
         let caption = arguments.get("caption")?;
-        arguments.assert_all_used()?;
 
         let mut cases = Vec::new();
         for name in &names {
-            cases.push(self.case(batch, name)?);
+            let case = self.case(batch, name)?;
+            let experiment = batch.cases[case].experiment.as_ref();
+            let variants =
+                experiment.map(|experiment| variants::picked(experiment, arguments)).transpose()?;
+            cases.push(Pick { case, variants: variants.flatten() });
         }
-        for &index in &cases {
-            let case = &batch.cases[index];
+        // An experiment that could not be read cannot say which of its parameters vary.
+        if cases.iter().all(|pick| batch.cases[pick.case].experiment.is_some()) {
+            arguments.assert_all_used()?;
+        }
+        for pick in &cases {
+            let case = &batch.cases[pick.case];
             // An experiment that failed has its own error, and just leaves a gap.
             if !case.failures.is_empty() {
                 continue;
             }
-            if !subject(batch, index).is_some_and(|subject| can_show(content, options, subject)) {
+            let subjects = pick.subjects(batch);
+            self.visits += subjects.len();
+            if !subjects.into_iter().any(|subject| can_show(content, options, subject)) {
                 let name = case.name();
                 return Err(failure(format!(
                     "`{name}` has no such results for `{kind}`; add the study to its file"

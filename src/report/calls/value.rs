@@ -3,7 +3,7 @@
 use minijinja::value::{Kwargs, ValueKind};
 use minijinja::{Error, Value};
 
-use super::Requests;
+use super::{Requests, variants};
 use crate::batch::Batch;
 use crate::experiment::{Experiment, Wanted, scheme_named};
 use crate::report::engine::failure;
@@ -78,8 +78,18 @@ impl Requests {
         let mut rows = batch.results.select(table, query.experiment);
         let mut words = Vec::new();
         for name in conditions.args().filter(|&name| name != "macro") {
-            let key = table.column(name).map_err(failure)?;
-            let wanted = wanted(key, conditions.get(name)?, batch.cases[case].experiment.as_ref())?;
+            let value: Value = conditions.get(name)?;
+            let experiment = batch.cases[case].experiment.as_ref();
+            let (key, wanted) = match (table.column(name), experiment) {
+                (Ok(key), _) => (key, wanted(key, value, experiment)?),
+                (Err(fault), Some(experiment)) => {
+                    let numbers =
+                        variants::with_value(experiment, name, &value)?.ok_or_else(|| failure(fault))?;
+                    (table.variant(), Wanted::OneOf(numbers))
+                }
+                // An experiment that could not be read has no rows, and cannot say which parameters vary.
+                (Err(_), None) => continue,
+            };
             self.visits += rows.len();
             rows = rows.meeting(key, &wanted);
             words.push(wanted.cell().to_string());
@@ -101,7 +111,7 @@ impl<'a> Selected<'a> {
             return Ok(Cell::Number(f64::NAN));
         }
         let table = self.rows.table;
-        let keys: Vec<&str> = table.keys().iter().map(|key| key.name()).collect();
+        let keys: Vec<&str> = self.rows.keys().into_iter().map(AnyColumn::name).collect();
         Err(failure(format!(
             "{count} rows of `{}` match, and a value needs one; select it by {}",
             table.name(),

@@ -45,6 +45,16 @@ pub(super) fn environment(overrides: &BTreeMap<String, Bytes>) -> Result<Environ
     Ok(environment)
 }
 
+/// The same environment with the built-in standard section, if its own was written before there were variants.
+pub(super) fn with_current_standard(environment: &Environment<'static>) -> Option<Environment<'static>> {
+    if environment.get_template(STANDARD).ok()?.source().contains("variants") {
+        return None;
+    }
+    let mut current = environment.clone();
+    current.add_template_owned(STANDARD, load(STANDARD, &BTreeMap::new()).ok()??).ok()?;
+    Some(current)
+}
+
 /// A template's source: the user's if there is one, or else the built-in one.
 fn load(name: &str, overrides: &BTreeMap<String, Bytes>) -> Result<Option<String>, Error> {
     let source = if let Some(bytes) = overrides.get(name) {

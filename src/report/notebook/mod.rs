@@ -14,7 +14,7 @@ use shared::{Shared, add_calls};
 
 use super::block::Block;
 use super::calls::Requests;
-use super::engine::{STANDARD, prepared, remark};
+use super::engine::{STANDARD, prepared, remark, with_current_standard};
 use super::macros::Macros;
 use super::placeholder::{HEADING, placeholder};
 use crate::batch::{Batch, NOTEBOOK};
@@ -73,16 +73,33 @@ fn read(bytes: &[u8]) -> Result<Source, Remark> {
 }
 
 /// One pass: the notebook's own text, and then the standard sections.
-fn render(environment: &Environment, shared: &Shared, source: Option<&Source>) -> Result<Rendered, Remark> {
+fn render(
+    environment: &Environment<'static>,
+    shared: &Shared,
+    source: Option<&Source>,
+) -> Result<Rendered, Remark> {
     let mut rendered = match source {
         Some(source) => render_own(environment, shared, source).map_err(|error| fault_in(source, &error))?,
         None => Rendered::default(),
     };
     let named = shared.requests().named.clone();
-    let context = shared.context(source.is_some(), &named);
-    let standard = environment.get_template(STANDARD).and_then(|template| template.render(context));
-    rendered.text += "\n\n";
-    rendered.text += &standard.map_err(|error| remark(&error))?;
+    let mut sections = vec![(environment, named.clone())];
+    // Variants and histories are new to a template of an earlier release, and get the built-in one.
+    let current = with_current_standard(environment);
+    if let Some(current) = &current {
+        let (recent, plain) = shared.recent_and_plain();
+        if !recent.is_subset(&named) {
+            sections = vec![(environment, &named | &recent), (current, &named | &plain)];
+            sections.drain(..usize::from(plain.is_subset(&named)));
+        }
+    }
+    let has_other_text = source.is_some() || sections.len() > 1;
+    for (environment, left_out) in sections {
+        let context = shared.context(has_other_text, &left_out);
+        let standard = environment.get_template(STANDARD).and_then(|template| template.render(context));
+        rendered.text += "\n\n";
+        rendered.text += &standard.map_err(|error| remark(&error))?;
+    }
     Ok(rendered)
 }
 

@@ -8,6 +8,7 @@ use minijinja::{Environment, Error, State, Value, context};
 use serde::Serialize;
 
 use crate::batch::Batch;
+use crate::experiment::Variation;
 use crate::report::block::Content;
 use crate::report::calls::{Query, Requests, figure_named, table_named};
 use crate::results::Tally;
@@ -22,6 +23,8 @@ struct Listed<'a> {
     name: &'a str,
     title: &'a str,
     failed: bool,
+    /// How many it has; 0 if nothing varies.
+    variants: usize,
 }
 
 /// What the calls share.
@@ -57,15 +60,26 @@ impl Shared {
         Ok(outcome)
     }
 
+    /// The indices of the experiments that have variants or a history, and of the others.
+    pub(super) fn recent_and_plain(&self) -> (BTreeSet<usize>, BTreeSet<usize>) {
+        let is_recent = |&index: &usize| {
+            let experiment = self.batch.cases[index].experiment.as_ref();
+            experiment.is_some_and(|experiment| experiment.has_history() || !experiment.variation.is_empty())
+        };
+        (0..self.batch.cases.len()).partition(is_recent)
+    }
+
     /// A template's variables. The experiments with an index in `left_out` are not listed.
     pub(super) fn context(&self, has_notebook: bool, left_out: &BTreeSet<usize>) -> Value {
         let mut listed = Vec::new();
         for (index, case) in self.batch.cases.iter().enumerate() {
             if !left_out.contains(&index) {
+                let variation = case.experiment.as_ref().map(|experiment| &experiment.variation);
                 listed.push(Listed {
                     name: case.name(),
                     title: case.title(),
                     failed: !case.failures.is_empty(),
+                    variants: variation.filter(|variation| !variation.is_empty()).map_or(0, Variation::count),
                 });
             }
         }

@@ -99,8 +99,9 @@ fn rest(findings: &[Finding], claims: Tally, strict: bool) -> String {
 }
 
 fn largest_error(batch: &Batch) -> String {
-    let rows =
-        batch.cases.iter().filter_map(|case| batch.results.select(Table::Accuracy, case.name()).first());
+    let selections: Vec<_> =
+        batch.cases.iter().map(|case| batch.results.select(Table::Accuracy, case.name())).collect();
+    let rows = selections.iter().flat_map(|rows| rows.rows());
     let Some(worst) = rows.max_by(|a, b| a.number(accuracy::ERROR).total_cmp(&b.number(accuracy::ERROR)))
     else {
         return "No printed number was claimed, so none was checked.".to_owned();

@@ -37,6 +37,11 @@ impl<'a> Claims<'a> {
         Self { findings, by_cell }
     }
 
+    pub(super) fn has_any_in(&self, row: Row) -> bool {
+        let is_claimed = |&column: &AnyColumn| self.by_cell.contains_key(&Address { column, row: row.index });
+        !self.by_cell.is_empty() && row.table.columns().iter().any(is_claimed)
+    }
+
     /// A cell with its claims, written to at least as many digits as they were printed with.
     pub(super) fn entry(&self, row: Row, column: AnyColumn, notation: Notation) -> Entry {
         let mut claims = Vec::new();

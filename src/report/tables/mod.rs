@@ -5,6 +5,7 @@ mod claims;
 mod grid;
 mod listing;
 mod mark;
+mod shown;
 mod side_by_side;
 mod specs;
 
@@ -26,6 +27,10 @@ pub(super) enum TableKind {
     Mesh,
     Probes,
     Balance,
+    Outputs,
+    Events,
+    Extremes,
+    Variants,
     Steady,
     Convergence(Refine),
     Expansion,
@@ -48,6 +53,10 @@ impl TableKind {
         ("mesh", Self::Mesh),
         ("probes", Self::Probes),
         ("balance", Self::Balance),
+        ("outputs", Self::Outputs),
+        ("events", Self::Events),
+        ("extremes", Self::Extremes),
+        ("variants", Self::Variants),
         ("steady", Self::Steady),
         ("convergence", Self::Convergence(Refine::Space)),
         ("time_convergence", Self::Convergence(Refine::Time)),
@@ -66,6 +75,10 @@ impl TableKind {
             Self::Mesh => Table::Mesh,
             Self::Probes => Table::Probes,
             Self::Balance => Table::Balance,
+            Self::Outputs => Table::Outputs,
+            Self::Events => Table::Events,
+            Self::Extremes => Table::Extremes,
+            Self::Variants => Table::Variants,
             Self::Steady => Table::Steady,
             Self::Expansion => Table::Expansion,
             Self::Limits => Table::Limits,
@@ -77,17 +90,19 @@ impl TableKind {
     }
 
     /// Whether the table has a pair of columns for each experiment or scheme, as the paper's do.
-    pub(super) fn is_side_by_side(self, options: TableOptions, subjects: usize) -> bool {
+    pub(super) fn is_side_by_side(self, options: TableOptions, subjects: &[Subject]) -> bool {
+        let is_varied = subjects.iter().any(|subject| subject.variant.is_some());
         matches!(self, Self::Convergence(_))
-            && (subjects > 1 || options.scheme.is_some() || options.norm.is_some())
+            && !is_varied
+            && (subjects.len() > 1 || options.scheme.is_some() || options.norm.is_some())
     }
 
     pub(super) fn grid(self, subjects: &[Subject], options: TableOptions, claims: &Claims) -> Grid {
         match self {
-            Self::Convergence(refine) if self.is_side_by_side(options, subjects.len()) => {
+            Self::Convergence(refine) if self.is_side_by_side(options, subjects) => {
                 side_by_side::grid(subjects, refine, options, claims)
             }
-            _ => listing::grid(self, subjects, claims),
+            _ => listing::grid(self, subjects, options, claims),
         }
     }
 }

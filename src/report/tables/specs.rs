@@ -9,8 +9,8 @@ use crate::markup::escape_markdown;
 use crate::markup::number::Notation::{self, Fixed, Scientific, Short, Significant};
 use crate::results::NormColumns;
 use crate::table::{
-    AnyColumn, Table, accuracy, balance, conditions, convergence, expansion, layers, limits, mesh, probes,
-    spectral_radius, steady, sweep,
+    AnyColumn, Table, accuracy, balance, conditions, convergence, events, expansion, extremes, layers,
+    limits, mesh, outputs, probes, spectral_radius, steady, sweep,
 };
 
 // The notations here, and those in the lists below, are chosen by eye.
@@ -18,6 +18,8 @@ const USUAL: Notation = Short(6);
 /// Times and positions that the user gave, which must be told apart.
 const REQUESTED: Notation = Short(9);
 const PROPERTY: Notation = Short(4);
+pub(super) const PARAMETER: Notation = Short(6);
+const STATED_ERROR: Notation = Short(2);
 const STEP_LIMIT: Notation = Scientific(5);
 const BALANCE: Notation = Significant(5);
 pub(super) const ERROR: Notation = Scientific(3);
@@ -114,6 +116,26 @@ fn without_units(kind: TableKind, subjects: &[Subject]) -> Vec<Spec> {
             Spec::new(probes::EXACT, "Exact").written(value_notation(subjects)),
         ],
         TableKind::Balance => of_balance(subjects),
+        TableKind::Outputs => vec![
+            Spec::new(outputs::TIME, "$t$").written(REQUESTED),
+            Spec::new(outputs::NAME, "Output"),
+            Spec::new(outputs::VALUE, "Value"),
+            Spec::new(outputs::ERROR, "Error").written(STATED_ERROR),
+        ],
+        TableKind::Events => vec![
+            Spec::new(events::NAME, "Event"),
+            Spec::new(events::TIME, "Time").in_words(),
+            Spec::new(events::ERROR, "Error").written(STATED_ERROR).in_words(),
+        ],
+        TableKind::Extremes => vec![
+            Spec::new(extremes::NAME, "Output"),
+            Spec::new(extremes::MIN, "Value").under("Least"),
+            Spec::new(extremes::TIME_OF_MIN, "Time").in_words().under("Least"),
+            Spec::new(extremes::MAX, "Value").under("Greatest"),
+            Spec::new(extremes::TIME_OF_MAX, "Time").in_words().under("Greatest"),
+            Spec::new(extremes::MEAN, "Mean"),
+        ],
+        TableKind::Variants => Vec::new(),
         TableKind::Steady => vec![
             Spec::new(steady::FLUX_LEFT, "Left flux"),
             Spec::new(steady::FLUX_RIGHT, "Right flux"),
@@ -158,8 +180,10 @@ fn without_units(kind: TableKind, subjects: &[Subject]) -> Vec<Spec> {
 
 fn of_balance(subjects: &[Subject]) -> Vec<Spec> {
     let has_exact = subjects.iter().any(|subject| {
-        let contents = subject.rows(Table::Balance).numbers(balance::CONTENT_EXACT);
-        contents.into_iter().any(f64::is_finite)
+        let rows = subject.rows(Table::Balance);
+        let contents = rows.numbers(balance::CONTENT_EXACT);
+        // The rows of an exact history are the exact values, and are shown once.
+        contents.iter().any(|content| content.is_finite()) && contents != rows.numbers(balance::CONTENT)
     });
     let mut specs = vec![Spec::new(balance::TIME, "$t$").written(REQUESTED)];
     for (name, computed, exact) in [
@@ -174,6 +198,8 @@ fn of_balance(subjects: &[Subject]) -> Vec<Spec> {
             specs.push(Spec::new(computed, name).written(BALANCE));
         }
     }
+    specs.push(Spec::new(balance::TOTAL_LEFT, "Left").under("Total"));
+    specs.push(Spec::new(balance::TOTAL_RIGHT, "Right").under("Total"));
     specs
 }
 
