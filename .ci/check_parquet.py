@@ -14,7 +14,9 @@ def faults_in(path: Path) -> list[str]:
         names = [row["experiment"] for row in csv.DictReader(twin)]
     table = pq.read_table(path)
     layers = pq.read_table(path.with_name("layers.parquet"))
-    first_layers = layers.filter(pc.field("layer") == 1).select(["experiment", "initial"])
+    is_first_variant = pc.field("variant").is_null() | (pc.field("variant") == 1)
+    is_first = (pc.field("layer") == 1) & is_first_variant
+    first_layers = layers.filter(is_first).select(["experiment", "initial"])
 
     filtered = table.filter(pc.field("experiment") == names[0])
     ordered = table.sort_by([(column, "descending") for column in table.column_names])

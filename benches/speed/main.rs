@@ -4,18 +4,21 @@ mod baseline;
 mod common;
 mod files;
 mod hard;
+mod outputs;
 mod peers;
 mod scaling;
 
 use common::{median_seconds, run_binary};
 
 fn main() {
-    let parts: [(&str, fn()); 7] = [
+    let parts: [(&str, fn()); 9] = [
         ("paper", paper),
         ("peers", peers::compare),
         ("hard", hard::compare),
         ("commands", hard::commands),
         ("files", files::long_log),
+        ("variants", outputs::variants),
+        ("history", outputs::history),
         ("scaling", scaling::growth),
         ("rounding", scaling::rounding),
     ];

@@ -70,6 +70,11 @@ fn weather_logger_and_spreadsheet_files() {
 }
 
 #[test]
+fn outputs_events_extremes_and_variants() {
+    holds_to_its_tolerances("tests/cases/outputs", "auto");
+}
+
+#[test]
 fn the_gallery_meets_its_tolerances_in_a_page_under_three_megabytes() {
     let sandbox = holds("experiments/gallery", "auto");
     assert!(sandbox.table("accuracy").iter().all(|row| number(row, "error") <= 1e-4));

@@ -45,3 +45,21 @@ fn columns_added_since_release_1_are_no_difference() {
     sandbox.run("all --experiments old/inputs --output new").exits(0);
     sandbox.run("diff old new").exits(0).says("No differences").says("layers.volume");
 }
+
+#[test]
+fn curves_that_an_earlier_release_sampled_without_their_peaks_still_verify() {
+    let sandbox = Sandbox::with(
+        "layer = { thickness = 1, diffusivity = 1 }\nleft.value = 'sin(2 * pi * t)'\nright.flux = 0\n\
+         solution.times = [600]",
+    );
+    sandbox.run("all --formats csv").exits(0);
+    // Such a release had no `variant` either, and sampled this run at whole times.
+    let without_variant = |line: &str| line.rsplit_once(',').unwrap().0.to_owned() + "\n";
+    let is_sample =
+        |line: &&str| line.split(',').nth(1).is_some_and(|time| time == "time" || time.ends_with(".0"));
+    sandbox.forge_with("data/layers.csv", |text| text.lines().map(without_variant).collect());
+    sandbox.forge_with("data/balance_history.csv", |text| {
+        text.lines().filter(is_sample).map(without_variant).collect()
+    });
+    sandbox.run("verify output").exits(0).says("to rounding.").says("the peaks in balance_history");
+}
