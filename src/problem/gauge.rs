@@ -11,6 +11,8 @@ use crate::numeric::max_abs;
 const AGREEMENT: f64 = 1e-12;
 /// Derived: a slope of second order is best over about the cube root of rounding, as a share of the layer.
 const SLOPE_SPAN: f64 = 1e-5;
+/// Empirical: a film has less than this share of the mean resistance of the layers.
+const FILM_RESISTANCE: f64 = 1e-4;
 
 /// Each is linear in `u`. Fluxes are for unit area, and positive to the right.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,15 +33,24 @@ impl Problem {
         self.end_at(place.layer, place.offset).map_or(Gauge::Flux(place), Gauge::EndFlux)
     }
 
-    pub(crate) fn end_place(&self, side: Side) -> Place {
-        let layer = self.end_layer(side);
+    /// The place nearest to an end that is not in a film: a layer so thin and conductive that the drop in
+    /// `u` across it may be lost in rounding.
+    pub(crate) fn beneath_films(&self, side: Side) -> Place {
+        let least = FILM_RESISTANCE * self.resistance() / self.layers.len() as f64;
+        let mut others = (0..self.layers.len())
+            .filter(|&index| self.layers[index].thickness / self.layers[index].conductivity >= least);
+        let found = if side == Side::Left { others.next() } else { others.next_back() };
+        self.edge_place(found.unwrap_or(self.end_layer(side)), side)
+    }
+
+    fn edge_place(&self, layer: usize, side: Side) -> Place {
         self.place(layer, if side == Side::Left { 0.0 } else { self.layers[layer].thickness })
     }
 
     /// The flux at an end at time 0. It is infinite where a fixed end disagrees with the initial data.
     pub(crate) fn initial_end_flux(&self, side: Side) -> f64 {
         let end = &self.ends[side];
-        let place = self.end_place(side);
+        let place = self.edge_place(self.end_layer(side), side);
         let inside = self.initial_inside(place);
         let drive = end.drive(0.0);
         let inflow = match end.coupling {

@@ -71,10 +71,8 @@ fn figure(kind: FigureKind, is_exact: bool, subjects: &[Subject]) -> String {
         FigureKind::Probes => ["The solution at the probes.", curves],
         FigureKind::Fluxes => ["Flux for unit area at the ends, positive to the right.", curves],
         FigureKind::Content => ["The content $\\int C u \\, dV$.", curves],
-        FigureKind::Outputs if is_exact => {
-            ["The outputs, from the exact solution.", "Any upright line marks an event."]
-        }
-        FigureKind::Outputs => ["The outputs.", "Any upright line marks an event."],
+        FigureKind::Outputs if is_exact => ["The outputs.", "They are those of the exact solution."],
+        FigureKind::Outputs => ["The outputs.", "Their errors are estimates, which the tables give."],
         FigureKind::Trends => [
             "The events, and the extremes and means of the outputs, from variant to variant.",
             "Those that do not change are left out.",

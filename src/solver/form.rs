@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::field::{Seat, row_count};
 use super::operator::Operator;
-use crate::problem::{Place, Side};
+use crate::problem::Place;
 
 /// The nodes or faces that a cubic passes through.
 const CUBIC_POINTS: usize = 4;
@@ -15,7 +15,7 @@ pub(super) struct Form {
 }
 
 impl Form {
-    fn of(operator: &Operator, terms: impl IntoIterator<Item = (usize, f64)>) -> Self {
+    pub(super) fn of(operator: &Operator, terms: impl IntoIterator<Item = (usize, f64)>) -> Self {
         let rows = row_count(operator.cells.count());
         let used = terms.into_iter().filter(|&(_, weight)| weight != 0.0);
         Self { terms: used.map(|(cell, weight)| (Seat::of(cell, rows), weight)).collect() }
@@ -66,28 +66,6 @@ impl Form {
             (own.cell, own.weight * operator.cells.mass_within(layer, mesh.volume_around(layer, node)))
         };
         Self::of(operator, nodes.map(term))
-    }
-
-    /// The flux through the link at an end, with what a fixed end's half volume loses by decay.
-    pub(super) fn end_flux(operator: &Operator, side: Side) -> Self {
-        let problem = operator.problem();
-        if problem.ends[side].is_sealed() {
-            return Self::default();
-        }
-        let drive = operator.cells.drive(side);
-        let before = if side == Side::Left { drive } else { drive - 1 };
-        let link = operator.matrices.links[before];
-        let terms = [
-            (before, link.left),
-            (before + 1, -link.right),
-            (drive, side.inward() * operator.matrices.loss[drive]),
-        ];
-        Self::of(operator, terms.map(|(cell, weight)| (cell, weight / problem.end_area(side))))
-    }
-
-    /// An end's drive.
-    pub(super) fn drive(operator: &Operator, side: Side) -> Self {
-        Self::of(operator, [(operator.cells.drive(side), 1.0)])
     }
 }
 

@@ -38,6 +38,7 @@ mod tridiagonal;
 // In time.
 mod contour;
 mod convoy;
+mod crossing;
 mod esdirk;
 mod exponential;
 mod holds;

@@ -16,7 +16,7 @@ pub(crate) struct Summary {
     pub max: Extreme,
     /// NaN if the formula is undefined for part of the run.
     pub mean: Bounded,
-    /// Times and values: the samples, with the peaks between them.
+    /// Times and values: the start and the samples, with the peaks between them.
     pub curve: Vec<(f64, f64)>,
     /// Whether the formula switched too often to be followed, so that something brief may be missed.
     pub is_incomplete: bool,
@@ -95,6 +95,7 @@ impl<'a> Walk<'a> {
         let peaks = peaks.beyond(initial.value, &samples);
         let mut curve: Vec<(f64, f64)> = sample_times.iter().copied().zip(samples).collect();
         curve.extend(peaks.iter().map(|peak| (peak.time, peak.reading.value)));
+        curve.extend(initial.value.is_finite().then_some((0.0, initial.value)));
         curve.sort_by(|a, b| a.0.total_cmp(&b.0));
         curve.dedup_by_key(|point| point.0);
 

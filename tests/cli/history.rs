@@ -143,3 +143,19 @@ fn the_wide_file_has_a_column_for_each_probe_flux_and_output() {
     expected.push(2.0 * expected[0]);
     assert_close(&cells[2..].iter().map(|cell| cell.parse().unwrap()).collect::<Vec<_>>(), &expected, 1e-9);
 }
+
+#[test]
+fn a_total_is_right_through_a_metal_film_that_rounding_hides() {
+    let film = "{ thickness = 1e-8, diffusivity = 1e-4, conductivity = 400 }";
+    let bulk = "{ thickness = 0.1, diffusivity = 1e-7, conductivity = 0.1 }";
+    let [exact, stepped] = ["", " + 0 * t"].map(|suffix| {
+        ran(&format!(
+            "layer = [{film}, {bulk}, {film}]\ninitial = 300\nleft.value = '300.001{suffix}'\nright.value = 300\n\
+             solution.times = [1e5]"
+        ))
+    });
+    for column in ["total_left", "total_right"] {
+        assert_close(&stepped.column("balance", column), &exact.column("balance", column), 1e-4);
+    }
+    assert!(stepped.column("balance", "total_error")[0] < 0.1);
+}

@@ -30,7 +30,7 @@ impl Blur {
     pub(super) fn new(problem: &Problem, coarsest: &Mesh, gauge: Gauge, first: f64) -> Self {
         let place = match gauge {
             Gauge::Value(place) | Gauge::Flux(place) => place,
-            Gauge::EndFlux(side) => problem.end_place(side),
+            Gauge::EndFlux(side) => problem.beneath_films(side),
             Gauge::Total(_) | Gauge::Content | Gauge::LayerContent(_) => {
                 return Self { duration: 0.0, start: 0.0, first, miss: None, calm: 0.0 };
             }

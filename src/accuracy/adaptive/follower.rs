@@ -120,7 +120,7 @@ impl<'a> Follower<'a> {
         Stretch {
             curve: best,
             errors: errors.map(|error| error + fine.rounding),
-            drifts: [in_space.mean() / divisor, self.time_gain * in_time],
+            drifts: [in_space.mean() / divisor, self.time_gain * in_time + fine.rounding],
         }
     }
 

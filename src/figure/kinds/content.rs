@@ -1,6 +1,6 @@
 //! The content, against time.
 
-use super::history::{Series, add_panels, dots};
+use super::history::{Series, add_panels};
 use crate::exact::integrate;
 use crate::figure::Subject;
 use crate::figure::plot::{Axis, Label, Plot, Scale};
@@ -18,8 +18,8 @@ pub(in crate::figure) fn add(plot: &mut Plot, variants: &[Subject]) {
     let series_of = |subject: Subject| {
         let curve =
             subject.rows(Table::BalanceHistory).points(balance_history::TIME, balance_history::CONTENT);
-        let dots = dots(subject, subject.rows(Table::Balance).points(balance::TIME, balance::CONTENT));
-        vec![Series { label: Label::default(), look: 0, curve, dots }]
+        let rows = subject.rows(Table::Balance).points(balance::TIME, balance::CONTENT);
+        vec![Series::new(subject, Label::default(), 0, curve, rows)]
     };
     let swing = swing(variants[0]);
     add_panels(plot, variants, &y, series_of, |panel, all| {

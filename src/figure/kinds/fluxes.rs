@@ -1,6 +1,6 @@
 //! The fluxes at the ends, against time.
 
-use super::history::{Series, add_panels, add_zero_line, cut_off_spike, dots};
+use super::history::{Series, add_panels, add_zero_line, cut_off_spike};
 use crate::figure::Subject;
 use crate::figure::plot::{Axis, Label, Plot, Scale};
 use crate::table::{Column, Table, balance, balance_history};
@@ -34,11 +34,8 @@ pub(in crate::figure) fn add(plot: &mut Plot, variants: &[Subject]) {
 
 impl End {
     fn series(&self, subject: Subject) -> Series {
-        Series {
-            label: Label::markup(self.name),
-            look: self.series,
-            curve: subject.rows(Table::BalanceHistory).points(balance_history::TIME, self.curve),
-            dots: dots(subject, subject.rows(Table::Balance).points(balance::TIME, self.dots)),
-        }
+        let curve = subject.rows(Table::BalanceHistory).points(balance_history::TIME, self.curve);
+        let rows = subject.rows(Table::Balance).points(balance::TIME, self.dots);
+        Series::new(subject, Label::markup(self.name), self.series, curve, rows)
     }
 }

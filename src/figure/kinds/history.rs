@@ -95,7 +95,7 @@ fn panel_of(plot: &mut Plot, subject: Subject, y: Axis, all: &[Series]) -> Panel
                 key = key.area(tint(edge.colour)).stroke(edge);
             }
             None => {
-                panel.add(Mark::Line(series.curve.clone(), look.stroke));
+                panel.add(Mark::Line(series.curve.iter().copied().filter(is_on_axis).collect(), look.stroke));
                 key = key.stroke(look.stroke);
             }
         }
@@ -116,12 +116,24 @@ fn panel_of(plot: &mut Plot, subject: Subject, y: Axis, all: &[Series]) -> Panel
     panel
 }
 
-/// Those of a variant's points that get dots: in a history, only the times of the profiles do.
-pub(super) fn dots(subject: Subject, mut points: Vec<Point>) -> Vec<Point> {
-    if let Some(study) = &subject.setup.solution {
-        points.retain(|&(time, _)| study.request.has_profile_at(time));
+impl Series {
+    /// `rows` are those of the requested times. One at time 0 starts the curve, and in a history only
+    /// those of the profiles get dots.
+    pub(super) fn new(
+        subject: Subject,
+        label: Label,
+        look: usize,
+        mut curve: Vec<Point>,
+        mut rows: Vec<Point>,
+    ) -> Self {
+        if let Some(&start) = rows.iter().find(|&&(time, value)| time == 0.0 && value.is_finite()) {
+            curve.insert(0, start);
+        }
+        if let Some(study) = &subject.setup.solution {
+            rows.retain(|&(time, _)| study.request.has_profile_at(time));
+        }
+        Self { label, look, curve, dots: rows }
     }
-    points
 }
 
 pub(super) fn add_zero_line(panel: &mut Panel) {

@@ -1,6 +1,6 @@
 //! The solution at the probes, against time.
 
-use super::history::{Series, add_panels, dots};
+use super::history::{Series, add_panels};
 use super::{assignment, at_most_a_panelful, note_omission, positions_in_words};
 use crate::figure::Subject;
 use crate::figure::plot::{Axis, Plot, Point, Scale};
@@ -68,7 +68,7 @@ fn series_of(subject: Subject, keeps_both_sides: bool, are_apart: bool) -> Vec<S
         if places.iter().filter(|other| other.x == place.x).count() > 1 {
             label = label.then_text(&format!(", layer {}", place.layer));
         }
-        Series { label, look, curve: place.curve(&history), dots: dots(subject, place.dots(&requested)) }
+        Series::new(subject, label, look, place.curve(&history), place.dots(&requested))
     };
     shown.iter().enumerate().map(series).collect()
 }

@@ -2,6 +2,7 @@
 
 mod cells;
 mod claims;
+mod entry;
 mod grid;
 mod listing;
 mod mark;

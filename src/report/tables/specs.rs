@@ -9,7 +9,7 @@ use crate::markup::escape_markdown;
 use crate::markup::number::Notation::{self, Fixed, Scientific, Short, Significant};
 use crate::results::NormColumns;
 use crate::table::{
-    AnyColumn, Table, accuracy, balance, conditions, convergence, events, expansion, extremes, layers,
+    AnyColumn, Role, Table, accuracy, balance, conditions, convergence, events, expansion, extremes, layers,
     limits, mesh, outputs, probes, spectral_radius, steady, sweep,
 };
 
@@ -19,7 +19,7 @@ const USUAL: Notation = Short(6);
 const REQUESTED: Notation = Short(9);
 const PROPERTY: Notation = Short(4);
 pub(super) const PARAMETER: Notation = Short(6);
-const STATED_ERROR: Notation = Short(2);
+pub(super) const STATED_ERROR: Notation = Short(2);
 const STEP_LIMIT: Notation = Scientific(5);
 const BALANCE: Notation = Significant(5);
 pub(super) const ERROR: Notation = Scientific(3);
@@ -68,6 +68,12 @@ impl Spec {
 
 pub(super) fn specs(kind: TableKind, subjects: &[Subject]) -> Vec<Spec> {
     let mut specs = without_units(kind, subjects);
+    // The times of a history are many steps long, and seldom round in the model's unit.
+    if kind == TableKind::Outputs || subjects.iter().any(|subject| subject.experiment.has_history()) {
+        for spec in specs.iter_mut().filter(|spec| spec.column.role() == Role::When) {
+            spec.is_in_words = true;
+        }
+    }
     for spec in specs.iter_mut().filter(|spec| !spec.is_in_words) {
         let heading = if spec.group.is_empty() { &mut spec.heading } else { &mut spec.group };
         *heading = with_unit(heading, spec.column, subjects);
