@@ -189,7 +189,7 @@ fn a_start_on_a_slope_gives_the_flux_no_false_extreme() {
     );
     sandbox.run("all").exits(0).never_says("warning");
     for row in sandbox.table("extremes") {
-        assert_within(&row, ["min", "min_error"], 1.0, 0.03);
+        assert!((number(&row, "min") - 1.0).abs() < 1e-6, "{row:?}");
     }
     assert!(sandbox.column("events", "time")[0] > 5.0);
 }

@@ -12,14 +12,18 @@ use crate::quintic::Quintic;
 use crate::solver::{Meters, Shape, SolveError};
 use crate::trace::{Recorder, Stretch, Track, Watch};
 
-/// Where in a step the meshes and the shadow are compared.
+/// Where in a step the order of the meshes' differences is judged.
 const COMPARED: [f64; 3] = [0.0, 0.5, 1.0];
+/// Where its error is taken besides its ends. That of its slopes vanishes at the middle.
+const INSIDE: [f64; 3] = [0.25, 0.5, 0.75];
 /// Empirical: differences that fall by 4 to within this are of second order.
 const REGULAR_RATIO: f64 = 1.0;
 /// Empirical: otherwise the error may be of first order, or less, and larger than the difference itself.
 const IRREGULAR_DIVISOR: f64 = 0.7;
 /// Empirical: an error counts as at least this share of the one before, since it can be small by chance.
 const ERROR_MEMORY: f64 = 0.4;
+/// Empirical: and, since chance can last, as this share of the tolerance times the gauge's change from its start.
+const LEAST_ERROR: f64 = 0.02;
 /// Empirical: an end that moves by this share of the range of `u` within a sliver has jumped.
 const LEAST_JUMP: f64 = 1e-6;
 
@@ -72,7 +76,10 @@ impl<'a> Follower<'a> {
         for (index, &gauge) in self.watch.gauges.iter().enumerate() {
             let mut stretch = self.extrapolated(index, shape);
             let remembered = ERROR_MEMORY * self.stretches[index].errors[1];
-            stretch.errors = stretch.errors.map(|error| error.max(remembered));
+            let first = Some(self.recorder.first_readings()[index]).filter(|first| first.is_finite());
+            let change = (stretch.curve.at(0.0) - first.unwrap_or(0.0)).abs();
+            let least = remembered.max(LEAST_ERROR * self.job.tolerance * change);
+            stretch.errors = stretch.errors.map(|error| error.max(least));
             if let Some(flux) = infinite_flux(gauge, jumps) {
                 self.blurs[index].restart(step.start, flux);
             }
@@ -105,11 +112,12 @@ impl<'a> Follower<'a> {
         let divisor = if is_regular { self.divisor } else { self.divisor.min(IRREGULAR_DIVISOR) };
 
         let [first, second] = [0, 1].map(|half| halves[half][index].curve);
-        let shadow = [first.at(0.0), first.at(1.0).midpoint(second.at(0.0)), second.at(1.0)];
-        let [at_start, at_middle, at_end] = [0, 1, 2].map(|look| {
-            let s = COMPARED[look];
-            in_space.at(s).abs() / divisor + self.time_gain * (shadow[look] - coarse.curve.at(s)).abs()
-        });
+        let error_at = |s: f64| {
+            let shadow = if s < 0.5 { first.at(2.0 * s) } else { second.at(2.0 * s - 1.0) };
+            in_space.at(s).abs() / divisor + self.time_gain * (shadow - coarse.curve.at(s)).abs()
+        };
+        let [at_start, at_end] = [0.0, 1.0].map(error_at);
+        let at_middle = max_abs(INSIDE.map(error_at));
         let in_time = first.mean().midpoint(second.mean()) - coarse.curve.mean();
         // An error can pass through zero by chance, but hardly in two places at once. After a jump it grows from none.
         let errors = if shape == Shape::Line {
