@@ -189,7 +189,7 @@ impl<'a> Convoy<'a> {
         }
         let [first, second] = &mut meters.halves;
         meters.of_shadow.read(&self.first_half, shape, first);
-        if self.second_half.span() == self.first_half.span() {
+        if self.second_half.span == self.first_half.span {
             second.clone_from(first);
         } else {
             let shape = if shape == Shape::Parabola { Shape::Cubic } else { shape };

@@ -91,13 +91,13 @@ impl<'a> EndMeter<'a> {
         if self.link.terms.is_empty() {
             return Crossing::default();
         }
-        let span = integrator.span();
+        let span = &integrator.span;
         let dt = span.end - span.start;
-        let (mut flux, mut size) = integrator.curve_of(&self.link, shape);
-        let mut gain = dt * integrator.mean_of(&self.link);
+        let (mut flux, mut size) = self.link.curve(integrator, shape);
+        let mut gain = dt * self.link.mean(integrator);
         self.total_rounding += ROUNDING * dt * size;
         if let Some(skin) = &self.skin {
-            let (stored, magnitude) = integrator.curve_of(&skin.stored, shape);
+            let (stored, magnitude) = skin.stored.curve(integrator, shape);
             let uptake = stored.derivative() * dt.recip();
             let demand = uptake - skin.supply(integrator, shape);
             flux = flux + demand;
@@ -133,10 +133,10 @@ impl<'a> EndMeter<'a> {
 impl Skin<'_> {
     /// What all its sources spare the end.
     fn supply(&self, integrator: &Esdirk, shape: Shape) -> Quintic {
-        let span = integrator.span();
+        let span = &integrator.span;
         let mut supply = Quintic::constant(self.supply);
         for Reaction { source, x, value, weight } in &self.reactions {
-            let (value, _) = integrator.curve_of(value, shape);
+            let (value, _) = value.curve(integrator, shape);
             let at = |s: f64| source.eval(*x, span.start + s * (span.end - span.start), value.at(s));
             supply = supply + Quintic::parabola(at(0.0), at(0.5), at(1.0)) * *weight;
         }

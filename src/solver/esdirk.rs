@@ -19,18 +19,15 @@ use fearless_simd::{Level, dispatch, f64x8};
 
 use super::error::SolveError;
 use super::field::Field;
-use super::form::Form;
 use super::integrator::Integrator;
 use super::lanes::Lanes;
-use super::meter::Shape;
 use super::operator::Operator;
 use super::schedule;
 use super::stage_system::Stage;
 use super::stages::StageSolver;
-use super::tableau::{A, C, GAMMA, MEAN_WEIGHTS, STAGES, error_weights};
+use super::tableau::{A, C, GAMMA, STAGES, error_weights};
 use crate::numeric::{UNDERFLOW_RESIDUE, flush_to_zero, max_abs};
 use crate::problem::{Ends, Side};
-use crate::quintic::Quintic;
 
 /// Empirical: planned steps solve their stages to this share of the size of `u`.
 const PLANNED_TOLERANCE: f64 = 1e-12;
@@ -64,8 +61,8 @@ pub(super) struct Esdirk<'a> {
     /// The state at the step's start, and at its end.
     pub start: Field,
     pub end: Field,
-    span: Range<f64>,
-    slopes: [Field; STAGES],
+    pub span: Range<f64>,
+    pub slopes: [Field; STAGES],
     /// Whether the last of them is still the first slope of the step before.
     has_earlier_slope: bool,
     /// `Σ aᵢⱼ kⱼ / γ`, and in a linear problem `Vᵢ − v`.
@@ -248,46 +245,6 @@ impl<'a> Esdirk<'a> {
                 *value = flush_to_zero(of(&self.start) + change);
             }
         }
-    }
-}
-
-/// Sums of cells over the last attempt.
-impl Esdirk<'_> {
-    pub(super) fn span(&self) -> Range<f64> {
-        self.span.clone()
-    }
-
-    /// As [`Self::interpolate`] has it, and the size of its terms.
-    pub(super) fn curve_of(&self, form: &Form, shape: Shape) -> (Quintic, f64) {
-        let [mut start, mut rise, mut first, mut last, mut size] = [0.0; 5];
-        for &(seat, weight) in &form.terms {
-            let value = self.start.get(seat);
-            start += weight * value;
-            rise += weight * (self.end.get(seat) - value);
-            first += weight * self.slopes[0].get(seat);
-            last += weight * self.slopes[STAGES - 1].get(seat);
-            size += (weight * value).abs();
-        }
-        let dt = self.span.end - self.span.start;
-        let slopes = match shape {
-            Shape::Cubic => [dt * first, dt * last],
-            Shape::Parabola => [2.0 * rise - dt * last, dt * last],
-            Shape::Line | Shape::Sliver => [rise, rise],
-        };
-        (Quintic::cubic(start, rise, slopes.map(flush_to_zero)), size)
-    }
-
-    /// The mean over the stages, with the weights that the step gives them.
-    pub(super) fn mean_of(&self, form: &Form) -> f64 {
-        let dt = self.span.end - self.span.start;
-        let weights = &*MEAN_WEIGHTS;
-        let mut mean = 0.0;
-        for &(seat, weight) in &form.terms {
-            let slope: f64 =
-                self.slopes.iter().zip(weights).map(|(slopes, own)| own * slopes.get(seat)).sum();
-            mean += weight * flush_to_zero(self.start.get(seat) + dt * slope);
-        }
-        mean
     }
 }
 

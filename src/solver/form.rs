@@ -1,10 +1,17 @@
-//! A gauge as a weighted sum of a few cells.
+//! A gauge as a weighted sum of cells, and that sum over a step.
 
+use std::array::from_fn;
 use std::ops::Range;
 
-use super::field::{Seat, row_count};
+use super::esdirk::Esdirk;
+use super::field::{Field, Seat, row_count};
+use super::lanes::LANES;
+use super::meter::Shape;
 use super::operator::Operator;
+use super::tableau::MEAN_WEIGHTS;
+use crate::numeric::flush_to_zero;
 use crate::problem::Place;
+use crate::quintic::Quintic;
 
 /// The nodes or faces that a cubic passes through.
 const CUBIC_POINTS: usize = 4;
@@ -12,13 +19,15 @@ const CUBIC_POINTS: usize = 4;
 #[derive(Default)]
 pub(super) struct Form {
     pub terms: Vec<(Seat, f64)>,
+    /// The weight of every cell, in place of the terms, for a sum of most of them.
+    pub weights: Option<Field>,
 }
 
 impl Form {
     pub(super) fn of(operator: &Operator, terms: impl IntoIterator<Item = (usize, f64)>) -> Self {
         let rows = row_count(operator.cells.count());
         let used = terms.into_iter().filter(|&(_, weight)| weight != 0.0);
-        Self { terms: used.map(|(cell, weight)| (Seat::of(cell, rows), weight)).collect() }
+        Self { terms: used.map(|(cell, weight)| (Seat::of(cell, rows), weight)).collect(), weights: None }
     }
 
     /// `u` at a place, on the cubic through the nearest of every `stride`th node.
@@ -61,11 +70,67 @@ impl Form {
     pub(super) fn content(operator: &Operator, layers: Range<usize>) -> Self {
         let mesh = operator.mesh();
         let nodes = layers.flat_map(|layer| (0..=mesh.intervals_in(layer)).map(move |node| (layer, node)));
-        let term = |(layer, node): (usize, usize)| {
+        let mut weights = vec![0.0; operator.cells.count()];
+        for (layer, node) in nodes {
             let own = operator.cells.of(layer, node);
-            (own.cell, own.weight * operator.cells.mass_within(layer, mesh.volume_around(layer, node)))
+            weights[own.cell] +=
+                own.weight * operator.cells.mass_within(layer, mesh.volume_around(layer, node));
+        }
+        Self { terms: Vec::new(), weights: Some(Field::of(&weights)) }
+    }
+}
+
+/// The sum over the last attempt of an integrator.
+impl Form {
+    /// As the integrator would interpolate it, and the size of its terms.
+    pub(super) fn curve(&self, integrator: &Esdirk, shape: Shape) -> (Quintic, f64) {
+        let Esdirk { start, end, slopes: [first, .., last], span, .. } = integrator;
+        let term = |weight: f64, [start, end, first, last]: [f64; 4]| {
+            [weight * start, weight * (end - start), weight * first, weight * last, (weight * start).abs()]
         };
-        Self::of(operator, nodes.map(term))
+        let mut sums = [0.0; 5];
+        let mut add = |terms: [f64; 5]| sums = from_fn(|index| sums[index] + terms[index]);
+        for &(seat, weight) in &self.terms {
+            add(term(weight, [start.get(seat), end.get(seat), first.get(seat), last.get(seat)]));
+        }
+        if let Some(weights) = &self.weights {
+            // Each lane has sums of its own, so that they are added side by side.
+            let mut lanes = [[0.0; LANES]; 5];
+            for row in 0..weights.len() {
+                let [weights, start, end, first, last] =
+                    [weights, start, end, first, last].map(|field| &field[row].0);
+                for lane in 0..LANES {
+                    let terms = term(weights[lane], [start[lane], end[lane], first[lane], last[lane]]);
+                    for (sum, term) in lanes.iter_mut().zip(terms) {
+                        sum[lane] += term;
+                    }
+                }
+            }
+            add(lanes.map(|sums| sums.iter().sum()));
+        }
+
+        let [start, rise, first, last, size] = sums;
+        let dt = span.end - span.start;
+        let [first, last] = [flush_to_zero(dt * first), flush_to_zero(dt * last)];
+        let slopes = match shape {
+            Shape::Cubic => [first, last],
+            Shape::Parabola => [2.0 * rise - last, last],
+            Shape::Line | Shape::Sliver => [rise, rise],
+        };
+        (Quintic::cubic(start, rise, slopes), size)
+    }
+
+    /// The mean of its terms over the stages, with the weights that the step gives them.
+    pub(super) fn mean(&self, integrator: &Esdirk) -> f64 {
+        let Esdirk { start, slopes, span, .. } = integrator;
+        let dt = span.end - span.start;
+        let weights = &*MEAN_WEIGHTS;
+        let mut mean = 0.0;
+        for &(seat, weight) in &self.terms {
+            let slope: f64 = slopes.iter().zip(weights).map(|(slopes, own)| own * slopes.get(seat)).sum();
+            mean += weight * flush_to_zero(start.get(seat) + dt * slope);
+        }
+        mean
     }
 }
 

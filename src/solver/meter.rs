@@ -67,7 +67,7 @@ impl<'a> Meter<'a> {
     pub(super) fn read(&mut self, integrator: &Esdirk, shape: Shape, passages: &mut Vec<Passage>) {
         let at_ends = Ends::from_fn(|side| self.ends[side].read(integrator, shape));
         let sum = |form: &Form| {
-            let (curve, size) = integrator.curve_of(form, shape);
+            let (curve, size) = form.curve(integrator, shape);
             Passage { curve, shared: curve, rounding: ROUNDING * size }
         };
         passages.clear();
