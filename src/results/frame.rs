@@ -75,13 +75,9 @@ impl Frame {
 
         let mut names = parts.iter().flat_map(|part| part.names());
         let mut columns = vec![polars_column(EXPERIMENT, Kind::Text, &mut names)];
-        for &column in table.columns() {
+        for column in table.written_columns() {
             let mut cells = parts.iter().flat_map(|part| part.cells(column));
             columns.push(polars_column(column.name(), column.kind(), &mut cells));
-        }
-        // This one table is about the variants, so their number leads.
-        if table == Table::Variants {
-            columns[1..].rotate_right(1);
         }
         Ok(Self::new(table, DataFrame::new(height, columns)?, spans))
     }

@@ -47,6 +47,14 @@ impl Table {
         self.columns()[self.columns().len() - 1]
     }
 
+    /// In the order of the data files, where `variant` stays before the columns of any later release.
+    /// In the table of the variants themselves, it leads.
+    pub(crate) fn written_columns(self) -> Vec<AnyColumn> {
+        let mut columns = self.columns().to_vec();
+        columns.sort_by_key(|column| (*column != variants::VARIANT, column.definition().release));
+        columns
+    }
+
     /// `variant`, and then its own keys.
     pub(crate) fn all_keys(self) -> impl Iterator<Item = AnyColumn> {
         [self.variant()].into_iter().chain(self.keys().iter().copied())
@@ -86,7 +94,8 @@ mod tests {
     #[test]
     fn later_columns_come_last() {
         for table in Table::ALL {
-            let releases = table.columns().iter().map(|column| column.definition().release);
+            let declared = table.columns().iter().filter(|&&column| column != table.variant());
+            let releases = declared.map(|column| column.definition().release);
             assert!(releases.is_sorted(), "in {}", table.name());
         }
     }

@@ -13,6 +13,8 @@ use crate::units::Shown;
 
 /// Empirical: however small its error, a number shows no more significant digits than this.
 const MOST_DIGITS: usize = 6;
+/// Empirical: one that has its error beside it keeps these, so that one of many equal peaks has its time of day.
+const BESIDE_ERROR: Notation = Notation::Short(4);
 
 pub(super) fn entry(row: Row, spec: &Spec, subject: Subject, claims: &Claims) -> Entry {
     let column = spec.column;
@@ -42,8 +44,11 @@ pub(super) fn entry(row: Row, spec: &Spec, subject: Subject, claims: &Claims) ->
         if unit.is_empty() { Shown::label("") } else { units.for_value(column.dimension(), number) };
     let is_noise = column.dimension() != Dimension::Time && error.is_some_and(|error| number.abs() < error);
     let shown = if is_noise { 0.0 } else { factor.apply(number) };
-    let mut text = notation(shown, error.map(|error| factor.apply(error))).write(shown);
     let vague = error.filter(|&error| is_vague(row, column, error, subject));
+    let mut text = match vague {
+        Some(_) => BESIDE_ERROR.write(shown),
+        None => notation(shown, error.map(|error| factor.apply(error))).write(shown),
+    };
     if let Some(error) = vague {
         text += &format!("\u{a0}±\u{a0}{}", STATED_ERROR.write(factor.apply(error)));
     }
