@@ -5,8 +5,11 @@ use std::sync::Arc;
 
 use crate::formula::{Formula, FormulaError, Named, Names, Parameters, Variable};
 use crate::input::{DecimalMark, Stamp, plain_number};
-use crate::text::{LONGEST_QUOTE, clipped};
+use crate::text::{LONGEST_QUOTE, clipped, replaced};
 use crate::units::{Dimension, Quantity, Unit, Units, with_units_converted};
+
+/// The dates that a formula may hold, the longest first.
+const DATE_SHAPES: [&str; 3] = ["0000-00-00T00:00:00", "0000-00-00T00:00", "0000-00-00"];
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Vocabulary {
@@ -49,6 +52,7 @@ impl Vocabulary {
         if let Some(stamp) = Stamp::iso(text) {
             return Ok(Formula::from(self.time_of(stamp, dimension)?).into());
         }
+        let text = if self.units.calendar.is_some() { &self.with_dates_converted(text)? } else { text };
         let text = DecimalMark::Point.normalised(text)?;
         if let Some(unit) = self.parameter_units.get(&text) {
             return self.parameter(&text, unit, dimension);
@@ -69,6 +73,32 @@ impl Vocabulary {
             Ok(formula) => Ok(formula.shown_as(&text).into()),
             Err(fault) => Err(in_text(self.fault_of_unit(&text).unwrap_or_else(|| fault.to_string()))),
         }
+    }
+
+    /// A formula in which each ISO date, with or without its clock, has become the model's time.
+    pub(super) fn with_dates_converted(&self, text: &str) -> Result<String, String> {
+        let mut edits = Vec::new();
+        for (start, _) in text.match_indices(|c: char| c.is_ascii_digit()) {
+            let is_within_word =
+                text[..start].ends_with(|c: char| c.is_alphanumeric() || c == '_' || c == '.');
+            let stamp_of = |shape: &&str| {
+                let candidate = text.get(start..start + shape.len())?;
+                let fits = |(own, wanted): (u8, u8)| match wanted {
+                    b'0' => own.is_ascii_digit(),
+                    b'T' => own == b'T' || own == b' ',
+                    _ => own == wanted,
+                };
+                candidate
+                    .bytes()
+                    .zip(shape.bytes())
+                    .all(fits)
+                    .then(|| Some((Stamp::iso(candidate)?, shape.len())))?
+            };
+            if let Some((stamp, length)) = DATE_SHAPES.iter().find_map(stamp_of).filter(|_| !is_within_word) {
+                edits.push((start..start + length, format!("({:e})", self.time_of(stamp, Dimension::Time)?)));
+            }
+        }
+        Ok(replaced(text, edits))
     }
 
     fn parse(&self, text: &str) -> Result<Formula, FormulaError> {

@@ -193,3 +193,14 @@ fn a_start_on_a_slope_gives_the_flux_no_false_extreme() {
     }
     assert!(sandbox.column("events", "time")[0] > 5.0);
 }
+
+#[test]
+fn a_date_in_a_formula_is_no_subtraction() {
+    let experiment = "units = { x = 'm', t = 'd' }\nlayer = { thickness = 1, diffusivity = 1 }\nright.flux = 0\n\
+                      left.flux = 't < 2031-05-04 12:00'\nsolution.times = [10]\nevents.late = 't > 2031-05-06'";
+    let sandbox = Sandbox::with(format!("origin = 2031-05-01\n{experiment}"));
+    sandbox.run("all").exits(0);
+    assert!((sandbox.column("events", "time")[0] - 5.0).abs() < 1e-9);
+    assert!((sandbox.column("balance", "total_left")[0] - 3.5).abs() < 1e-9);
+    Sandbox::with(experiment.replace("t < 2031-05-04 12:00", "1")).run("check").exits(2).says("add `origin");
+}

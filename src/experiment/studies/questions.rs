@@ -141,8 +141,9 @@ impl Reader<'_> {
         let Vocabulary { parameters, units, .. } = self.vocabulary;
         let names = Names { parameters, named: &self.named, readings: Some(&self.gauges) };
         let is_name = |word: &str| self.vocabulary.is_name(word) || self.output_names.contains(&word);
-        let parsed = Formula::parse_with(text, names).or_else(|_| {
-            let converted = with_units_converted(text, units, is_name)?;
+        let dated = self.vocabulary.with_dates_converted(text)?;
+        let parsed = Formula::parse_with(&dated, names).or_else(|_| {
+            let converted = with_units_converted(&dated, units, is_name)?;
             Formula::parse_with(&converted, names).map_err(|fault| fault.to_string())
         });
         parsed
