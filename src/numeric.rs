@@ -1,5 +1,7 @@
 //! Small numerical tools that belong to no one method.
 
+use std::ops::Range;
+
 pub(crate) use num_complex::Complex64 as Complex;
 
 /// Fed to every cell, so that a front spreading into zeros never turns subnormal, which is slow.
@@ -24,6 +26,17 @@ pub(crate) fn flush_to_zero(value: f64) -> f64 {
 /// Adding zero turns −0 into 0, and changes no other number.
 pub(crate) fn without_negative_zero(value: f64) -> f64 {
     value + 0.0
+}
+
+/// The nearest number with so many significant digits.
+pub(crate) fn to_digits(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits.saturating_sub(1)).parse().unwrap_or(value)
+}
+
+/// Leaves `values` ascending, and each once.
+pub(crate) fn sort_distinct(values: &mut Vec<f64>) {
+    values.sort_by(f64::total_cmp);
+    values.dedup();
 }
 
 /// The least and the greatest of `values`; infinite and reversed if there are none.
@@ -90,6 +103,17 @@ pub(crate) fn polynomial_through(points: &[(f64, f64)], x: f64) -> f64 {
         sum += term;
     }
     sum
+}
+
+/// The weight of the point `own` in the value at `x` of the polynomial through `points`, after Lagrange.
+pub(crate) fn lagrange_weight(
+    own: usize,
+    points: Range<usize>,
+    position: impl Fn(usize) -> f64,
+    x: f64,
+) -> f64 {
+    let factor = |other: usize| (x - position(other)) / (position(own) - position(other));
+    points.filter(|&other| other != own).map(factor).product()
 }
 
 /// `1 / z`, without squaring `z`: SI magnitudes would overflow.

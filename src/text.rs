@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::numeric::to_digits;
+
 /// Empirical: the most names that a message offers.
 const MOST_CHOICES: usize = 30;
 /// Empirical: a name is close to another with one slip in this many characters.
@@ -61,7 +63,7 @@ pub(crate) fn did_you_mean<'a>(given: &str, known: impl IntoIterator<Item = &'a 
 
 /// A number to at most `digits` significant digits, with an exponent where that is easier to read.
 pub(crate) fn significant(value: f64, digits: usize) -> String {
-    let rounded: f64 = format!("{value:.*e}", digits.saturating_sub(1)).parse().unwrap_or(value);
+    let rounded = to_digits(value, digits);
     if rounded == 0.0 {
         "0".to_owned()
     } else if PLAIN_SIZES.contains(&rounded.abs()) {

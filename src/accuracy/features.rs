@@ -1,6 +1,7 @@
 //! Where and when the data of a problem have features that a mesh or a step could pass over.
 
 use crate::formula::{Cuts, Formula, Interval, Point, TooFine, Variable};
+use crate::numeric::sort_distinct;
 use crate::problem::{Problem, ProblemError, ProblemErrorKind, Signal};
 
 #[derive(Clone, Debug)]
@@ -37,8 +38,7 @@ impl Features {
                     .extend(survey(problem, 0, formula, end).map_err(|TooFine| too_fine(formula))?.t);
             }
         }
-        features.times.sort_by(f64::total_cmp);
-        features.times.dedup();
+        sort_distinct(&mut features.times);
         Ok(features)
     }
 
@@ -52,8 +52,7 @@ impl Features {
             if !layer.source_varies() {
                 offsets.extend(survey(problem, index, &layer.source, 0.0).unwrap_or_default().x);
             }
-            offsets.sort_by(f64::total_cmp);
-            offsets.dedup();
+            sort_distinct(offsets);
         }
     }
 

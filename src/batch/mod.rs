@@ -18,6 +18,7 @@ pub(crate) use inputs::{ExperimentFile, Inputs, NOTEBOOK};
 
 use crate::accuracy::Progress;
 use crate::experiment::scheme_named;
+use crate::numeric::sort_distinct;
 use crate::results::{Results, Whose};
 use crate::solver::{Engine, Options};
 use crate::study::{self, Outcome, Plan};
@@ -105,8 +106,7 @@ fn distinct_numbers(results: &Results, whose: Whose, columns: &[Column<f64>]) ->
     for &column in columns {
         numbers.extend(results.select(column.table(), whose).numbers(column));
     }
-    numbers.sort_by(f64::total_cmp);
-    numbers.dedup();
+    sort_distinct(&mut numbers);
     numbers
 }
 

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::numeric::sort_distinct;
 use crate::problem::{Gauge, Place, Problem, ProblemError, ProblemErrorKind};
 use crate::quadrature::composite;
 use crate::solver::SolveError;
@@ -32,8 +33,7 @@ pub(super) fn piece_offsets(problem: &Problem, index: usize) -> Vec<f64> {
     let layer = &problem.layers[index];
     let starts = layer.pieces.iter().map(|piece| (piece.from - problem.edges[index]).min(layer.thickness));
     let mut offsets: Vec<f64> = starts.chain([0.0, layer.thickness]).collect();
-    offsets.sort_by(f64::total_cmp);
-    offsets.dedup();
+    sort_distinct(&mut offsets);
     offsets
 }
 

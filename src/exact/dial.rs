@@ -4,7 +4,7 @@ use super::common::integrate_over;
 use super::grid::Grid;
 use super::laplace::Exact;
 use super::transform::{Transform, tapped_transform};
-use crate::numeric::{Complex, reciprocal};
+use crate::numeric::{Complex, reciprocal, without_negative_zero};
 use crate::problem::{Coupling, Gauge, Place, Problem, Side};
 use crate::solver::SolveError;
 
@@ -115,5 +115,6 @@ impl Dial {
 }
 
 fn given_flux(problem: &Problem, side: Side) -> Option<f64> {
-    (problem.ends[side].coupling == Coupling::Flux).then(|| problem.initial_end_flux(side) + 0.0)
+    (problem.ends[side].coupling == Coupling::Flux)
+        .then(|| without_negative_zero(problem.initial_end_flux(side)))
 }

@@ -4,7 +4,7 @@
 
 use super::element::SERIES_REACH;
 use super::waves::WAVE_RADIUS;
-use crate::numeric::{Complex, extent, modulus};
+use crate::numeric::{Complex, extent, modulus, sort_distinct};
 use crate::problem::{Geometry, Place, Problem};
 use crate::solver::SolveError;
 
@@ -94,7 +94,6 @@ fn complete_cuts(
     }
     cuts.push(offset.min(layer.thickness));
     cuts.retain(|&cut| cut >= start);
-    cuts.sort_by(f64::total_cmp);
-    cuts.dedup();
+    sort_distinct(cuts);
     Ok(())
 }

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use super::fields::{Entry, Fields};
 use super::log::{Checked, all};
+use crate::numeric::{to_digits, without_negative_zero};
 use crate::problem::Sign;
 use crate::text::brief;
 use crate::units::Dimension;
@@ -46,8 +47,7 @@ impl Entry<'_> {
             return Err(too_many());
         }
         let mut seen = HashSet::new();
-        // Adding zero turns −0 into 0.
-        let values = ranges.iter().flat_map(Range::values).map(|value| value + 0.0);
+        let values = ranges.iter().flat_map(Range::values).map(without_negative_zero);
         Ok(values.filter(|value| seen.insert(value.to_bits())).collect())
     }
 
@@ -158,9 +158,5 @@ impl Range {
 }
 
 fn rounded(value: f64) -> f64 {
-    if value.fract() == 0.0 {
-        value
-    } else {
-        format!("{value:.*e}", VALUE_DIGITS - 1).parse().unwrap_or(value)
-    }
+    if value.fract() == 0.0 { value } else { to_digits(value, VALUE_DIGITS) }
 }

@@ -11,7 +11,7 @@ use super::bounds::{Interval, Suspicion};
 use super::expr::Expr;
 use super::point::{Point, Variable};
 use crate::limits::MAX_FORMULA_PIECES;
-use crate::numeric::{extent, max_abs};
+use crate::numeric::{extent, max_abs, sort_distinct};
 
 /// Samples on a piece are the extrema of the Chebyshev polynomial of this degree.
 const DEGREE: usize = 16;
@@ -138,8 +138,7 @@ impl Line<'_> {
         for undecided in suspects {
             cuts.extend([undecided.low, undecided.high]);
         }
-        cuts.sort_by(f64::total_cmp);
-        cuts.dedup();
+        sort_distinct(&mut cuts);
         cuts
     }
 

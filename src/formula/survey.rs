@@ -11,6 +11,7 @@ use super::expr::{Expr, Operator};
 use super::function::{Function, Shape};
 use super::point::{Point, Variable};
 use super::switches::Switch;
+use crate::numeric::sort_distinct;
 
 /// Derived: within this range of its exponent, a bell fills half of the box, and any few samples meet it.
 const VISIBLE_RANGE: f64 = 32.0;
@@ -62,8 +63,7 @@ pub(super) fn survey(expr: &Expr, switches: &[Switch], region: Point<Interval>) 
         }
     }
     for positions in [&mut cuts.x, &mut cuts.t] {
-        positions.sort_by(f64::total_cmp);
-        positions.dedup();
+        sort_distinct(positions);
     }
     Ok(cuts)
 }

@@ -27,6 +27,16 @@ pub(crate) enum Gauge {
     LayerContent(usize),
 }
 
+impl Gauge {
+    /// Its index in `gauges`, which it joins if it is new.
+    pub(crate) fn enrol(self, gauges: &mut Vec<Self>) -> usize {
+        gauges.iter().position(|&known| known == self).unwrap_or_else(|| {
+            gauges.push(self);
+            gauges.len() - 1
+        })
+    }
+}
+
 impl Problem {
     /// The gauge of the flux at any place.
     pub(crate) fn flux_gauge(&self, place: Place) -> Gauge {

@@ -9,7 +9,7 @@ use super::lanes::LANES;
 use super::meter::Shape;
 use super::operator::Operator;
 use super::tableau::MEAN_WEIGHTS;
-use crate::numeric::flush_to_zero;
+use crate::numeric::{flush_to_zero, lagrange_weight};
 use crate::problem::Place;
 use crate::quintic::Quintic;
 
@@ -139,9 +139,6 @@ fn cubic_weights(count: usize, position: impl Fn(usize) -> f64, target: f64) -> 
     let below = (0..count).take_while(|&index| position(index) <= target).count();
     let used = count.min(CUBIC_POINTS);
     let first = below.saturating_sub(2).min(count - used);
-    let weight = |own: usize| -> f64 {
-        let others = (first..first + used).filter(|&other| other != own);
-        others.map(|other| (target - position(other)) / (position(own) - position(other))).product()
-    };
-    (first..first + used).map(|own| (own, weight(own))).collect()
+    let points = first..first + used;
+    points.clone().map(|own| (own, lagrange_weight(own, points.clone(), &position, target))).collect()
 }

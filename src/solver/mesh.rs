@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::limits::MAX_NODES;
-use crate::numeric::extent;
+use crate::numeric::{extent, lagrange_weight};
 use crate::problem::{Place, Problem, ProblemError, ProblemErrorKind, Sign};
 use crate::text::brief;
 
@@ -254,8 +254,7 @@ impl Mesh {
         let offset = |index: usize| self.offset(place.layer, first + index);
         let mut weights = [0.0; CUBIC_NODES];
         for (own, weight) in weights.iter_mut().enumerate().take(count) {
-            let factor = |other: usize| (place.offset - offset(other)) / (offset(own) - offset(other));
-            *weight = (0..count).filter(|&other| other != own).map(factor).product();
+            *weight = lagrange_weight(own, 0..count, offset, place.offset);
         }
         Stencil {
             nodes: nodes.start + first..nodes.start + first + count,

@@ -5,6 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use crate::accuracy::{Answer, Request};
 use crate::input::Remark;
+use crate::numeric::to_digits;
 use crate::solver::{MAX_WORK_SETTING, SolveError};
 use crate::table::Rows;
 
@@ -90,5 +91,5 @@ pub(super) fn reference_name(is_estimate: bool) -> &'static str {
 pub(super) fn stated(error: f64) -> f64 {
     /// Derived: rounding to two digits lowers a number by less than this factor.
     const HEADROOM: f64 = 1.05;
-    if error.is_normal() { format!("{:.1e}", HEADROOM * error).parse().unwrap_or(error) } else { error }
+    if error.is_normal() { to_digits(HEADROOM * error, 2) } else { error }
 }

@@ -39,6 +39,11 @@ impl<'a> Cell<'a> {
         self.number().unwrap_or(f64::NAN)
     }
 
+    /// As a stated error. An empty cell bounds nothing.
+    pub(crate) fn error_bound(self) -> f64 {
+        self.number().unwrap_or(f64::INFINITY)
+    }
+
     pub(crate) fn text(self) -> Option<&'a str> {
         if let Self::Text(text) = self { Some(text) } else { None }
     }

@@ -41,13 +41,7 @@ impl Watch {
         gauges.extend(probes.iter().copied().map(Gauge::Value));
         let drawn =
             (0..DRAWN_OF_BALANCE).chain((OF_BALANCE.len()..gauges.len()).take(drawn_probes)).collect();
-        let mut index_of = |gauge: &Gauge| {
-            gauges.iter().position(|known| known == gauge).unwrap_or_else(|| {
-                gauges.push(*gauge);
-                gauges.len() - 1
-            })
-        };
-        let slots = slots.iter().map(&mut index_of).collect();
+        let slots = slots.iter().map(|gauge| gauge.enrol(&mut gauges)).collect();
         Self { gauges, slots, drawn, row_times: Vec::new(), sample_times: Vec::new() }
     }
 

@@ -3,7 +3,7 @@
 use super::pieces::{Piece, Pieces};
 use crate::formula::{Formula, Interval, Variable};
 use crate::limits::MAX_CORNERS;
-use crate::numeric::Bounded;
+use crate::numeric::{Bounded, sort_distinct};
 
 /// Empirical: how closely pieces follow the parts of a formula that depend on `t` alone.
 const PIECE_TOLERANCE: f64 = 1e-9;
@@ -136,8 +136,7 @@ impl<'a> Signal<'a> {
         for series in self.formula.series() {
             cuts.extend(series.rows_within(run).map(|(time, _)| time).take(MAX_CORNERS));
         }
-        cuts.sort_by(f64::total_cmp);
-        cuts.dedup();
+        sort_distinct(&mut cuts);
         cuts
     }
 }

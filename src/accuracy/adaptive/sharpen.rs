@@ -4,7 +4,7 @@ use super::search::search;
 use crate::accuracy::answer::Answer;
 use crate::accuracy::observable::{Observable, Question};
 use crate::accuracy::request::Request;
-use crate::numeric::Bounded;
+use crate::numeric::{Bounded, sort_distinct};
 use crate::problem::{Place, Problem};
 
 /// Empirical: each search is held to this share of the error of the one before.
@@ -35,8 +35,7 @@ impl<'a> Refinement<'a> {
     ) -> Self {
         let mut request = request.bare();
         request.times = questions.iter().map(|question| question.time).collect();
-        request.times.sort_by(f64::total_cmp);
-        request.times.dedup();
+        sort_distinct(&mut request.times);
         request.options.max_work = request.options.max_work.min(WORK_BUDGET);
         let mut probes = Vec::new();
         for question in questions {

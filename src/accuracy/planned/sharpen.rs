@@ -10,7 +10,7 @@ use crate::accuracy::features::Features;
 use crate::accuracy::observable::Question;
 use crate::accuracy::request::Request;
 use crate::accuracy::timeline::Timeline;
-use crate::numeric::{Bounded, max_abs};
+use crate::numeric::{Bounded, max_abs, sort_distinct};
 use crate::problem::{Place, Problem};
 use crate::solver::{Mesh, Operator, Options, Run, Schedule, Scheme, SolveError};
 
@@ -62,8 +62,7 @@ impl<'a> Refinement<'a> {
         questions: &'a [Question],
     ) -> Result<Self, SolveError> {
         let mut times: Vec<f64> = questions.iter().map(|question| question.time).collect();
-        times.sort_by(f64::total_cmp);
-        times.dedup();
+        sort_distinct(&mut times);
 
         // The answer's steps are known to be short enough for a source in `u`.
         let longest = if problem.is_linear() { f64::INFINITY } else { plan.schedule.longest_step() };

@@ -23,11 +23,7 @@ impl<'a> Gauges<'a> {
     }
 
     fn slot_of(&self, gauge: Gauge) -> usize {
-        let mut slots = self.slots.borrow_mut();
-        slots.iter().position(|known| *known == gauge).unwrap_or_else(|| {
-            slots.push(gauge);
-            slots.len() - 1
-        })
+        gauge.enrol(&mut self.slots.borrow_mut())
     }
 
     fn places(&self, x: f64) -> Result<Vec<Place>, String> {

@@ -5,7 +5,7 @@ use super::{at_most_a_panelful, note_omission, time_labels, variant_label};
 use crate::figure::plot::style::{Dash, GREY, Stroke};
 use crate::figure::plot::{Axis, Key, Mark, Panel, Plot, Point, Scale};
 use crate::figure::{Subject, evenly_chosen};
-use crate::numeric::extent;
+use crate::numeric::{extent, sort_distinct};
 use crate::results::{Run, Selection};
 use crate::table::{Cell, Table, exact_curves, layers, profiles};
 use crate::units::Dimension;
@@ -91,8 +91,7 @@ fn distinct_times(subjects: &[Subject]) -> Vec<f64> {
     for subject in subjects {
         times.extend(subject.setup.solution.iter().flat_map(|study| study.request.profile_times()));
     }
-    times.sort_by(f64::total_cmp);
-    times.dedup();
+    sort_distinct(&mut times);
     times
 }
 

@@ -6,7 +6,7 @@ use super::{at_most_a_panelful, note_omission, variant_label};
 use crate::experiment::Varied;
 use crate::figure::Subject;
 use crate::figure::plot::{Axis, Label, Mark, Panel, Plot, Point, Scale};
-use crate::numeric::{extent, max_abs};
+use crate::numeric::{extent, max_abs, sort_distinct};
 use crate::results::Selection;
 use crate::table::{Cell, Column, Dimension, Scale as ColumnScale, Table, events, extremes};
 
@@ -58,8 +58,7 @@ fn most_varied(variants: &[Subject]) -> Option<usize> {
     let count = |position: usize| {
         let mut values: Vec<f64> =
             variants.iter().filter_map(|&subject| value_in(subject, position)).collect();
-        values.sort_by(f64::total_cmp);
-        values.dedup();
+        sort_distinct(&mut values);
         values.len()
     };
     (0..variants[0].experiment.variation.0.len()).rev().max_by_key(|&position| count(position))

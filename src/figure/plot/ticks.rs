@@ -5,6 +5,7 @@ use std::ops::{Range, RangeInclusive};
 
 use super::label::{ALL_DIGITS, Label, number};
 use super::scale::{Scale, View};
+use crate::numeric::without_negative_zero;
 
 /// The round numbers within a decade.
 const ROUND_FACTORS: [f64; 3] = [1.0, 2.0, 5.0];
@@ -76,8 +77,7 @@ fn linear_ticks(view: View, room: usize) -> Ticks {
     }
     let decimals = (ticks.power - step.exponent).max(0) as usize;
     for multiple in step.multiples(view.low - offset, room) {
-        // Adding zero turns −0 into 0.
-        let value = multiple + 0.0;
+        let value = without_negative_zero(multiple);
         let markup = format!("{:.decimals$}", value / 10f64.powi(ticks.power)).replace('-', "−");
         ticks.add_if_shown(view, value + offset, &markup);
     }

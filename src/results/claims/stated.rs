@@ -3,7 +3,7 @@
 use super::evidence::{Basis, Evidence, Pairing, Solution};
 use super::verdict::Verdict;
 use crate::study::sharpened;
-use crate::table::{AnyColumn, Cell, Scale, Table};
+use crate::table::{AnyColumn, Scale, Table};
 
 /// Gives such pairings their errors, and solves again, ever more accurately, until each has its verdict.
 pub(super) fn weigh(pairings: &[Pairing], solution: Solution, evidence: &mut [Evidence]) {
@@ -12,7 +12,7 @@ pub(super) fn weigh(pairings: &[Pairing], solution: Solution, evidence: &mut [Ev
     for (index, pairing) in pairings.iter().enumerate() {
         let found = &mut evidence[index];
         if let Scale::Within(errors) = pairing.column.scale() {
-            found.error = error_in(pairing.row.cell(errors));
+            found.error = pairing.row.cell(errors).error_bound();
             found.is_exact = is_exact && found.error.is_finite();
             if !is_exact && !found.suffices_for(pairing.claimed) {
                 open.push((index, errors.any()));
@@ -34,7 +34,7 @@ pub(super) fn weigh(pairings: &[Pairing], solution: Solution, evidence: &mut [Ev
             let rank = row.rank();
             if rank < again.count()
                 && let Some(value) = again.cell(rank, column).number()
-                && let error = error_in(again.cell(rank, errors))
+                && let error = again.cell(rank, errors).error_bound()
                 && error < evidence[index].error
             {
                 evidence[index] = Evidence { value, error, basis: Basis::Refinement, is_exact: false };
@@ -45,9 +45,4 @@ pub(super) fn weigh(pairings: &[Pairing], solution: Solution, evidence: &mut [Ev
             return;
         }
     }
-}
-
-/// An empty cell bounds nothing.
-fn error_in(cell: Cell) -> f64 {
-    cell.number().unwrap_or(f64::INFINITY)
 }

@@ -193,9 +193,8 @@ impl<'a> StatedErrors<'a> {
         if old.table == Table::Claims {
             return true;
         }
-        let error = |row: Row| row.cell(errors).number().unwrap_or(f64::INFINITY);
         let difference = old.cell(column).number_or_nan() - new.cell(column).number_or_nan();
-        difference.abs() <= error(old) + error(new)
+        difference.abs() <= old.cell(errors).error_bound() + new.cell(errors).error_bound()
     }
 
     /// Whether the stated errors have a say in this cell. If so, the outcome is recorded.

@@ -1,5 +1,6 @@
 //! A solution made again: at the positions and times of an archive, or to a tighter tolerance for a claim.
 
+use super::follow::TIGHTEST;
 use super::run::Solution;
 use super::{curves, request, rows, solve};
 use crate::experiment::Setup;
@@ -7,9 +8,8 @@ use crate::solver::{Options, Scheme};
 use crate::study::task::Solved;
 use crate::table::{ProfileRow, Rows};
 
-/// Empirical: each solution is held to this share of the tolerance of the one before, down to the least.
+/// Empirical: each solution is held to this share of the tolerance of the one before.
 const TIGHTENING: f64 = 0.05;
-const TIGHTEST: f64 = 1e-9;
 /// Empirical: node-steps worth spending on one: a few seconds.
 const WORK_BUDGET: f64 = 5e9;
 

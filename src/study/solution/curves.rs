@@ -5,7 +5,7 @@
 
 use super::run::Solution;
 use crate::accuracy::{self, Glance, MAX_HISTORY_PROBES, Request, Timeline};
-use crate::numeric::extent;
+use crate::numeric::{extent, sort_distinct};
 use crate::problem::{Balance, Place, Problem};
 use crate::solver::SolveError;
 use crate::table::{BalanceHistoryRow, ProbeHistoryRow, Rows};
@@ -82,8 +82,7 @@ fn read_from_scheme(
 ) -> Result<(), SolveError> {
     let mut request = solution.request.clone();
     request.history = of_balance.iter().chain(of_probes.iter().flatten()).map(|peak| peak.time).collect();
-    request.history.sort_by(f64::total_cmp);
-    request.history.dedup();
+    sort_distinct(&mut request.history);
     if request.history.is_empty() {
         return Ok(());
     }

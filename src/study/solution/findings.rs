@@ -5,7 +5,7 @@
 
 use rayon::prelude::*;
 
-use super::follow::Followed;
+use super::follow::{Followed, TIGHTEST};
 use crate::accuracy::{CONTENT_ALLOWANCE, FLUX_ALLOWANCE, Request, Sizes};
 use crate::experiment::Questions;
 use crate::formula::Formula;
@@ -17,9 +17,8 @@ const MOST_RUNS: usize = 2;
 const WORK_BUDGET: f64 = 2e10;
 /// Empirical: the errors stated between the rows are about this many times as cautious as those at them.
 const CAUTION: f64 = 2.0;
-/// Empirical: the most that the tolerance is tightened by, and the tightest that can be met.
+/// Empirical: the most that the tolerance is tightened by.
 const GREATEST_TIGHTENING: f64 = 20.0;
-const TIGHTEST: f64 = 1e-9;
 /// Empirical: no mesh is asked to resolve a time before this share of the run.
 const EARLIEST: f64 = 1e-12;
 

@@ -8,6 +8,8 @@ use crate::problem::Problem;
 use crate::solver::SolveError;
 use crate::trace::{Moment, Track, Watch};
 
+/// Empirical: the tightest tolerance that a run by steps can meet.
+pub(super) const TIGHTEST: f64 = 1e-9;
 /// Derived: up to this spread of the partitions, an inversion that is confirmed at some times holds at all.
 const GREATEST_SAFE_SPREAD: f64 = 1e3;
 

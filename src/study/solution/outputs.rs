@@ -5,7 +5,7 @@ use super::follow::Followed;
 use super::run::Solution;
 use crate::accuracy::Answer;
 use crate::experiment::{Question, Questions, SolutionStudy};
-use crate::numeric::Bounded;
+use crate::numeric::{Bounded, without_negative_zero};
 use crate::problem::{Gauge, Problem};
 use crate::study::task::{Outcome, stated};
 use crate::table::{EventRow, ExtremeRow, OutputHistoryRow, OutputRow};
@@ -71,7 +71,12 @@ fn values(questions: &Questions, solution: &Solution, followed: &Followed) -> Ve
         for (output, signal) in questions.outputs.iter().zip(&mut signals) {
             let Bounded { value, error } = signal.given(time, |slot| readings[slot]);
             let error = if value.is_finite() { stated(error) } else { f64::NAN };
-            rows.push(OutputRow { time, name: output.name.clone(), value: value + 0.0, error });
+            rows.push(OutputRow {
+                time,
+                name: output.name.clone(),
+                value: without_negative_zero(value),
+                error,
+            });
         }
     }
     rows
@@ -102,11 +107,11 @@ fn cover(extreme: &mut Extreme, sign: f64, row: &OutputRow) {
 fn extreme_row(name: &str, Summary { min, max, mean, .. }: &Summary) -> ExtremeRow {
     ExtremeRow {
         name: name.to_owned(),
-        min: min.value.value + 0.0,
+        min: without_negative_zero(min.value.value),
         time_of_min: min.time.value,
-        max: max.value.value + 0.0,
+        max: without_negative_zero(max.value.value),
         time_of_max: max.time.value,
-        mean: mean.value + 0.0,
+        mean: without_negative_zero(mean.value),
         min_error: stated(min.value.error),
         time_of_min_error: stated(min.time.error),
         max_error: stated(max.value.error),
