@@ -51,7 +51,8 @@ impl Hyperbola {
         let mut weights = Vec::new();
         for index in 0..count {
             let theta = step * (index as f64 + 0.5);
-            let (sinh, cosh) = (libm::sinh(theta), libm::cosh(theta));
+            let sinh = libm::sinh(theta);
+            let cosh = libm::cosh(theta);
             points.push(mu * Complex::new(1.0 - sin * cosh, cos * sinh));
             // `step z′ / (i π)`, which counts the mirror image too.
             weights.push(mu * step / PI * Complex::new(cos * cosh, sin * sinh));

@@ -110,7 +110,10 @@ fn numeric_column(table: Table, entry: Entry) -> Checked<AnyColumn> {
 }
 
 fn condition(table: Table, entry: Entry, variation: &Variation) -> Checked<(AnyColumn, Wanted)> {
-    if let (None, Some(position)) = (table.find_column(entry.key), variation.position(entry.key)) {
+    // A column comes before a varied parameter of the same name.
+    if table.find_column(entry.key).is_none()
+        && let Some(position) = variation.position(entry.key)
+    {
         let variants = variation.with_value(position, entry.number(Dimension::Mixed, Sign::Any)?);
         return Ok((table.variant(), Wanted::OneOf(entry.accept(variants)?)));
     }

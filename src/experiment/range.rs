@@ -93,7 +93,9 @@ impl Range {
         let scale = fields
             .read_or("scale", Scale::Linear, |entry| entry.choice(&[Scale::Linear, Scale::Log], Scale::name));
         let sign = if matches!(scale, Ok(Scale::Log)) { Sign::Positive } else { kind.sign };
-        let [from, to] = ["from", "to"].map(|key| fields.require(key)?.number(kind.dimension, sign));
+        let end = |key| fields.require(key)?.number(kind.dimension, sign);
+        let from = end("from");
+        let to = end("to");
         match (fields.get("step"), fields.get("points")) {
             (None, Some(points)) => {
                 let count = points.count()?;
@@ -116,7 +118,8 @@ impl Range {
     /// It ends at the last whole step.
     fn by_step(entry: Entry, from: Checked<f64>, to: Checked<f64>, kind: Kind) -> Checked<Self> {
         let step = entry.number(kind.dimension, Sign::Positive)?;
-        let (from, to) = (from?, to?);
+        let from = from?;
+        let to = to?;
         if to < from {
             return Err(entry.report("`to` lies before `from`; swap them"));
         }

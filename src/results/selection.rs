@@ -150,7 +150,7 @@ impl<'a> Selection<'a> {
     /// The table's keys, with `variant` first if the rows have any.
     pub(crate) fn keys(&self) -> Vec<AnyColumn> {
         let has_variants = self.first().is_some_and(|row| row.whose().variant.is_some());
-        self.table.all_keys().skip(usize::from(!has_variants)).collect()
+        if has_variants { self.table.all_keys().collect() } else { self.table.keys().to_vec() }
     }
 
     /// Runs of rows that have the same cell in `column`.

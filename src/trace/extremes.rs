@@ -118,9 +118,8 @@ impl<'a> Search<'a> {
 
     pub(super) fn finish(mut self, signal: &mut Signal<'a>) -> Extreme {
         self.candidates.retain(|candidate| candidate.ceiling >= self.level);
-        let (Some(chosen), Some(highest)) =
-            (self.chosen(signal), self.highest_by(|candidate| candidate.ceiling, f64::INFINITY))
-        else {
+        let highest = self.highest_by(|candidate| candidate.ceiling, f64::INFINITY);
+        let Some((chosen, highest)) = self.chosen(signal).zip(highest) else {
             let unknown = Bounded { value: f64::NAN, error: f64::NAN };
             return Extreme { value: unknown, time: unknown, doubtful_time: f64::NAN };
         };

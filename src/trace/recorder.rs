@@ -59,7 +59,7 @@ impl Watch {
 #[derive(Clone, Copy)]
 pub(crate) struct Moment<'a>(&'a [Bounded]);
 
-impl<'a> Moment<'a> {
+impl Moment<'_> {
     pub(crate) fn balance(self) -> Balance {
         balance_of(|index| self.0[index].value)
     }
@@ -188,6 +188,7 @@ impl<'a> Recorder<'a> {
 
     /// `last` are the stretches of the last piece, whose end serves for a sliver of time after it.
     pub(crate) fn finish(mut self, last: &[Stretch]) -> Track {
+        // Every time lies after this span, and so reads the stretches at their end.
         self.read_up_to(f64::INFINITY, Piece { span: Interval::new(-1.0, 0.0), stretches: last });
         let Self { watch, first, rows, samples, peaks, pieces } = self;
         let width = watch.gauges.len();

@@ -51,7 +51,9 @@ impl<'a> Gauges<'a> {
         if places.len() == 1 || self.problem.interfaces[first.layer] == Interface::PERFECT {
             return Ok(first);
         }
-        let [x, before, after] = [brief(x), (first.layer + 1).to_string(), (first.layer + 2).to_string()];
+        let x = brief(x);
+        let before = first.layer + 1;
+        let after = before + 1;
         Err(format!(
             "u jumps at the interface at {x}; pick a side with u_at({x}, {before}) or u_at({x}, {after})"
         ))

@@ -89,8 +89,11 @@ fn render(
     if let Some(current) = &current {
         let (recent, plain) = shared.recent_and_plain();
         if !recent.is_subset(&named) {
-            sections = vec![(environment, &named | &recent), (current, &named | &plain)];
-            sections.drain(..usize::from(plain.is_subset(&named)));
+            sections.clear();
+            if !plain.is_subset(&named) {
+                sections.push((environment, &named | &recent));
+            }
+            sections.push((current, &named | &plain));
         }
     }
     let has_other_text = source.is_some() || sections.len() > 1;

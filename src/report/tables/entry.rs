@@ -45,13 +45,13 @@ pub(super) fn entry(row: Row, spec: &Spec, subject: Subject, claims: &Claims) ->
     let is_noise = column.dimension() != Dimension::Time && error.is_some_and(|error| number.abs() < error);
     let shown = if is_noise { 0.0 } else { factor.apply(number) };
     let vague = error.filter(|&error| is_vague(row, column, error, subject));
-    let mut text = match vague {
-        Some(_) => BESIDE_ERROR.write(shown),
+    let text = match vague {
+        Some(error) => {
+            let error = STATED_ERROR.write(factor.apply(error));
+            format!("{}\u{a0}±\u{a0}{error}", BESIDE_ERROR.write(shown))
+        }
         None => notation(shown, error.map(|error| factor.apply(error))).write(shown),
     };
-    if let Some(error) = vague {
-        text += &format!("\u{a0}±\u{a0}{}", STATED_ERROR.write(factor.apply(error)));
-    }
     let is_dated = column.dimension() == Dimension::Time && error.is_some() && vague.is_none();
     match units.calendar.filter(|_| is_dated).and_then(|calendar| calendar.to_the_minute(number)) {
         Some(date) => with_unit(text, &format!("{symbol}, {date}")),
