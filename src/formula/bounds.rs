@@ -61,8 +61,9 @@ impl Interval {
     }
 
     /// Where a value is undefined, nothing is known.
-    fn hull<const N: usize>(values: [f64; N]) -> Self {
-        if values.iter().any(|value| value.is_nan()) { Self::EVERYTHING } else { Self::around(values) }
+    pub(super) fn hull(values: impl AsRef<[f64]>) -> Self {
+        let values = values.as_ref().iter().copied();
+        if values.clone().any(f64::is_nan) { Self::EVERYTHING } else { Self::around(values) }
     }
 
     pub(crate) fn width(self) -> f64 {
@@ -106,6 +107,12 @@ impl Expr {
             Self::Variable(variable) => over[*variable],
             // Its corners are known, and need no search.
             Self::Measured(line, variable) => line.bounds(over[*variable]),
+            Self::Spline(spline) => spline.bounds(over.x),
+            Self::Interp(interp) => {
+                let (bounds, passes_knot) = interp.bounds(|part| part.bounds_with(over, readings, found));
+                found.switches |= passes_knot;
+                bounds
+            }
             Self::Reading(slot) => readings.get(*slot).copied().unwrap_or(Interval::EVERYTHING),
             Self::Call(function, argument) => {
                 call(*function, argument.bounds_with(over, readings, found), found)
@@ -240,6 +247,7 @@ mod tests {
             "mod(3 * x, 2)",
             "min(x, 1 - x) * max(x, 0.5)",
             "if(x < 0.3, x, -2)",
+            "interp(x, -1, 2, 0, -x, 0, 5, 1.5, x^2)",
             "(-1 < x <= 2) + (x != 1)",
         ];
         texts.extend(others.map(str::to_owned));

@@ -1,8 +1,10 @@
 //! The syntax tree and its evaluation. NaN spreads through everything but an untaken branch.
 
 use super::function::Function;
+use super::interp::Interp;
 use super::point::{Point, Variable};
 use super::polyline::Polyline;
+use super::spline::Spline;
 
 /// Empirical: up to this whole exponent, multiplying out is quicker than `pow` and about as exact.
 const MOST_MULTIPLIED_OUT: f64 = 8.0;
@@ -13,6 +15,8 @@ pub(super) enum Expr {
     Variable(Variable),
     /// Measured values against one variable.
     Measured(Polyline, Variable),
+    /// A computed profile, against `x`.
+    Spline(Spline),
     /// A number that is read off the solution, by its place in a list. It counts as a use of `u`.
     Reading(usize),
     Call(Function, Box<Expr>),
@@ -22,6 +26,7 @@ pub(super) enum Expr {
     Chain(Box<Expr>, Vec<(Comparison, Expr)>),
     /// The condition, the value if it holds, and the value if not.
     If(Box<[Expr; 3]>),
+    Interp(Box<Interp>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -97,6 +102,8 @@ impl Expr {
             Self::Number(value) => *value,
             Self::Variable(variable) => at[*variable],
             Self::Measured(line, variable) => line.at(at[*variable]),
+            Self::Spline(spline) => spline.at(at.x),
+            Self::Interp(interp) => interp.eval(value_of),
             Self::Reading(slot) => readings.get(*slot).copied().unwrap_or(f64::NAN),
             Self::Call(function, argument) => function.apply(value_of(argument)),
             Self::Sequence(first, operations) => {
@@ -152,6 +159,7 @@ impl Expr {
     pub(super) fn uses(&self, variable: Variable) -> bool {
         match self {
             Self::Variable(own) | Self::Measured(_, own) => *own == variable,
+            Self::Spline(_) => variable == Variable::X,
             Self::Reading(_) => variable == Variable::U,
             _ => self.children().any(|child| child.uses(variable)),
         }
@@ -184,7 +192,8 @@ impl Expr {
 
     /// This node as a number, if its children all are numbers.
     pub(super) fn folded(self) -> Self {
-        let is_variable = matches!(self, Self::Variable(_) | Self::Measured(..) | Self::Reading(_));
+        let is_variable =
+            matches!(self, Self::Variable(_) | Self::Measured(..) | Self::Spline(_) | Self::Reading(_));
         if is_variable || self.children().any(|child| child.constant().is_none()) {
             self
         } else {
@@ -194,11 +203,14 @@ impl Expr {
 
     pub(super) fn children(&self) -> impl Iterator<Item = &Self> {
         let direct: &[Self] = match self {
-            Self::Number(_) | Self::Variable(_) | Self::Measured(..) | Self::Reading(_) => &[],
+            Self::Number(_) | Self::Variable(_) | Self::Measured(..) | Self::Spline(_) | Self::Reading(_) => {
+                &[]
+            }
             Self::Call(_, first) | Self::Sequence(first, _) | Self::Chain(first, _) => {
                 std::slice::from_ref(first)
             }
             Self::If(parts) => &**parts,
+            Self::Interp(interp) => &interp.parts,
         };
         let operations = if let Self::Sequence(_, operations) = self { &operations[..] } else { &[] };
         let links = if let Self::Chain(_, links) = self { &links[..] } else { &[] };

@@ -8,16 +8,19 @@
 //! # Ok::<(), mlfv_report::formula::FormulaError>(())
 //! ```
 
+mod algebra;
 mod bounds;
 mod error;
 mod expr;
 mod function;
+mod interp;
 mod parse;
 mod pieces;
 mod point;
 mod polyline;
 mod program;
 mod reading;
+mod spline;
 mod survey;
 mod switches;
 mod token;
@@ -26,6 +29,7 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
+pub(crate) use algebra::Term;
 pub(crate) use bounds::Interval;
 use bounds::Suspicion;
 pub use error::{FormulaError, FormulaErrorKind};

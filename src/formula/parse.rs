@@ -9,6 +9,7 @@ use super::error::FormulaError;
 use super::error::FormulaErrorKind::{Arguments, BeyondLimit, Syntax, UnknownName};
 use super::expr::{Comparison, Expr, Operator};
 use super::function::Function;
+use super::interp::Interp;
 use super::point::Variable;
 use super::token::{Token, tokens};
 use crate::limits::{MAX_FORMULA_DEPTH, MAX_FORMULA_LENGTH};
@@ -238,6 +239,10 @@ impl Parser<'_> {
 fn call(name: &str, position: usize, arguments: Vec<Expr>, names: Names) -> Parsed {
     match name {
         "if" => Ok(Expr::If(Box::new(exactly(name, position, arguments)?)).folded()),
+        "interp" => match Interp::new(arguments) {
+            Ok(interp) => Ok(Expr::Interp(Box::new(interp)).folded()),
+            Err(message) => Err(FormulaError::new(Arguments, position, message)),
+        },
         "mod" | "pow" => {
             let operator = if name == "mod" { Operator::Mod } else { Operator::Power };
             let [left, right] = exactly(name, position, arguments)?;
@@ -274,7 +279,8 @@ fn exactly<const N: usize>(
 }
 
 fn unknown_function(name: &str, position: usize, names: Names) -> FormulaError {
-    let mut known: Vec<&str> = Function::names().chain(["if", "max", "min", "mod", "pow"]).collect();
+    let mut known: Vec<&str> =
+        Function::names().chain(["if", "interp", "max", "min", "mod", "pow"]).collect();
     known.extend(names.of_readings(true));
     let remedy = did_you_mean(name, known.iter().copied())
         .unwrap_or_else(|| format!("use one of {}", known.join(", ")));

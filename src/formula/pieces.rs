@@ -109,12 +109,17 @@ impl Line<'_> {
     }
 
     /// Sorted cuts, ends included, that bracket every switch of branch and expose every bump.
-    fn landmarks(&self) -> Vec<f64> {
+    pub(super) fn landmarks(&self) -> Vec<f64> {
         let mut cuts = vec![self.span.low, self.span.high];
         let mut measured = Vec::new();
         self.expr.collect_measured(self.along, &mut measured);
         let corners = measured.into_iter().flat_map(|line| line.rows_within(self.span));
         cuts.extend(corners.map(|(argument, _)| argument).take(MAX_FORMULA_PIECES + 1));
+        self.expr.visit(&mut |part| {
+            if let (Expr::Spline(spline), Variable::X) = (part, self.along) {
+                cuts.extend(spline.within(self.span).iter().map(|&(x, _)| x));
+            }
+        });
 
         let mut suspects = vec![self.span];
         while !suspects.is_empty() && suspects.len() <= MAX_SUSPECTS && cuts.len() <= MAX_FORMULA_PIECES {

@@ -29,6 +29,8 @@ enum Node {
     /// A number, or a part in `t` alone.
     Uniform(Expr),
     Column(usize),
+    /// A part that is worked out one position at a time.
+    Singly(Expr),
     U,
     Call(Function, Box<Node>),
     Sequence(Box<Node>, Vec<(Operator, Node)>),
@@ -95,6 +97,7 @@ fn compile(expr: &Expr, columns: &mut Vec<Vec<f64>>) -> Node {
         Expr::Number(_) | Expr::Variable(Variable::T) | Expr::Measured(..) | Expr::Reading(_) => {
             Node::Uniform(expr.clone())
         }
+        Expr::Interp(_) | Expr::Spline(_) => Node::Singly(expr.clone()),
         Expr::Call(function, argument) => Node::Call(*function, Box::new(part(argument))),
         Expr::Sequence(first, operations) => {
             let first = Box::new(part(first));
@@ -114,6 +117,11 @@ impl Block<'_> {
             Node::Uniform(expr) => values.fill(expr.eval(&self.point)),
             Node::Column(index) => values.copy_from_slice(self.column(*index)),
             Node::U => values.copy_from_slice(self.u),
+            Node::Singly(expr) => {
+                for ((value, &x), &u) in values.iter_mut().zip(self.column(0)).zip(self.u) {
+                    *value = expr.eval(&Point { x, u, ..self.point });
+                }
+            }
             Node::Call(function, argument) => {
                 self.eval(argument, values);
                 function.apply_to_all(values);
@@ -264,6 +272,7 @@ mod tests {
             "(sqrt(u) < 0.5) + exp(-x) * u^3 - u^4",
             "mod(x, t)^u - x^3",
             "t",
+            "interp(u, -2, x, 0, t, 1, 3) * u",
             "2^u - x / (1 - u) + u^(x - t) + t / u",
             &many_columns,
         ] {

@@ -1,6 +1,6 @@
 //! Where a formula changes branch, with a jump or a corner.
 //!
-//! Every comparison, `if`, `abs`, `min`, `max`, `mod`, stair and root has an indicator: a piecewise
+//! Every comparison, `if`, `interp`, `abs`, `min`, `max`, `mod`, stair and root has an indicator: a piecewise
 //! constant formula that changes just where the branch does. Interval bounds on an indicator find
 //! every change along a line, however close two of them lie.
 
@@ -163,7 +163,8 @@ pub(super) fn collect(expr: &Expr, switches: &mut Vec<Switch>) {
         |left: Expr, comparison, right: Expr| Expr::Chain(Box::new(left), vec![(comparison, right)]);
     let is_negative = |value: Expr| compare(value, Comparison::Less, Expr::Number(0.0));
     match expr {
-        Expr::Number(_) | Expr::Variable(_) | Expr::Measured(..) | Expr::Reading(_) => {}
+        Expr::Number(_) | Expr::Variable(_) | Expr::Measured(..) | Expr::Spline(_) | Expr::Reading(_) => {}
+        Expr::Interp(interp) => add(interp.indicator(), interp.has_jump()),
         Expr::Chain(..) => add(expr.clone(), true),
         Expr::If(parts) if matches!(parts[0], Expr::Chain(..)) => {}
         Expr::If(parts) => add(compare(parts[0].clone(), Comparison::Equal, Expr::Number(0.0)), true),
@@ -222,6 +223,7 @@ mod tests {
         assert_eq!(changes("abs(x - 0.3) + max(x, 0.7)").unwrap(), [0.3, 0.7]);
         assert_eq!(changes("mod(x, 0.4) + floor(x + 0.1)").unwrap(), [0.4, 0.8, 0.9]);
         assert_eq!(changes("if(x < 0.2, 0, sqrt(x - 0.1))").unwrap(), [0.1, 0.2]);
+        assert_eq!(changes("interp(x, 0.2, 1, 0.5, 3, 0.6, 0)").unwrap(), [0.2, 0.5, 0.6]);
     }
 
     #[test]
