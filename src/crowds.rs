@@ -48,7 +48,7 @@ pub(crate) trait Linear: Clone {
 impl Crowds {
     pub(crate) fn among(problem: &Problem, times: &[f64]) -> Self {
         let mut crowds = Vec::new();
-        if !problem.has_exact_solution() || problem.partition_spread() > GREATEST_SPREAD {
+        if !problem.has_exact_solution() || problem.mode_spread() > GREATEST_SPREAD {
             return Self { crowds };
         }
         let mut times: Vec<f64> = times.iter().copied().filter(|time| time.is_normal()).collect();
@@ -142,9 +142,8 @@ impl<T: Linear> Linear for Vec<T> {
 
 impl Linear for Balance {
     fn add_difference(&mut self, weight: f64, anchor: &Self, base: &Self) {
-        self.flux_left.add_difference(weight, &anchor.flux_left, &base.flux_left);
-        self.flux_right.add_difference(weight, &anchor.flux_right, &base.flux_right);
-        self.content.add_difference(weight, &anchor.content, &base.content);
+        let difference = anchor.combined(*base, |anchor, base| anchor - base);
+        *self = self.combined(difference, |own, difference| own + weight * difference);
     }
 }
 

@@ -37,6 +37,13 @@ impl Quintic {
         Self([start, first, 3.0 * rise - 2.0 * first - last, first + last - 2.0 * rise, 0.0, 0.0])
     }
 
+    /// The cubic with these values at 0, ⅓, ⅔ and 1.
+    pub(crate) fn through_thirds(values: [f64; 4]) -> Self {
+        let [_, first, second, rise] = values.map(|value| value - values[0]);
+        let slopes = [9.0 * first - 4.5 * second + rise, 4.5 * first - 9.0 * second + 5.5 * rise];
+        Self::cubic(values[0], rise, slopes)
+    }
+
     /// Hermite's quintic, from the value and the first two derivatives at each end.
     pub(crate) fn joining([value, slope, bend]: [f64; 3], end: [f64; 3]) -> Self {
         // What the parabola from the start leaves of each.

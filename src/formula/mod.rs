@@ -118,11 +118,16 @@ impl Formula {
         self.expr.eval(&Point { t, ..Point::ORIGIN })
     }
 
-    /// The size of the derivative by `u`, roughly; 0 where there is none.
-    pub(crate) fn slope_in_u(&self, Point { x, t, u }: Point) -> f64 {
+    /// The size of [`Self::derivative_in_u`].
+    pub(crate) fn slope_in_u(&self, point: Point) -> f64 {
+        self.derivative_in_u(point).abs()
+    }
+
+    /// The derivative by `u`, roughly; 0 where there is none.
+    pub(crate) fn derivative_in_u(&self, Point { x, t, u }: Point) -> f64 {
         let nudge = (NUDGE * u.abs()).max(LEAST_NUDGE);
         let slope = (self.eval(x, t, u + nudge) - self.eval(x, t, u)) / nudge;
-        if slope.is_finite() { slope.abs() } else { 0.0 }
+        if slope.is_finite() { slope } else { 0.0 }
     }
 
     /// The formula, ready to be evaluated again and again at these positions.
@@ -135,6 +140,10 @@ impl Formula {
         let mut switches = Vec::new();
         switches::collect(&self.expr, &mut switches);
         switches
+    }
+
+    pub(crate) fn jumps_with_u(&self) -> bool {
+        self.switches().iter().any(|switch| switch.may_jump && switch.uses(Variable::U))
     }
 
     /// Positions and times that expose every narrow feature in `region`, whose `u` is one typical value.

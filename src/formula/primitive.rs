@@ -29,7 +29,6 @@ pub(crate) struct Primitive {
     below: usize,
     /// The one last read, which is likely to be the next too.
     recent: usize,
-    has_invalid: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -60,14 +59,13 @@ impl Primitive {
     /// The integral starts at `reference`.
     pub(crate) fn new(formula: &Formula, x: f64, reference: f64, least: f64) -> Self {
         let formula = formula.clone();
-        let mut table =
-            Self { formula, x, least, entries: Vec::new(), below: 0, recent: 0, has_invalid: false };
+        let mut table = Self { formula, x, least, entries: Vec::new(), below: 0, recent: 0 };
         table.add_above(reference);
         table.add_below(reference);
         table
     }
 
-    fn segments(&mut self, span: Interval) -> Vec<Segment> {
+    fn segments(&self, span: Interval) -> Vec<Segment> {
         let base = Point { x: self.x, ..Point::ORIGIN };
         let mut cuts = Line { expr: &self.formula.expr, along: Variable::U, base, span }.landmarks();
         // Bounds do not show the edge of a root's domain.
@@ -79,9 +77,7 @@ impl Primitive {
             });
         }
         sort_distinct(&mut cuts);
-        let segments = fit(|u| self.formula.eval(self.x, 0.0, u), &cuts);
-        self.has_invalid |= segments.iter().any(|segment| !segment.is_valid);
-        segments
+        fit(|u| self.formula.eval(self.x, 0.0, u), &cuts)
     }
 
     /// `segment` as it goes into the table, next to one that ends with the value `beside`.
@@ -124,6 +120,11 @@ impl Primitive {
         if recent.low <= target && target < recent.high {
             return self.recent;
         }
+        self.search(target, extent)
+    }
+
+    #[inline(never)]
+    fn search(&mut self, target: f64, extent: impl Fn(&Entry) -> Interval) -> usize {
         while let Some(last) = self.entries.last()
             && target >= extent(last).high
             && last.segment.span.high < FURTHEST
@@ -176,20 +177,12 @@ impl Primitive {
         segment.invert(integral - base)
     }
 
-    /// Whether the table has met a value of `u` at which the property is not valid.
-    pub(crate) fn has_invalid(&self) -> bool {
-        self.has_invalid
-    }
-
-    /// For each segment that reaches into `span`, a value of `u` in both, and whether it is valid.
-    pub(crate) fn validity(&mut self, span: Interval) -> impl Iterator<Item = (f64, bool)> + Clone {
+    /// Whether the property is valid, on each segment that reaches into `span`.
+    pub(crate) fn validity(&mut self, span: Interval) -> impl Iterator<Item = bool> {
         self.look_up(span.high);
         self.look_up(span.low);
-        let first = self.entries.partition_point(|entry| entry.segment.span.high < span.low);
-        let segments = self.entries[first..].iter().map(|entry| &entry.segment);
-        segments
-            .take_while(move |segment| segment.span.low <= span.high)
-            .map(move |segment| (segment.span.low.max(span.low), segment.is_valid))
+        let segments = self.entries[self.recent..].iter().map(|entry| &entry.segment);
+        segments.take_while(move |segment| segment.span.low <= span.high).map(|segment| segment.is_valid)
     }
 }
 
@@ -259,7 +252,7 @@ mod tests {
     fn beyond_its_domain_a_property_keeps_its_last_value_and_is_known_as_invalid() {
         let mut table = table("2 + sqrt(u * (1e-3 - u))", 0.0);
         assert!((between(&mut table, -7.0, 0.0) - 14.0).abs() < 1e-7);
-        let mut is_valid = |u: f64| table.validity(Interval::point(u)).all(|(_, is_valid)| is_valid);
+        let mut is_valid = |u: f64| table.validity(Interval::point(u)).all(|is_valid| is_valid);
         assert!(is_valid(5e-4) && !is_valid(-1e-9) && !is_valid(1.1e-3));
     }
 }

@@ -86,13 +86,20 @@ impl Segment {
         (distance * mean, mean + z * slope)
     }
 
-    /// Where the integral from the origin is `integral`, and the value there. Newton's method, kept in a bracket.
+    /// Where the integral from the origin is `integral`, and the value there.
     #[inline]
     pub(super) fn invert(&self, integral: f64) -> (f64, f64) {
-        let mut bracket = self.span;
         if self.count == 1 {
-            return ((self.origin + integral / self.mean[0]).clamp(bracket.low, bracket.high), self.mean[0]);
+            let u = self.origin + integral / self.mean[0];
+            let above = if u < self.span.low { self.span.low } else { u };
+            return (if above > self.span.high { self.span.high } else { above }, self.mean[0]);
         }
+        self.iterate(integral)
+    }
+
+    /// Newton's method, kept in a bracket.
+    fn iterate(&self, integral: f64) -> (f64, f64) {
+        let mut bracket = self.span;
         let chord = bracket.width() / (self.to_high - self.to_low);
         let mut u = (self.origin + integral * chord).clamp(bracket.low, bracket.high);
         for _ in 0..MAX_ITERATIONS {

@@ -1,13 +1,16 @@
 //! Assembles and validates a problem.
 
-use super::end::{Boundary, End};
+use super::boundary::{Boundary, Inside};
+use super::end::{End, Form};
 use super::error::{Part, ProblemError, ProblemErrorKind, Sign};
 use super::geometry::Geometry;
-use super::layer::{Interface, Layer};
+use super::interface::Interface;
+use super::layer::Layer;
 use super::side::{Ends, Side};
 use super::stack::Problem;
-use crate::formula::Interval;
+use crate::formula::{Formula, Interval, Variable};
 use crate::limits::MAX_LAYERS;
+use crate::quadrature::composite;
 
 /// Collects the parts of a [`Problem`], from left to right.
 #[derive(Clone, Debug, Default)]
@@ -15,6 +18,7 @@ use crate::limits::MAX_LAYERS;
 pub struct ProblemBuilder {
     geometry: Geometry,
     start: f64,
+    flow: f64,
     layers: Vec<Layer>,
     /// Each with the number of layers added before it.
     interfaces: Vec<(usize, Interface)>,
@@ -29,6 +33,39 @@ impl Problem {
     pub fn builder() -> ProblemBuilder {
         ProblemBuilder::default()
     }
+
+    /// The same problem from another start: a formula for each layer, and a value for each reservoir.
+    pub(crate) fn restarted(
+        &self,
+        initial: Vec<Formula>,
+        reservoirs: Ends<Option<f64>>,
+    ) -> Result<Self, ProblemError> {
+        let mut ends = Ends::from_fn(|side| Some(self.ends[side].given.clone()));
+        for side in Side::BOTH {
+            if let (Some(End { form: Form::Reservoir(reservoir), .. }), Some(value)) =
+                (&mut ends[side], reservoirs[side])
+            {
+                reservoir.initial = value;
+            }
+        }
+        if self.is_solid() {
+            ends.left = None;
+        }
+        let builder = ProblemBuilder {
+            geometry: self.geometry,
+            start: self.edges[0],
+            flow: self.flow,
+            layers: self
+                .layers
+                .iter()
+                .zip(initial)
+                .map(|(layer, initial)| layer.clone().initial(initial))
+                .collect(),
+            interfaces: (1..).zip(self.interfaces.iter().copied()).collect(),
+            ends,
+        };
+        builder.build()
+    }
 }
 
 impl ProblemBuilder {
@@ -40,6 +77,11 @@ impl ProblemBuilder {
     /// Sets the position, or the radius, of the left end; the default is 0.
     pub fn start(self, start: f64) -> Self {
         Self { start, ..self }
+    }
+
+    /// Sets the flow `w` through a slab, positive to the right; the default is 0. For a solute it is the Darcy flux.
+    pub fn flow(self, flow: f64) -> Self {
+        Self { flow, ..self }
     }
 
     /// Adds a layer on the right.
@@ -85,7 +127,12 @@ impl ProblemBuilder {
         let is_curved = self.geometry != Geometry::Slab;
         let sign = if is_curved { Sign::NotNegative } else { Sign::Any };
         sign.check("start", self.start).map_err(|error| (Part::Whole, error))?;
+        Sign::Any.check("flow", self.flow).map_err(|error| (Part::Whole, error))?;
+        if is_curved && self.flow != 0.0 {
+            return Err(misplaced(Part::Whole, "`flow` is for slabs only; remove it"));
+        }
         let edges = self.place_layers()?;
+        self.resolve_layers(&edges)?;
         let interfaces = self.place_interfaces()?;
 
         if is_curved && self.start == 0.0 {
@@ -96,18 +143,48 @@ impl ProblemBuilder {
             self.ends.left = Some(End::flux(0.0));
         }
         let ends = Ends {
-            left: boundary(Side::Left, self.ends.left, &self.layers[0])?,
-            right: boundary(Side::Right, self.ends.right, &self.layers[count - 1])?,
+            left: self.boundary(Side::Left, &self.layers[0], edges[0])?,
+            right: self.boundary(Side::Right, &self.layers[count - 1], edges[count])?,
         };
-        Ok(Problem { geometry: self.geometry, layers: self.layers, interfaces, edges, ends })
+        let Self { geometry, flow, layers, .. } = self;
+        Ok(Problem { geometry, flow, layers, interfaces, edges, ends, start_error: 0.0 })
+    }
+
+    /// `layer` is the one at that end, which lies at `x`.
+    fn boundary(&self, side: Side, layer: &Layer, x: f64) -> Result<Boundary, Fault> {
+        let end =
+            self.ends[side].clone().ok_or_else(|| misplaced(Part::End(side), "no condition is given"))?;
+        let conductivity = match layer.conductivity_formula() {
+            Some(formula) => formula.at(Variable::X, x),
+            None => layer.conductivity.into(),
+        };
+        Boundary::new(end, &Inside { side, conductivity, flow: self.flow })
+            .map_err(|error| (Part::End(side), error))
+    }
+
+    fn resolve_layers(&mut self, edges: &[f64]) -> Result<(), Fault> {
+        let spans = || edges.windows(2).map(|pair| Interval::new(pair[0], pair[1]));
+        let mut values: Vec<f64> = self.ends.iter().flatten().filter_map(|end| end.target(0.0)).collect();
+        if self.layers.iter().any(Layer::has_properties_in_u) {
+            for (layer, span) in self.layers.iter().zip(spans()) {
+                values
+                    .extend(composite(span.low, span.width(), 1).map(|(x, _)| layer.initial.at_position(x)));
+            }
+        }
+        values.retain(|value| value.is_finite());
+        let values = if values.is_empty() { Interval::point(0.0) } else { Interval::around(values) };
+        for (index, (layer, span)) in self.layers.iter_mut().zip(spans()).enumerate() {
+            layer.resolve(span, values).map_err(|error| (Part::Layer(index), error))?;
+        }
+        Ok(())
     }
 
     /// Checks each layer where it lies, and returns the edges.
-    fn place_layers(&mut self) -> Result<Vec<f64>, Fault> {
+    fn place_layers(&self) -> Result<Vec<f64>, Fault> {
         let mut edges = vec![self.start];
         // Kahan's compensated sum keeps an edge within rounding of where a user would put a probe.
         let mut lost = 0.0;
-        for (index, layer) in self.layers.iter_mut().enumerate() {
+        for (index, layer) in self.layers.iter().enumerate() {
             let here = |error| (Part::Layer(index), error);
             layer.check_properties().map_err(here)?;
             let from = edges[index];
@@ -119,7 +196,6 @@ impl ProblemBuilder {
                     "`thickness` is lost in rounding at this position; model so thin a film as an interface";
                 return Err(here(ProblemError::new(ProblemErrorKind::InvalidValue, message)));
             }
-            layer.resolve(Interval::new(from, to)).map_err(here)?;
             edges.push(to);
         }
         Ok(edges)
@@ -144,9 +220,4 @@ impl ProblemBuilder {
 
 fn misplaced(part: Part, message: &str) -> Fault {
     (part, ProblemError::new(ProblemErrorKind::Structure, message))
-}
-
-fn boundary(side: Side, end: Option<End>, layer: &Layer) -> Result<Boundary, Fault> {
-    let end = end.ok_or_else(|| misplaced(Part::End(side), "no condition is given"))?;
-    end.boundary(layer.conductivity).map_err(|error| (Part::End(side), error))
 }

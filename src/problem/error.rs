@@ -47,6 +47,18 @@ pub enum Part {
     End(Side),
 }
 
+impl Part {
+    /// What a message about it begins with.
+    pub(crate) fn prefix(self) -> String {
+        match self {
+            Self::Whole => String::new(),
+            Self::Layer(index) => format!("layer {}: ", index + 1),
+            Self::Interface(index) => format!("interface {}: ", index + 1),
+            Self::End(side) => format!("{} end: ", side.name()),
+        }
+    }
+}
+
 impl ProblemError {
     pub(crate) fn new(kind: ProblemErrorKind, message: impl Into<String>) -> Self {
         Self { kind, part: Part::Whole, message: message.into() }
@@ -54,13 +66,7 @@ impl ProblemError {
 
     /// The same fault in `part`, which its message then begins with.
     pub(super) fn within(self, part: Part) -> Self {
-        let message = match part {
-            Part::Whole => self.message,
-            Part::Layer(index) => format!("layer {}: {self}", index + 1),
-            Part::Interface(index) => format!("interface {}: {self}", index + 1),
-            Part::End(side) => format!("{} end: {self}", side.name()),
-        };
-        Self { kind: self.kind, part, message }
+        Self { kind: self.kind, part, message: format!("{}{self}", part.prefix()) }
     }
 
     /// What is wrong.

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::end::Coupling;
+use super::boundary::{Bath, Coupling};
 use super::side::Side;
 use super::stack::{Place, Problem};
 use crate::numeric::max_abs;
@@ -14,7 +14,7 @@ const SLOPE_SPAN: f64 = 1e-5;
 /// Empirical: a film has less than this share of the mean resistance of the layers.
 const FILM_RESISTANCE: f64 = 1e-4;
 
-/// Each is linear in `u`. Fluxes are for unit area, and positive to the right.
+/// Fluxes are for unit area, and positive to the right.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Gauge {
     Value(Place),
@@ -25,6 +25,8 @@ pub(crate) enum Gauge {
     Total(Side),
     Content,
     LayerContent(usize),
+    /// The value of the reservoir at an end that has one.
+    Reservoir(Side),
 }
 
 impl Gauge {
@@ -66,12 +68,18 @@ impl Problem {
         let inflow = match end.coupling {
             Coupling::Flux => drive,
             Coupling::Exchange(transfer) => transfer * (drive - inside),
-            Coupling::Fixed if self.agree_near(place, drive, inside) => {
+            Coupling::Bath(Bath { transfer: Some(transfer), .. }) => {
+                let changing =
+                    end.changing_transfer.as_ref().map(|formula| formula.eval(place.x, 0.0, inside));
+                changing.unwrap_or(transfer) * (drive - inside)
+            }
+            Coupling::Fixed | Coupling::Bath(_) if self.agree_near(place, drive, inside) => {
                 return self.initial_conduction(place);
             }
-            Coupling::Fixed => (drive - inside) * f64::INFINITY,
+            Coupling::Fixed | Coupling::Bath(_) => (drive - inside) * f64::INFINITY,
         };
-        side.inward() * inflow
+        let by_law = end.law.as_ref().map_or(0.0, |law| law.eval(place.x, 0.0, inside));
+        side.inward() * (inflow + end.carried * inside + by_law)
     }
 
     /// The flux between the ends at time 0.
@@ -111,7 +119,15 @@ impl Problem {
     fn share_of_contact(&self, before: Place, after: Place) -> f64 {
         let [left, right] = [before, after].map(|place| {
             let layer = &self.layers[place.layer];
-            layer.conductivity / layer.diffusivity.sqrt()
+            match layer.varying {
+                Some(_) => {
+                    let u = self.initial_inside(place);
+                    (layer.conductivity_at(place.x, u) * layer.capacity_at(place.x, u))
+                        .sqrt()
+                        .max(f64::MIN_POSITIVE)
+                }
+                None => layer.conductivity / layer.diffusivity.sqrt(),
+            }
         });
         left / (left + right / self.interfaces[before.layer].partition)
     }
@@ -121,13 +137,14 @@ impl Problem {
         self.layers[place.layer].initial.at_position(place.x)
     }
 
-    /// `−γ ∂u/∂x` of the initial formula, by the one-sided difference towards the middle of the layer.
+    /// `−γ ∂u/∂x + w u` of the initial formula, by the one-sided difference towards the middle of the layer.
     fn initial_conduction(&self, place: Place) -> f64 {
         let layer = &self.layers[place.layer];
         let step = (SLOPE_SPAN * layer.thickness).copysign(layer.thickness / 2.0 - place.offset);
         let change =
             |steps: f64| layer.initial.at_position(place.x + steps * step) - self.initial_inside(place);
-        -layer.conductivity * (4.0 * change(1.0) - change(2.0)) / (2.0 * step)
+        let u = self.initial_inside(place);
+        -layer.conductivity_at(place.x, u) * (4.0 * change(1.0) - change(2.0)) / (2.0 * step) + self.flow * u
     }
 
     /// Whether two values differ by no more than the rounding of the initial data in a place's layer.

@@ -9,7 +9,7 @@ const RATE_SPAN: f64 = 1e-3;
 /// Empirical: but over no less than this share of the time, below which rounding would take over.
 const LEAST_RATE_SPAN: f64 = 1e-9;
 
-/// A number, a formula in `t`, or a series.
+/// A number, a formula in `t`, or a series. Where an [`End`](super::End) allows it, a formula may use `u` too.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Signal {
@@ -78,12 +78,30 @@ impl Signal {
         }
     }
 
-    pub(super) fn check(&self) -> Result<(), ProblemError> {
+    /// The same as a formula.
+    pub(crate) fn formula(&self) -> Formula {
         match self {
-            Self::Formula(formula) if formula.uses(Variable::X) || formula.uses(Variable::U) => Err(
-                ProblemError::new(ProblemErrorKind::Formula, format!("\"{formula}\" may depend on t alone")),
-            ),
-            _ => Sign::Any.check("the value at t = 0", self.at(0.0)).map(drop),
+            Self::Formula(formula) => formula.clone(),
+            Self::Series(series) => Formula::measured("series", series.0.clone(), Variable::T),
         }
+    }
+
+    /// As a formula, unless it is constant.
+    pub(super) fn changing(&self) -> Option<Formula> {
+        self.constant().is_none().then(|| self.formula())
+    }
+
+    /// `allowed` is `t`, or `t` and `u`.
+    pub(super) fn check(&self, allowed: &[Variable]) -> Result<(), ProblemError> {
+        let formula = self.formula();
+        if Variable::ALL.iter().any(|variable| formula.uses(*variable) && !allowed.contains(variable)) {
+            let names: Vec<&str> = allowed.iter().map(|variable| variable.name()).collect();
+            let message = format!("\"{formula}\" may depend on {} alone", names.join(" and "));
+            return Err(ProblemError::new(ProblemErrorKind::Formula, message));
+        }
+        if !formula.uses(Variable::U) {
+            Sign::Any.check("the value at t = 0", self.at(0.0))?;
+        }
+        Ok(())
     }
 }

@@ -1,28 +1,33 @@
-//! A problem that has passed validation, and the questions that the numerics ask of it.
+//! A problem that has passed validation: its parts, and places in it.
 
-use super::end::{Boundary, Coupling};
+use std::sync::Arc;
+
+use super::boundary::Boundary;
 use super::error::{DIGITS_IN_MESSAGES, ProblemError, ProblemErrorKind};
 use super::geometry::Geometry;
-use super::layer::{Interface, Layer};
+use super::interface::Interface;
+use super::layer::Layer;
+use super::property::Properties;
 use super::side::{Ends, Side};
-use crate::formula::{Polyline, Variable};
+use crate::formula::Interval;
 use crate::numeric::{max_abs, without_negative_zero};
 use crate::text::significant;
 
 /// Empirical: a position this close to an edge, as a fraction of the largest, is on it.
 const EDGE_ROUNDING: f64 = 64.0 * f64::EPSILON;
-/// Derived: up to this spread of the partitions, a contour good to 2e-12 in every mode is good to 2e-11 in `u`.
-const HARMLESS_SPREAD: f64 = 10.0;
 
 /// A diffusion problem that has passed validation.
 #[derive(Clone, Debug)]
 pub struct Problem {
     pub(crate) geometry: Geometry,
+    pub(crate) flow: f64,
     pub(crate) layers: Vec<Layer>,
     pub(crate) interfaces: Vec<Interface>,
     pub(crate) edges: Vec<f64>,
     /// The centre of a solid body counts as a sealed end.
     pub(crate) ends: Ends<Boundary>,
+    /// The most that the initial data are off by, if they were computed.
+    pub(crate) start_error: f64,
 }
 
 /// A place in one layer. An interface is two places, one on each side.
@@ -54,13 +59,36 @@ pub struct Balance {
     pub flux_left: f64,
     /// Flux for unit area at the right end, positive to the right.
     pub flux_right: f64,
-    /// `∫ C u dV` over the stack.
+    /// `∫ C u dV` over the stack, without its reservoirs. Where `C` depends on `u`, it changes by `∫ C du`.
     pub content: f64,
+    /// The value of the reservoir at the left end, if there is one.
+    pub reservoir_left: Option<f64>,
+    /// The same at the right end.
+    pub reservoir_right: Option<f64>,
 }
 
 impl Balance {
-    pub(crate) fn new(fluxes: Ends<f64>, content: f64) -> Self {
-        Self { flux_left: fluxes.left, flux_right: fluxes.right, content }
+    pub(crate) fn new(fluxes: Ends<f64>, content: f64, reservoirs: Ends<Option<f64>>) -> Self {
+        Self {
+            flux_left: fluxes.left,
+            flux_right: fluxes.right,
+            content,
+            reservoir_left: reservoirs.left,
+            reservoir_right: reservoirs.right,
+        }
+    }
+
+    pub(crate) fn reservoirs(self) -> Ends<Option<f64>> {
+        Ends { left: self.reservoir_left, right: self.reservoir_right }
+    }
+
+    /// Each of its numbers combined with the same of `other`.
+    pub(crate) fn combined(self, other: Self, combine: impl Fn(f64, f64) -> f64) -> Self {
+        Self::new(
+            Ends::from_fn(|side| combine(self.fluxes()[side], other.fluxes()[side])),
+            combine(self.content, other.content),
+            Ends::from_fn(|side| Some(combine(self.reservoirs()[side]?, other.reservoirs()[side]?))),
+        )
     }
 
     pub(crate) fn fluxes(self) -> Ends<f64> {
@@ -73,6 +101,11 @@ impl Problem {
     /// The shape of the layers.
     pub fn geometry(&self) -> Geometry {
         self.geometry
+    }
+
+    /// The flow `w`, positive to the right.
+    pub fn flow(&self) -> f64 {
+        self.flow
     }
 
     /// The layers, from left to right. There is at least one.
@@ -122,93 +155,52 @@ impl Problem {
 
     /// Fluxes for unit area from the flows through the ends. A given flux is repeated as given.
     pub(crate) fn end_fluxes(&self, flows: Ends<f64>, time: f64) -> Ends<f64> {
-        let flux = |side: Side| match self.ends[side].coupling {
-            Coupling::Flux => side.inward() * self.ends[side].drive(time),
-            Coupling::Fixed | Coupling::Exchange(_) => flows[side] / self.end_area(side),
+        let flux = |side: Side| match &self.ends[side] {
+            end if end.gives_flux() => side.inward() * end.drive(time),
+            _ => flows[side] / self.end_area(side),
         };
         Ends::from_fn(flux).map(without_negative_zero)
     }
 
-    /// The same problem without sources or drives: the one that errors obey.
+    /// The reservoirs' values, from the level of each.
+    pub(crate) fn reservoirs(&self, level: impl Fn(Side) -> f64) -> Ends<Option<f64>> {
+        Ends::from_fn(|side| self.ends[side].bath().map(|bath| level(side) / bath.partition))
+    }
+
+    pub(crate) fn initial_reservoirs(&self) -> Ends<Option<f64>> {
+        self.reservoirs(|side| self.ends[side].drive(0.0))
+    }
+
+    /// The same problem with its data held as they are at time 0.
+    pub(crate) fn frozen(&self) -> Self {
+        let mut frozen = self.clone();
+        for (layer, edges) in frozen.layers.iter_mut().zip(self.edges.windows(2)) {
+            layer.freeze(Interval::new(edges[0], edges[1]));
+        }
+        frozen.ends = Ends::from_fn(|side| self.ends[side].frozen());
+        frozen
+    }
+
+    /// The same problem without sources, drives or laws: the one that the assembled rows describe.
     pub(crate) fn undriven(&self) -> Self {
         let mut free = self.clone();
         for layer in &mut free.layers {
             layer.source = 0.0.into();
+            // The assembled rows have the typical values in place of such properties.
+            if let Some(properties) = layer.varying.as_deref().filter(|_| layer.has_properties_in_u()) {
+                layer.varying = Some(Arc::new(Properties {
+                    conductivity: layer.graded_conductivity().cloned().unwrap_or(layer.conductivity.into()),
+                    capacity: layer.graded_capacity().cloned().unwrap_or(layer.capacity().into()),
+                    conduction: properties.conduction,
+                }));
+            }
         }
         for side in Side::BOTH {
             free.ends[side].signal = 0.0.into();
+            free.ends[side].law = None;
+            free.ends[side].changing_transfer = None;
         }
         free
-    }
-}
-
-/// What kind of problem it is.
-impl Problem {
-    /// Whether the equations are linear in `u`. Any source that uses `u` counts as nonlinear.
-    pub fn is_linear(&self) -> bool {
-        !self.source_uses(Variable::U)
-    }
-
-    /// Whether neither an end nor a source depends on `t`.
-    pub fn is_autonomous(&self) -> bool {
-        self.has_constant_ends() && !self.source_uses(Variable::T)
-    }
-
-    /// Whether the Laplace transform can be solved layer by layer, as [`Exact`](crate::exact::Exact) does.
-    pub fn has_exact_solution(&self) -> bool {
-        self.is_linear() && self.is_autonomous()
-    }
-
-    pub(crate) fn has_constant_ends(&self) -> bool {
-        self.ends.iter().all(|end| end.signal.constant().is_some())
-    }
-
-    /// The measured values against time that the ends and the sources use, each once.
-    pub(crate) fn series(&self) -> Vec<&Polyline> {
-        let at_ends = self.ends.iter().flat_map(|end| end.signal.series());
-        let in_sources = self.layers.iter().flat_map(|layer| layer.source.series());
-        let mut distinct = Vec::new();
-        for series in at_ends.chain(in_sources) {
-            if !distinct.contains(&series) {
-                distinct.push(series);
-            }
-        }
-        distinct
-    }
-
-    fn source_uses(&self, variable: Variable) -> bool {
-        self.layers.iter().any(|layer| layer.source.uses(variable))
-    }
-
-    /// Whether a constant can be added to `u` at rest: both ends carry a flux, and nothing decays.
-    pub(crate) fn has_zero_eigenvalue(&self) -> bool {
-        self.ends.iter().all(|end| end.coupling == Coupling::Flux)
-            && self.layers.iter().all(|layer| layer.decay == 0.0)
-    }
-
-    pub(crate) fn is_solid(&self) -> bool {
-        self.geometry != Geometry::Slab && self.edges[0] == 0.0
-    }
-
-    /// The greatest product of the partitions up to a layer, over the least.
-    ///
-    /// Scaled by that product, `u` obeys a problem without partitions. So an error that is small
-    /// in every mode can be larger in `u` by this factor.
-    pub(crate) fn partition_spread(&self) -> f64 {
-        let mut product = 1.0_f64;
-        let mut least = product;
-        let mut greatest = product;
-        for interface in &self.interfaces {
-            product *= interface.partition;
-            least = least.min(product);
-            greatest = greatest.max(product);
-        }
-        greatest / least
-    }
-
-    /// Whether the modes are so far from orthogonal that a contour must be checked on `u` itself.
-    pub(crate) fn is_far_from_normal(&self) -> bool {
-        self.partition_spread() > HARMLESS_SPREAD
     }
 }
 
@@ -286,11 +278,11 @@ impl Problem {
         if end.is_fixed() { Some(end.drive(0.0)) } else { None }
     }
 
-    /// `u` at time 0: the initial formula, except that a fixed end already holds its value.
+    /// `u` at time 0: the initial formula, except that an end already has its fixed value, or its bath's level.
     pub(crate) fn initial_value(&self, layer: usize, offset: f64) -> f64 {
-        match self.fixed_value(layer, offset) {
-            Some(value) => value,
-            None => self.layers[layer].initial.at_position(self.position(layer, offset)),
+        match self.end_at(layer, offset).map(|side| &self.ends[side]) {
+            Some(end) if end.sets_first_value() => end.drive(0.0),
+            _ => self.layers[layer].initial.at_position(self.position(layer, offset)),
         }
     }
 
