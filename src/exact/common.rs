@@ -37,7 +37,7 @@ pub(super) fn piece_offsets(problem: &Problem, index: usize) -> Vec<f64> {
     offsets
 }
 
-/// `∫ C f dV` over the stack, for a function `f` of the layer's index and the position.
+/// `∫ C f dV` over the stack, with each layer's typical capacity, for a function `f` of the layer's index and the position.
 pub(crate) fn integrate(problem: &Problem, f: impl Fn(usize, f64) -> f64) -> f64 {
     integrate_over(problem, 0..problem.layers.len(), f)
 }
@@ -75,13 +75,22 @@ fn initial_reading(problem: &Problem, gauge: Gauge) -> f64 {
         Gauge::EndFlux(side) => problem.initial_end_flux(side),
         Gauge::Total(_) => 0.0,
         Gauge::Content => initial_content(problem),
-        Gauge::LayerContent(index) => {
-            integrate_over(problem, index..index + 1, |_, x| problem.layers[index].initial.at_position(x))
-        }
+        Gauge::LayerContent(index) => initial_content_of(problem, index..index + 1),
+        Gauge::Reservoir(side) => problem.initial_reservoirs()[side].unwrap_or(f64::NAN),
     }
 }
 
 /// `∫ C u dV` at time 0.
 pub(crate) fn initial_content(problem: &Problem) -> f64 {
-    integrate(problem, |layer, x| problem.layers[layer].initial.at_position(x))
+    initial_content_of(problem, 0..problem.layers.len())
+}
+
+/// The same in some of the layers.
+pub(crate) fn initial_content_of(problem: &Problem, layers: Range<usize>) -> f64 {
+    integrate_over(problem, layers, |index, x| {
+        let layer = &problem.layers[index];
+        let u = layer.initial.at_position(x);
+        // A capacity may be infinite at zero, as with Freundlich's isotherm.
+        if u == 0.0 { u } else { u * (layer.capacity_at(x, u) / layer.capacity()) }
+    })
 }

@@ -5,7 +5,7 @@ use super::grid::Grid;
 use super::laplace::Exact;
 use super::transform::{Transform, tapped_transform};
 use crate::numeric::{Complex, reciprocal, without_negative_zero};
-use crate::problem::{Coupling, Gauge, Place, Problem, Side};
+use crate::problem::{Gauge, Place, Problem, Side};
 use crate::solver::SolveError;
 
 /// One gauge, as the transform shows it.
@@ -40,7 +40,7 @@ impl<'a> Dials<'a> {
         let problem = exact.problem;
         let content_of = |layers| integrate_over(problem, layers, |layer, _| exact.levels[layer]);
         let capacity = integrate_over(problem, 0..problem.layers.len(), |_, _| 1.0);
-        let conductance = problem.resistance().recip();
+        let conductance = problem.resistance().recip() + problem.flow.abs();
         let mut places = Vec::new();
         let mut dials = Vec::new();
         for &gauge in gauges {
@@ -59,6 +59,10 @@ impl<'a> Dials<'a> {
                     (given_flux(problem, side).filter(|&flux| flux == 0.0), 0.0, conductance)
                 }
                 Gauge::Content => (None, content_of(0..problem.layers.len()), capacity),
+                Gauge::Reservoir(side) => {
+                    let partition = partition_of(problem, side);
+                    (None, exact.levels[problem.end_layer(side)] / partition, partition.recip())
+                }
                 Gauge::LayerContent(layer) => {
                     places.extend([0.0, problem.layers[layer].thickness].map(|at| problem.place(layer, at)));
                     (None, content_of(layer..layer + 1), capacity)
@@ -103,6 +107,7 @@ impl Dial {
             Gauge::EndFlux(side) => end_flux(side),
             Gauge::Total(side) => end_flux(side) * reciprocal(s),
             Gauge::Content => transform.content,
+            Gauge::Reservoir(side) => transform.baths[side] / partition_of(problem, side),
             Gauge::LayerContent(_) => transform.taps[cuts[1]].content - transform.taps[cuts[0]].content,
         }
     }
@@ -114,7 +119,10 @@ impl Dial {
     }
 }
 
+fn partition_of(problem: &Problem, side: Side) -> f64 {
+    problem.ends[side].bath().map_or(f64::NAN, |bath| bath.partition)
+}
+
 fn given_flux(problem: &Problem, side: Side) -> Option<f64> {
-    (problem.ends[side].coupling == Coupling::Flux)
-        .then(|| without_negative_zero(problem.initial_end_flux(side)))
+    problem.ends[side].gives_flux().then(|| without_negative_zero(problem.initial_end_flux(side)))
 }

@@ -7,7 +7,7 @@ use super::series::PowerSeries;
 use super::shell::Shell;
 use super::stretch::{Shares, Stretch};
 use super::waves::Waves;
-use crate::numeric::{Complex, complex_sqrt};
+use crate::numeric::Complex;
 use crate::problem::Geometry;
 use crate::quadrature::{GAUSS, POINTS};
 
@@ -18,7 +18,7 @@ const REACH_SLACK: f64 = 1.01;
 
 #[derive(Clone, Debug)]
 pub(super) struct Element {
-    /// The flow between the ends for a unit difference, and unit conductivity.
+    /// The flow between the ends for a unit value at the left one, and unit conductivity.
     pub conductance: Complex,
     /// The shares of a unit load.
     pub volumes: Shares,
@@ -46,7 +46,7 @@ impl Element {
     pub(super) fn new(stretch: Stretch, mu_squared: Complex, has_formula: bool) -> Self {
         let q = mu_squared * (stretch.width * stretch.width);
         if q.norm_sqr() > (REACH_SLACK * SERIES_REACH).powi(4) {
-            let waves = Waves::new(stretch, complex_sqrt(mu_squared));
+            let waves = Waves::new(stretch, mu_squared);
             Self { conductance: waves.conductance, volumes: waves.volumes, shapes: Shapes::Waves(waves) }
         } else if stretch.geometry == Geometry::Sphere {
             let shell = Shell::new(stretch, q);

@@ -41,15 +41,16 @@ impl<'a> Expansion<'a> {
     /// or the terms cannot be had accurately.
     pub fn new(problem: &'a Problem, time: f64) -> Result<Self, SolveError> {
         let reacts = problem.layers.iter().any(|layer| layer.decay != 0.0 || !layer.source.is_zero());
-        let is_slab = problem.geometry == Geometry::Slab;
-        if !is_slab || reacts || !problem.has_constant_ends() || problem.has_zero_eigenvalue() {
+        let is_plain_slab =
+            problem.geometry == Geometry::Slab && problem.flow == 0.0 && !problem.has_reservoir();
+        if !is_plain_slab || reacts || !problem.has_exact_solution() || problem.has_zero_eigenvalue() {
             return Err(unavailable(
-                "has an expansion only for slabs with constant ends, not both a flux, and no reactions",
+                "has an expansion only for uniform slabs with constant ends, not both a flux, and no reactions, flow or reservoirs",
             ));
         }
         Sign::Positive.check("time", time)?;
         // Partitions that multiply up make modes start large, and those take longer to fade.
-        let head_start = libm::log(problem.partition_spread() / MAX_CANCELLATION).max(0.0);
+        let head_start = libm::log(problem.mode_spread() / MAX_CANCELLATION).max(0.0);
         let highest = ((FADED + head_start) / time).sqrt();
         let count = count_below(problem, highest);
         if count.saturating_mul(problem.layers.len()) > MAX_SIZE {
@@ -131,7 +132,7 @@ impl<'a> Expansion<'a> {
             largest_value =
                 max_abs([largest_value, self.value_at(index, middle), problem.initial_value(index, middle)]);
         }
-        problem.partition_spread() > MAX_CANCELLATION && largest_term > MAX_CANCELLATION * largest_value
+        problem.mode_spread() > MAX_CANCELLATION && largest_term > MAX_CANCELLATION * largest_value
     }
 }
 

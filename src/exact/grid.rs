@@ -13,6 +13,8 @@ use crate::solver::SolveError;
 const PINHOLE: f64 = 1e-8;
 /// Derived: a cylinder's series converges like its width over its radius to the power `n`.
 const MAX_FLARE: f64 = 0.25;
+/// Derived: the most drift times width in a stretch. Its `μ² + α²` then keeps away from zero wherever it uses waves.
+const MAX_DRIFT: f64 = 1.0;
 
 pub(super) struct Grid {
     /// For each layer, the sorted offsets of its cuts, from one end to the other.
@@ -72,6 +74,9 @@ fn complete_cuts(
     cuts.extend(
         layer.pieces.iter().map(|piece| piece.from - edge).filter(|&offset| offset < layer.thickness),
     );
+
+    let stretches = (problem.flow.abs() / (2.0 * layer.conductivity) * layer.thickness / MAX_DRIFT).ceil();
+    cuts.extend((1..stretches as usize).map(|cut| layer.thickness * (cut as f64 / stretches)));
 
     let mu = |s: &Complex| (modulus(s + layer.decay) / layer.diffusivity).sqrt();
     let (least_mu, greatest_mu) = extent(frequencies.iter().map(mu));

@@ -6,7 +6,7 @@
 
 use super::common::{ACCURACY, check_places, integrate, unavailable};
 use super::grid::Grid;
-use super::steady::{Steady, steady};
+use super::steady::{Steady, steady, steady_sample};
 use super::transform::transform;
 use crate::formula::Interval;
 use crate::numeric::{Complex, complex_exp, max_difference, reciprocal};
@@ -33,19 +33,28 @@ struct Inverse {
     flows: Ends<f64>,
     /// Less the content of the levels.
     content: f64,
+    baths: Ends<f64>,
 }
 
 impl<'a> Exact<'a> {
     /// Prepares the exact solution.
     ///
     /// # Errors
-    /// If an end depends on `t`, or a source on `t` or `u`.
+    /// If the problem [has none](Problem::has_exact_solution).
     pub fn new(problem: &'a Problem) -> Result<Self, SolveError> {
         if !problem.has_exact_solution() {
-            return Err(unavailable("is known only for constant ends, and sources that depend on x at most"));
+            return Err(unavailable(
+                "is known only for constant ends and properties, and sources that depend on x at most",
+            ));
         }
-        let middle_value = |index: usize| problem.initial_value(index, problem.layers[index].thickness / 2.0);
-        Ok(Self { problem, levels: (0..problem.layers.len()).map(middle_value).collect() })
+        let level = |index: usize| {
+            if problem.flow == 0.0 {
+                problem.initial_value(index, problem.layers[index].thickness / 2.0)
+            } else {
+                0.0
+            }
+        };
+        Ok(Self { problem, levels: (0..problem.layers.len()).map(level).collect() })
     }
 
     /// The exact solution, if there is one and a second contour confirms it at all of `times`.
@@ -64,12 +73,13 @@ impl<'a> Exact<'a> {
     }
 
     /// `u` at `places`. At time 0 that is the initial data, with fixed ends holding their values.
+    /// An infinite time gives the steady state.
     ///
     /// # Errors
     /// If the time is negative, or the stated accuracy cannot be had.
     pub fn values(&self, time: f64, places: &[Place]) -> Result<Vec<f64>, SolveError> {
         check_places(self.problem, places)?;
-        Sign::NotNegative.check("time", time)?;
+        Sign::NotNegative.check("time", finite_or_latest(time))?;
         if time == 0.0 {
             return Ok(self.problem.initial_values(places));
         }
@@ -83,7 +93,7 @@ impl<'a> Exact<'a> {
     /// # Errors
     /// If the time is not positive, or the stated accuracy cannot be had.
     pub fn balance(&self, time: f64) -> Result<Balance, SolveError> {
-        Sign::Positive.check("time", time)?;
+        Sign::Positive.check("time", finite_or_latest(time))?;
         self.check_accuracy(time)?;
         let (_, balance) = self.sample(time, &[])?;
         Ok(balance)
@@ -94,11 +104,14 @@ impl<'a> Exact<'a> {
     /// # Errors
     /// If they leave the range of floating point.
     pub fn steady(&self) -> Result<Steady, SolveError> {
-        steady(self.problem)
+        steady(self)
     }
 
     /// Values and balance at a positive time, without the second contour's check.
     pub(crate) fn sample(&self, time: f64, places: &[Place]) -> Result<(Vec<f64>, Balance), SolveError> {
+        if time == f64::INFINITY {
+            return steady_sample(self, places);
+        }
         let problem = self.problem;
         let grid = self.grid(time, &[POINTS], places)?;
         let inverse = self.invert(&grid, time, POINTS)?;
@@ -107,11 +120,16 @@ impl<'a> Exact<'a> {
             values.push(problem.fixed_value(place.layer, place.offset).unwrap_or(inverse.values[cut]));
         }
         let content = inverse.content + integrate(problem, |layer, _| self.levels[layer]);
-        Ok((values, Balance::new(problem.end_fluxes(inverse.flows, time), content)))
+        let reservoirs =
+            problem.reservoirs(|side| inverse.baths[side] + self.levels[problem.end_layer(side)]);
+        Ok((values, Balance::new(problem.end_fluxes(inverse.flows, time), content, reservoirs)))
     }
 
     /// Compares two contours at the ends of every layer and at one point inside it.
-    fn check_accuracy(&self, time: f64) -> Result<(), SolveError> {
+    pub(super) fn check_accuracy(&self, time: f64) -> Result<(), SolveError> {
+        if time == f64::INFINITY {
+            return steady_sample(self, &[]).map(drop);
+        }
         let problem = self.problem;
         let place_inside =
             |index: usize| problem.place(index, CHECKED_FRACTION * problem.layers[index].thickness);
@@ -137,7 +155,12 @@ impl<'a> Exact<'a> {
     }
 
     fn invert(&self, grid: &Grid, time: f64, points: usize) -> Result<Inverse, SolveError> {
-        let mut sum = Inverse { values: vec![0.0; grid.cut_count()], flows: Ends::default(), content: 0.0 };
+        let mut sum = Inverse {
+            values: vec![0.0; grid.cut_count()],
+            flows: Ends::default(),
+            content: 0.0,
+            baths: Ends::default(),
+        };
         for ContourPoint { z: s, weight } in contour(time, points) {
             let term = transform(self.problem, grid, &self.levels, s);
             let weight = weight * complex_exp(s * time) * reciprocal(s);
@@ -146,6 +169,7 @@ impl<'a> Exact<'a> {
             }
             for side in Side::BOTH {
                 sum.flows[side] += (weight * term.flows[side]).re;
+                sum.baths[side] += (weight * term.baths[side]).re;
             }
             sum.content += (weight * term.content).re;
         }
@@ -156,4 +180,9 @@ impl<'a> Exact<'a> {
             sum.values.iter().chain(sum.flows.iter()).chain([&sum.content]).all(|value| value.is_finite());
         if is_finite { Ok(sum) } else { Err(SolveError::OutOfRange) }
     }
+}
+
+/// A time as its sign is checked: infinity is allowed.
+fn finite_or_latest(time: f64) -> f64 {
+    if time == f64::INFINITY { f64::MAX } else { time }
 }

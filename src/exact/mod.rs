@@ -1,7 +1,7 @@
 //! Reference solutions, which share no discretisation with the solver.
 //!
-//! [`Exact`] inverts the layered Laplace transform, and serves every problem whose ends are
-//! constant and whose sources depend on `x` at most. [`Expansion`] is the paper's eigenfunction
+//! [`Exact`] inverts the layered Laplace transform, and serves every linear problem whose ends and
+//! properties are constant and whose sources depend on `x` at most. [`Expansion`] is the paper's eigenfunction
 //! series, an independent check on it.
 //!
 //! ```
@@ -23,6 +23,7 @@ mod common;
 // The Laplace transform, from one stretch up to the solution in time.
 mod element;
 mod grid;
+mod inflow;
 mod laplace;
 mod series;
 mod shell;
@@ -40,7 +41,7 @@ mod track;
 mod expansion;
 mod modes;
 
-pub(crate) use common::{ACCURACY, initial_content, integrate, opening_readings};
+pub(crate) use common::{ACCURACY, initial_content, initial_content_of, integrate, opening_readings};
 pub use expansion::Expansion;
 pub use laplace::Exact;
 pub use steady::Steady;

@@ -119,12 +119,12 @@ fn admittance(layer: &Layer, beta: f64) -> f64 {
     beta * layer.conductivity / layer.diffusivity.sqrt()
 }
 
-/// An end's transfer coefficient: infinite where `u` is fixed, and 0 where the flux is.
+/// An end's transfer coefficient: infinite where `u` is fixed, and 0 where the flux is. The expansion takes no baths.
 pub(super) fn end_transfer(problem: &Problem, side: Side) -> f64 {
     match problem.ends[side].coupling {
         Coupling::Fixed => f64::INFINITY,
         Coupling::Exchange(transfer) => transfer,
-        Coupling::Flux => 0.0,
+        Coupling::Flux | Coupling::Bath(_) => 0.0,
     }
 }
 

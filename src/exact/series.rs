@@ -14,7 +14,8 @@
 //! (n + 1)(n + 2) aₙ₊₂ = q (aₙ + ε aₙ₋₁) + gₙ − ε (n + 1)² aₙ₊₁,    g₀ = g, g₁ = ε g.
 //! ```
 //!
-//! In a slab, `rising` is odd and `bending` is even, so each `n` has only one of them.
+//! A drift adds `β y′` to the left side, with `β = 2α width`, and so `−β (n + 1) aₙ₊₁` to the right.
+//! In a slab without one, `rising` is odd and `bending` is even, so each `n` has only one of them.
 //! The shapes follow with no division by `q`, so they hold at `q = 0` too:
 //!
 //! ```text
@@ -94,10 +95,10 @@ impl PowerSeries {
             final_bend: Complex::ZERO,
         };
         series.coefficients[1].rising = Complex::ONE;
-        if is_slab {
+        if is_slab && stretch.drift == 0.0 {
             series.add_slab_terms();
         } else {
-            series.add_curved_terms();
+            series.add_general_terms();
         }
         let end = horner(&series.coefficients[..series.count], 1.0);
         series.inverse_rise = reciprocal(end.rising);
@@ -119,8 +120,9 @@ impl PowerSeries {
         }
     }
 
-    fn add_curved_terms(&mut self) {
-        let Self { q, flare, .. } = *self;
+    fn add_general_terms(&mut self) {
+        let Self { q, flare, stretch, .. } = *self;
+        let beta = 2.0 * stretch.drift * stretch.width;
         let a = &mut self.coefficients;
         let mut count = self.count;
         while count < MAX_TERMS {
@@ -131,7 +133,7 @@ impl PowerSeries {
             let n = index as f64;
             let next = |before: Complex, own: Complex, after: Complex, forcing: f64| {
                 let pull = q * (own + before * flare) + forcing;
-                (pull - after * (flare * (n + 1.0) * (n + 1.0))) * DIVISORS[index].recurrence
+                (pull - after * ((flare * (n + 1.0) + beta) * (n + 1.0))) * DIVISORS[index].recurrence
             };
             let before = if index == 0 { Pair::default() } else { a[index - 1] };
             let forcing = match index {
@@ -150,13 +152,13 @@ impl PowerSeries {
 
     /// The area times the slope of `right`, at the left end.
     pub(super) fn conductance(&self) -> Complex {
-        let Stretch { geometry, x, width } = self.stretch;
+        let Stretch { geometry, x, width, .. } = self.stretch;
         self.inverse_rise * (geometry.area(x) / width)
     }
 
     /// The integrals of the shapes, term by term.
     pub(super) fn volumes(&self) -> Shares {
-        let Stretch { geometry, x, width } = self.stretch;
+        let Stretch { geometry, x, width, .. } = self.stretch;
         let mut integrals = Pair::default();
         for (n, coefficient) in self.coefficients[..self.count].iter().enumerate() {
             let moment = self.moment(n);
@@ -168,7 +170,7 @@ impl PowerSeries {
 
     /// The shapes at the Gauss points, times the volume that each point stands for.
     pub(super) fn samples(&self) -> [Shares; POINTS] {
-        let Stretch { geometry, x, width } = self.stretch;
+        let Stretch { geometry, x, width, .. } = self.stretch;
         GAUSS.map(|(xi, weight)| {
             let volume = weight * width * geometry.area(x + xi * width);
             self.shapes(1.0, horner(&self.coefficients[..self.count], xi), volume)

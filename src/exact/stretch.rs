@@ -10,6 +10,9 @@
 //! without a load, and are 1 at their own end and 0 at the other. `sag` solves it for `f = 1`, and is 0
 //! at both ends, so that `left + right + μ² sag = 1`. By Green's identity, a load then sends
 //! `∫ left f dV` and `∫ right f dV` out through the two ends, and leaves `∫ sag f dV` inside.
+//!
+//! A flow adds `2α v′` to the left side, with the drift `α = w / 2γ`. Green's identity then needs the shapes
+//! of the adjoint equation, which has `−2α v′`. Those of the equation itself are their mirror images.
 
 use std::ops::Add;
 
@@ -22,6 +25,15 @@ pub(super) struct Stretch {
     pub geometry: Geometry,
     pub x: f64,
     pub width: f64,
+    /// `α`, which only a slab has.
+    pub drift: f64,
+}
+
+impl Stretch {
+    /// What the right end's value counts for in the flow between the ends: `exp(−2α width)`.
+    pub(super) fn bias(self) -> f64 {
+        if self.drift == 0.0 { 1.0 } else { libm::exp(-2.0 * self.drift * self.width) }
+    }
 }
 
 /// The integrals of the three shapes against one load.

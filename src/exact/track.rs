@@ -74,7 +74,7 @@ fn quickest_time_scale(problem: &Problem, gauges: &[Gauge]) -> f64 {
         |layer: usize, transfer: f64| crossing(layer, problem.layers[layer].conductivity / transfer);
     let mut times = Vec::new();
     for (index, layer) in problem.layers.iter().enumerate() {
-        times.extend([layer.diffusion_time(), layer.decay.recip()]);
+        times.extend([layer.diffusion_time(), layer.decay.recip(), exchange(index, problem.flow)]);
         times.extend(
             layer.pieces.iter().filter(|piece| !piece.abrupt).map(|piece| crossing(index, piece.width())),
         );
@@ -84,8 +84,20 @@ fn quickest_time_scale(problem: &Problem, gauges: &[Gauge]) -> f64 {
         times.push(exchange(index + 1, interface.transfer * interface.partition));
     }
     for side in Side::BOTH {
-        if let Coupling::Exchange(transfer) = problem.ends[side].coupling {
-            times.push(exchange(problem.end_layer(side), transfer));
+        let layer = problem.end_layer(side);
+        match problem.ends[side].coupling {
+            Coupling::Exchange(transfer) => times.push(exchange(layer, transfer)),
+            Coupling::Bath(bath) => {
+                // A bath holds as much as this depth of the layer.
+                times.extend([
+                    bath.decay.recip(),
+                    crossing(layer, bath.capacity / problem.layers[layer].capacity()),
+                ]);
+                times.extend(
+                    bath.transfer.iter().flat_map(|&own| [exchange(layer, own), bath.capacity / own]),
+                );
+            }
+            Coupling::Fixed | Coupling::Flux => {}
         }
     }
     for gauge in gauges {

@@ -9,10 +9,12 @@
 //!
 //! An element acts like a conductance between its two cuts, with an admittance `(s + k) C ∫ shape dV`
 //! and a share of the load at each. The sweep is Gaussian elimination of that chain, from the left.
+//! A flow would carry the levels along, so with one they are zero.
 
 use super::element::Element;
 use super::grid::Grid;
-use super::stretch::Stretch;
+use super::inflow::Inflow;
+use super::stretch::{Shares, Stretch};
 use crate::numeric::{Complex, modulus, reciprocal};
 use crate::problem::{Coupling, Ends, Geometry, Problem, Side};
 
@@ -29,6 +31,8 @@ pub(super) struct Transform {
     pub flows: Ends<Complex>,
     /// Less the content of the levels.
     pub content: Complex,
+    /// The level of each end's bath, less that of its layer; or else the end's own value.
+    pub baths: Ends<Complex>,
     /// The size of the terms whose difference is the right flow, which sets its rounding.
     pub flow_scale: f64,
     /// For real `s`, the number of modes that decay more slowly than `−s`: the negative pivots.
@@ -60,7 +64,7 @@ fn sweep(
     s: Complex,
     taps: Option<Vec<Tap<Affine>>>,
 ) -> Transform {
-    let mut sweep = Sweep { taps, ..Sweep::from_left_end(problem, levels[0]) };
+    let mut sweep = Sweep { taps, ..Sweep::from_left_end(problem, levels[0], s) };
     sweep.earlier.reserve(grid.cut_count());
     for (index, cuts) in grid.layers.iter().enumerate() {
         sweep.cross_layer(problem, index, cuts, levels[index], s);
@@ -74,7 +78,7 @@ fn sweep(
             }
         }
     }
-    sweep.close_at_right_end(problem, levels[levels.len() - 1])
+    sweep.close_at_right_end(problem, levels[levels.len() - 1], s)
 }
 
 /// `constant + slope × v`, for the value `v` at one cut.
@@ -114,19 +118,13 @@ struct Sweep {
 }
 
 impl Sweep {
-    fn from_left_end(problem: &Problem, level: f64) -> Self {
+    fn from_left_end(problem: &Problem, level: f64, s: Complex) -> Self {
         let end = &problem.ends.left;
-        let area = problem.end_area(Side::Left);
-        let gap = Complex::from(end.drive(0.0) - level);
-        let mut sweep = Self::default();
-        match end.coupling {
-            Coupling::Fixed => sweep.pinned = Some(gap),
-            Coupling::Flux => sweep.flow.constant = (area * end.drive(0.0)).into(),
-            Coupling::Exchange(transfer) => {
-                sweep.flow = Affine { constant: gap * (area * transfer), slope: (-area * transfer).into() };
-            }
+        if end.is_fixed() {
+            return Self { pinned: Some((end.drive(0.0) - level).into()), ..Self::default() };
         }
-        sweep
+        let Inflow { supply, admittance, negative_pivots } = Inflow::at(problem, Side::Left, level, s);
+        Self { flow: Affine { constant: supply, slope: -admittance }, negative_pivots, ..Self::default() }
     }
 
     fn cross_layer(&mut self, problem: &Problem, index: usize, cuts: &[f64], level: f64, s: Complex) {
@@ -139,10 +137,15 @@ impl Sweep {
             s * (layer.initial.at_position(x) - level) + (layer.source.at_position(x) - layer.decay * level)
         };
         let uniform_load = load(problem.edges[index]);
-        let element_between = |from: f64, to: f64| {
-            let stretch = Stretch { geometry, x: problem.edges[index] + from, width: to - from };
-            Element::new(stretch, rate / layer.diffusivity, has_formula)
+        let drift = problem.flow / (2.0 * layer.conductivity);
+        let stretch_between = |from: f64, to: f64| Stretch {
+            geometry,
+            x: problem.edges[index] + from,
+            width: to - from,
+            drift,
         };
+        let element_between =
+            |from, to| Element::new(stretch_between(from, to), rate / layer.diffusivity, has_formula);
 
         // The equal intervals of a slab's mesh share the first one's element. Using its width for
         // them all also keeps the rounding of their positions from adding up.
@@ -160,10 +163,13 @@ impl Sweep {
             } else {
                 element.volumes.times(uniform_load)
             };
+            let Shares { left, right, .. } = element.volumes;
+            let masses = if drift == 0.0 { Ends { left, right } } else { Ends { left: right, right: left } };
+            let bias = stretch_between(pair[0], pair[1]).bias();
             self.tap();
-            self.deposit(rate, element.volumes.left * capacity, shares.left * capacity);
-            self.cross_link(element.conductance * layer.conductivity, 1.0, 0.0);
-            self.deposit(rate, element.volumes.right * capacity, shares.right * capacity);
+            self.deposit(rate, masses.left * capacity, shares.left * capacity);
+            self.cross_link(element.conductance * layer.conductivity, bias, 0.0);
+            self.deposit(rate, masses.right * capacity, shares.right * capacity);
             self.content.constant += shares.sag * (capacity / layer.diffusivity);
         }
         self.tap();
@@ -188,7 +194,7 @@ impl Sweep {
     /// Crosses a link whose flow is `conductance × (v − partition × next + mismatch)`.
     fn cross_link(&mut self, conductance: Complex, partition: f64, mismatch: f64) {
         if let Some(pinned) = self.pinned.take() {
-            self.flow = Affine { constant: conductance * pinned, slope: -conductance };
+            self.flow = Affine { constant: conductance * pinned, slope: -conductance * partition };
             return self.move_on(Affine { constant: pinned, slope: Complex::ZERO });
         }
         // The flow onward equals the link's, which gives `v` in terms of the next value.
@@ -223,29 +229,39 @@ impl Sweep {
     }
 
     /// Solves for the last value, and substitutes back.
-    fn close_at_right_end(self, problem: &Problem, level: f64) -> Transform {
+    fn close_at_right_end(self, problem: &Problem, level: f64, s: Complex) -> Transform {
         let end = &problem.ends.right;
         let area = problem.end_area(Side::Right);
         let gap = Complex::from(end.drive(0.0) - level);
         let pivot;
         let last;
         let outflow;
+        let mut negative_pivots = self.negative_pivots;
         match end.coupling {
             Coupling::Fixed => {
                 pivot = Complex::ONE;
                 last = gap;
                 outflow = self.flow.at(gap);
             }
-            Coupling::Flux => {
+            Coupling::Flux if end.carried == 0.0 => {
                 pivot = -self.flow.slope;
                 outflow = Complex::from(-area * end.drive(0.0));
                 last = (outflow - self.flow.constant) * reciprocal(self.flow.slope);
             }
-            Coupling::Exchange(transfer) => {
+            Coupling::Exchange(transfer) if end.carried == 0.0 => {
                 pivot = area * transfer - self.flow.slope;
                 let rise = self.flow.at(gap) * reciprocal(pivot);
                 last = gap + rise;
                 outflow = rise * (area * transfer);
+            }
+            Coupling::Flux | Coupling::Exchange(_) | Coupling::Bath(_) => {
+                let inflow = Inflow::at(problem, Side::Right, level, s);
+                negative_pivots += inflow.negative_pivots;
+                pivot = inflow.admittance - self.flow.slope;
+                let inverse = reciprocal(pivot);
+                last = (inflow.supply + self.flow.constant) * inverse;
+                outflow = inflow.admittance * inverse * self.flow.constant
+                    + self.flow.slope * inverse * inflow.supply;
             }
         }
 
@@ -257,13 +273,22 @@ impl Sweep {
             flow: tap.flow.at(value),
             content: tap.content.at(value),
         };
+        let flows = Ends { left: outflow + self.absorbed.at(last), right: outflow };
+        let end_values = Ends { left: values[0], right: last };
+        let bath = |side: Side| match problem.ends[side].bath().and_then(|bath| bath.transfer) {
+            Some(transfer) => {
+                end_values[side] + flows[side] * (side.inward() / (transfer * problem.end_area(side)))
+            }
+            None => end_values[side],
+        };
         Transform {
             taps: self.taps.iter().flatten().zip(&values).map(read).collect(),
             values,
-            flows: Ends { left: outflow + self.absorbed.at(last), right: outflow },
+            flows,
             content: self.content.at(last),
+            baths: Ends::from_fn(bath),
             flow_scale: modulus(self.flow.slope * level),
-            slower_modes: self.negative_pivots + usize::from(pivot.re < 0.0),
+            slower_modes: negative_pivots + usize::from(pivot.re < 0.0),
         }
     }
 }

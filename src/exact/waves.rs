@@ -15,10 +15,12 @@
 //! ```
 //!
 //! The integrals of these come from their flows at the ends, since `μ² ∫ v dV` is the net inflow.
+//!
+//! With a drift, `μ²` gains `α²` in the waves, and both have the amplitude `exp(−α (r − x))`.
 
 use super::series::NEGLIGIBLE_TERM;
 use super::stretch::{Shares, Stretch};
-use crate::numeric::{Complex, complex_exp, modulus, reciprocal};
+use crate::numeric::{Complex, complex_exp, complex_sqrt, modulus, reciprocal};
 use crate::problem::{Ends, Geometry, Side};
 use crate::quadrature::composite;
 
@@ -36,6 +38,8 @@ const PANEL_REACH: f64 = 8.0;
 pub(super) struct Waves {
     stretch: Stretch,
     mu: Complex,
+    /// `1 / μ²`, without the drift.
+    inverse_rate: Complex,
     /// For the wave from each end: one over its amplitude there, and its `ρ`.
     norms: Ends<Complex>,
     remains: Ends<Complex>,
@@ -46,11 +50,13 @@ pub(super) struct Waves {
 }
 
 impl Waves {
-    pub(super) fn new(stretch: Stretch, mu: Complex) -> Self {
-        let Stretch { geometry, x, width } = stretch;
+    pub(super) fn new(stretch: Stretch, mu_squared: Complex) -> Self {
+        let Stretch { geometry, x, width, drift } = stretch;
+        let mu = complex_sqrt(mu_squared + drift * drift);
+        let inverse_rate = reciprocal(mu * mu - drift * drift);
         let radii = Ends { left: x, right: x + width };
-        let outward = radii.map(|radius| Wave::at(geometry, mu, radius));
-        let inward = radii.map(|radius| Wave::at(geometry, -mu, radius));
+        let outward = radii.map(|radius| Wave::at(stretch, mu, radius));
+        let inward = radii.map(|radius| Wave::at(stretch, -mu, radius));
         let norms =
             Ends { left: reciprocal(outward.left.amplitude), right: reciprocal(inward.right.amplitude) };
         let fade = complex_exp(-mu * width);
@@ -69,14 +75,17 @@ impl Waves {
             left: scales.left * (echo * (inward.left.spreading + mu) - (outward.left.spreading - mu)),
             right: scales.right * ((inward.right.spreading + mu) - echo * (outward.right.spreading - mu)),
         };
-        let integrals = drawn.map(|flow| (flow - conductance) * reciprocal(mu * mu));
-        let volumes = with_sag(integrals, geometry.volume(x, width).into(), mu);
-        Self { stretch, mu, norms, remains, inverse_determinant, conductance, volumes }
+        let integrals = Ends {
+            left: (drawn.left - conductance * stretch.bias() - 2.0 * drift) * inverse_rate,
+            right: (drawn.right - conductance + 2.0 * drift) * inverse_rate,
+        };
+        let volumes = with_sag(integrals, geometry.volume(x, width).into(), inverse_rate);
+        Self { stretch, mu, inverse_rate, norms, remains, inverse_determinant, conductance, volumes }
     }
 
     /// The shares of `load`, a function of the distance from the left end.
     pub(super) fn shares(&self, load: impl Fn(f64) -> Complex) -> Shares {
-        let Stretch { geometry, x, width } = self.stretch;
+        let stretch @ Stretch { geometry, x, width, .. } = self.stretch;
         let weighted = |at: f64, weight: f64| load(at) * (weight * geometry.area(x + at));
         let reach = width.min(FADED / self.mu.re);
         let panels = (reach * modulus(self.mu) / PANEL_REACH).ceil() as usize;
@@ -89,7 +98,7 @@ impl Waves {
                     Side::Left => (distance, self.mu),
                     Side::Right => (width - distance, -self.mu),
                 };
-                let amplitude = Wave::at(geometry, mu, x + at).amplitude;
+                let amplitude = Wave::at(stretch, mu, x + at).amplitude;
                 sum += weighted(at, weight) * amplitude * complex_exp(-self.mu * distance);
             }
             sum * self.norms[side]
@@ -99,13 +108,13 @@ impl Waves {
             right: (overlaps.right - self.remains.right * overlaps.left) * self.inverse_determinant,
         };
         let total = composite(0.0, width, 1).map(|(at, weight)| weighted(at, weight)).sum();
-        with_sag(integrals, total, self.mu)
+        with_sag(integrals, total, self.inverse_rate)
     }
 }
 
 /// The third share follows from the first two and the total load.
-fn with_sag(Ends { left, right }: Ends<Complex>, total: Complex, mu: Complex) -> Shares {
-    Shares { left, right, sag: (total - left - right) * reciprocal(mu * mu) }
+fn with_sag(Ends { left, right }: Ends<Complex>, total: Complex, inverse_rate: Complex) -> Shares {
+    Shares { left, right, sag: (total - left - right) * inverse_rate }
 }
 
 /// The wave `a(r) exp(−μ r)` at one radius.
@@ -117,8 +126,11 @@ struct Wave {
 }
 
 impl Wave {
-    fn at(geometry: Geometry, mu: Complex, radius: f64) -> Self {
+    fn at(Stretch { geometry, x, drift, .. }: Stretch, mu: Complex, radius: f64) -> Self {
         match geometry {
+            Geometry::Slab if drift != 0.0 => {
+                Self { amplitude: libm::exp(-drift * (radius - x)).into(), spreading: (-drift).into() }
+            }
             Geometry::Slab => Self { amplitude: Complex::ONE, spreading: Complex::ZERO },
             Geometry::Sphere => {
                 Self { amplitude: radius.recip().into(), spreading: (-radius.recip()).into() }
