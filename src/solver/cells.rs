@@ -3,12 +3,13 @@
 //! A state is one value `v` for each cell. The two nodes of a perfect interface share a cell, whose
 //! value is the larger of their two, which keeps the neighbouring rows diagonally dominant.
 //! The first and last cells are not unknowns: they hold the drives of the ends, and they are the end
-//! nodes themselves where `u` is fixed.
+//! nodes themselves where `u` is fixed. A bath shares the cell of its end node, or has the one next to the
+//! drive if there is a transfer between them.
 
 use std::ops::Range;
 
 use super::mesh::{Extent, Mesh};
-use crate::problem::{Ends, Problem, Side};
+use crate::problem::{Bath, Coupling, Ends, Problem, Side};
 
 /// A mesh on its problem, with the cell of every node.
 #[derive(Clone, Debug)]
@@ -36,10 +37,14 @@ pub(crate) struct NodeCell {
 
 impl<'a> Cells<'a> {
     pub(super) fn new(problem: &'a Problem, mesh: Mesh) -> Self {
-        let drive_cells = Ends::from_fn(|side| usize::from(!problem.ends[side].is_fixed()));
+        let outer_cells = Ends::from_fn(|side| match problem.ends[side].coupling {
+            Coupling::Fixed => 0,
+            Coupling::Bath(Bath { transfer: Some(_), .. }) => 2,
+            Coupling::Exchange(_) | Coupling::Flux | Coupling::Bath(_) => 1,
+        });
         let starting_at = |first: usize| LayerCells { first, weights: Ends { left: 1.0, right: 1.0 } };
         let mut layers = Vec::with_capacity(problem.layers.len());
-        let mut next = starting_at(drive_cells.left);
+        let mut next = starting_at(outer_cells.left);
         for index in 0..problem.layers.len() {
             let mut layer = next;
             next = starting_at(layer.first + mesh.intervals_in(index) + 1);
@@ -53,7 +58,7 @@ impl<'a> Cells<'a> {
             }
             layers.push(layer);
         }
-        Self { problem, mesh, layers, count: next.first + drive_cells.right }
+        Self { problem, mesh, layers, count: next.first + outer_cells.right }
     }
 
     /// The length of a state.
@@ -74,6 +79,25 @@ impl<'a> Cells<'a> {
         }
     }
 
+    /// The cell of an end's bath, or else the one beside its drive.
+    pub(crate) fn bath(&self, side: Side) -> usize {
+        match side {
+            Side::Left => 1,
+            Side::Right => self.count - 2,
+        }
+    }
+
+    /// A layer's node on one side.
+    pub(crate) fn edge_node(&self, layer: usize, side: Side) -> usize {
+        if side == Side::Left { 0 } else { self.mesh.intervals_in(layer) }
+    }
+
+    /// The cell of the node at an end.
+    pub(crate) fn end(&self, side: Side) -> usize {
+        let layer = self.problem.end_layer(side);
+        self.of(layer, self.edge_node(layer, side)).cell
+    }
+
     pub(crate) fn of(&self, layer: usize, node: usize) -> NodeCell {
         let LayerCells { first, weights } = self.layers[layer];
         let weight = if node == 0 {
@@ -84,6 +108,11 @@ impl<'a> Cells<'a> {
             1.0
         };
         NodeCell { cell: first + node, weight }
+    }
+
+    /// The weights of a node and of the next one.
+    pub(super) fn weights_after(&self, layer: usize, node: usize) -> Ends<f64> {
+        Ends { left: self.of(layer, node).weight, right: self.of(layer, node + 1).weight }
     }
 
     /// `u` at every node.
@@ -104,7 +133,7 @@ impl<'a> Cells<'a> {
         }
     }
 
-    /// `∫ C dV` over part of a layer.
+    /// `∫ C dV` over part of a layer, with its typical capacity.
     pub(super) fn mass_within(&self, layer: usize, part: Extent) -> f64 {
         let problem = self.problem;
         let volume = problem.geometry.volume(problem.edges[layer] + part.offset, part.width);

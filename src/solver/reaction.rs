@@ -1,4 +1,6 @@
 //! The sources that depend on `t` or `u`, which are evaluated anew at every step.
+//!
+//! The law of an end is such a source too, with one sample that stands for the end's area.
 
 use std::sync::Arc;
 
@@ -8,7 +10,7 @@ use super::error::SolveError;
 use super::sampling::{Sample, Sampling, sample};
 use super::source::Source;
 use crate::formula::{BLOCK, Interval, Point, Program, Switch, Variable};
-use crate::problem::Geometry;
+use crate::problem::{Geometry, Part, Side};
 use crate::quadrature::three_points;
 
 /// Derived: a difference quotient is best over the square root of the rounding, as a fraction of `u`.
@@ -46,27 +48,46 @@ struct ReactingLayer {
 impl Reaction {
     pub(super) fn new(cells: &Cells, care: Option<&Care>) -> Self {
         let problem = cells.problem;
-        let mut layers = Vec::new();
+        let slack = care.map(|care| care.slack);
+        let surface = |side: Side| {
+            let end = &problem.ends[side];
+            let x = problem.end_position(side);
+            let sample = Sample {
+                cell: cells.end(side),
+                weight: 1.0,
+                x,
+                mass: problem.end_area(side),
+                part: Interval::point(x),
+            };
+            let source = Source { formula: end.law.clone()?, slack, part: Part::End(side), key: "flux" };
+            Some(ReactingLayer::new(source, vec![sample]))
+        };
+        let mut layers = Vec::from_iter(surface(Side::Left));
         for (index, layer) in problem.layers.iter().enumerate().filter(|(_, layer)| layer.source_varies()) {
             let mut samples = Vec::new();
             let sampling = care.map_or(Sampling::AroundJumps, |care| care.sampling[index]);
             sample(cells, index, sampling, |sample| samples.push(sample));
-            let positions = || samples.iter().map(|sample| sample.x).collect();
-            let switches = if care.is_some() { layer.source.switches() } else { Vec::new() };
-            let in_u = switches.into_iter().filter(|switch| switch.uses(Variable::U));
+            let source = Source {
+                formula: layer.source.clone(),
+                slack,
+                part: Part::Layer(index),
+                key: layer.source_name(),
+            };
             layers.push(ReactingLayer {
-                source: Source { formula: layer.source.clone(), slack: care.map(|care| care.slack) },
-                program: layer.source.compiled(positions()),
-                threshold: Switch::any_of(in_u).map(|switch| (switch.clone(), switch.compiled(positions()))),
                 moving_jumps: care.and_then(|care| care.moving_jumps[index].clone()),
                 geometry: problem.geometry,
                 capacity: layer.capacity(),
-                masses: samples.iter().map(|sample| sample.mass).collect(),
-                is_plain: samples.chunks(BLOCK).map(is_plain).collect(),
-                samples,
+                ..ReactingLayer::new(source, samples)
             });
         }
+        layers.extend(surface(Side::Right));
         Self { layers }
+    }
+
+    /// An end's law, if it has one.
+    pub(super) fn law(&self, side: Side) -> Option<&Source> {
+        let outermost = if side == Side::Left { self.layers.first() } else { self.layers.last() };
+        Some(&outermost?.source).filter(|source| source.part == Part::End(side))
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -152,7 +173,7 @@ impl Reaction {
     }
 
     fn samples_of(&self, cell: usize) -> impl Iterator<Item = (&ReactingLayer, &Sample)> {
-        // A cell reaches into two layers at most.
+        // A cell reaches into two layers at most, or into one and an end.
         let first = self.layers.partition_point(|layer| layer.samples[layer.samples.len() - 1].cell < cell);
         self.layers[first..].iter().take(2).flat_map(move |layer| {
             let rest = &layer.samples[layer.samples.partition_point(|sample| sample.cell < cell)..];
@@ -190,6 +211,24 @@ fn gather(samples: &[Sample], state: &[f64]) -> [f64; BLOCK] {
 }
 
 impl ReactingLayer {
+    /// One whose source has no jumps that move.
+    fn new(source: Source, samples: Vec<Sample>) -> Self {
+        let positions = || samples.iter().map(|sample| sample.x).collect();
+        let switches = if source.slack.is_some() { source.formula.switches() } else { Vec::new() };
+        let in_u = switches.into_iter().filter(|switch| switch.uses(Variable::U));
+        Self {
+            program: source.formula.compiled(positions()),
+            threshold: Switch::any_of(in_u).map(|switch| (switch.clone(), switch.compiled(positions()))),
+            moving_jumps: None,
+            geometry: Geometry::Slab,
+            capacity: 1.0,
+            masses: samples.iter().map(|sample| sample.mass).collect(),
+            is_plain: samples.chunks(BLOCK).map(is_plain).collect(),
+            source,
+            samples,
+        }
+    }
+
     #[inline(always)]
     fn add_block(&self, first: usize, sums: &mut Sums) -> Result<(), SolveError> {
         let samples = &self.samples[first..self.samples.len().min(first + BLOCK)];

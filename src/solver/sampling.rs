@@ -1,8 +1,10 @@
 //! Puts formulas in `x` on the finite volumes: initial data, and sources.
 
 use super::cells::{Cells, NodeCell};
+use super::matrices::Lump;
 use super::mesh::Extent;
 use crate::formula::{Interval, Variable};
+use crate::problem::Side;
 use crate::quadrature::{composite, three_points};
 
 /// How a formula's value is assigned to a finite volume.
@@ -26,7 +28,7 @@ pub(super) struct Sample {
     /// `u` here is this times the cell's value.
     pub weight: f64,
     pub x: f64,
-    /// `∫ C dV` over the part that the sample stands for.
+    /// `∫ C dV` over the part that the sample stands for, with the typical capacity.
     pub mass: f64,
     /// The positions that it stands for, or shares with others.
     pub part: Interval,
@@ -111,17 +113,32 @@ pub(super) fn initial_values(cells: &Cells, mass: &[f64], sampling: Sampling) ->
     let mut state = vec![0.0; cells.count()];
     let mut current_cell = None;
     let mut first_value = 0.0;
+    let mut add = |cell: usize, value: f64, own_mass: f64| {
+        if current_cell != Some(cell) {
+            current_cell = Some(cell);
+            first_value = value;
+            state[cell] = value;
+        }
+        state[cell] += (value - first_value) * (own_mass / mass[cell]);
+    };
+    let bath = |side: Side| {
+        let end = &cells.problem.ends[side];
+        end.bath().map(|_| (cells.bath(side), end.drive(0.0), Lump::of_bath(cells, side).mass))
+    };
+    if let Some((cell, level, mass)) = bath(Side::Left) {
+        add(cell, level, mass);
+    }
     for (index, layer) in cells.problem.layers.iter().enumerate() {
+        let graded = layer.graded_capacity();
         sample(cells, index, sampling, |sample| {
+            let relative_capacity =
+                graded.map_or(1.0, |capacity| capacity.at_position(sample.x) / layer.capacity());
             let value = layer.initial.at_position(sample.x) / sample.weight;
-            if current_cell != Some(sample.cell) {
-                current_cell = Some(sample.cell);
-                first_value = value;
-                state[sample.cell] = value;
-            }
-            let share = sample.mass * sample.weight / mass[sample.cell];
-            state[sample.cell] += (value - first_value) * share;
+            add(sample.cell, value, relative_capacity * sample.mass * sample.weight);
         });
+    }
+    if let Some((cell, level, mass)) = bath(Side::Right) {
+        add(cell, level, mass);
     }
     state
 }

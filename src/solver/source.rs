@@ -2,6 +2,7 @@
 
 use super::error::SolveError;
 use crate::formula::{Formula, Point};
+use crate::problem::Part;
 
 /// Empirical: a source that is infinite at `u` has overflowed if it is beyond this size at that share of `u`.
 const HUGE: f64 = 1e100;
@@ -14,6 +15,9 @@ pub(super) struct Source {
     pub formula: Formula,
     /// That of the operator's [`Care`](super::Care), if it has any.
     pub slack: Option<f64>,
+    /// Where it was given, and as what.
+    pub part: Part,
+    pub key: &'static str,
 }
 
 impl Source {
@@ -37,8 +41,10 @@ impl Source {
             && of(JUST_BELOW * u).abs() > HUGE;
         Err(if has_overflowed {
             SolveError::BlowUp { time }
-        } else {
+        } else if self.key == "source" {
             SolveError::SourceUndefined { x, time, u }
+        } else {
+            SolveError::Undefined { part: self.part, key: self.key, x, time, u }
         })
     }
 }

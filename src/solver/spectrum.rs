@@ -41,7 +41,7 @@ pub(super) fn eigenvalue(operator: &Operator, index: usize) -> Option<f64> {
 
 /// Gershgorin's bound on how fast any mode decays.
 pub(crate) fn rate_bound(operator: &Operator) -> f64 {
-    operator.rows().map(|row| row.lower + row.upper - row.diagonal).fold(0.0, f64::max)
+    operator.rows().map(|row| row.lower + row.upper + row.diagonal.abs()).fold(0.0, f64::max)
 }
 
 /// The largest step at which forward Euler is stable, `2 / |λ_min|`, if there is an unknown.
