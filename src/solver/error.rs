@@ -1,6 +1,6 @@
 //! Why a run gave no answer.
 
-use crate::problem::ProblemError;
+use crate::problem::{Part, ProblemError, Property};
 use crate::text::{brief, significant};
 
 /// How messages name the limit on work. A front end puts its own name for that setting in its place.
@@ -43,7 +43,7 @@ pub enum SolveError {
         /// When it did.
         time: f64,
     },
-    /// An implicit step with a source in `u` has no solution nearby.
+    /// An implicit step of a nonlinear problem has no solution nearby.
     #[error(
         "the step from t = {} does not converge: the solution blows up near that time, \
          or the source needs a smaller `dt`",
@@ -103,6 +103,49 @@ pub enum SolveError {
         /// The solution there.
         u: f64,
     },
+    /// A generation, or a flux at an end that depends on `u`, is not a finite number.
+    #[error(
+        "{}`{key}` is not a finite number at x = {}, t = {}, u = {}; guard it with if, min or max",
+        part.prefix(), brief(*x), brief(*time), brief(*u)
+    )]
+    #[non_exhaustive]
+    Undefined {
+        /// The layer or the end.
+        part: Part,
+        /// What it is called in an experiment file.
+        key: &'static str,
+        /// Where.
+        x: f64,
+        /// When.
+        time: f64,
+        /// The solution there.
+        u: f64,
+    },
+    /// The solution has reached a value at which a property is negative, or not a number.
+    #[error(
+        "{}the {property} turns negative or undefined at x = {}, t = {}, where u = {}; \
+         keep it valid over all the values that u takes, as with max or interp",
+        part.prefix(), brief(*x), brief(*time), brief(*u)
+    )]
+    #[non_exhaustive]
+    Unphysical {
+        /// The layer or the end.
+        part: Part,
+        /// Which property.
+        property: Property,
+        /// Where.
+        x: f64,
+        /// When; infinite on the way to a steady state.
+        time: f64,
+        /// The solution there.
+        u: f64,
+    },
+    /// The solution does not come to rest.
+    #[error(
+        "there is no steady state: the solution keeps changing, as it does where more enters than can leave; \
+         ask for finite times"
+    )]
+    NoSteadyState,
     /// An end's formula is not a finite number.
     #[error("the formula at an end is not a finite number at t = {}; guard it with if, min or max", brief(*time))]
     EndUndefined {
@@ -128,7 +171,9 @@ impl SolveError {
             | Self::NoConvergence { time }
             | Self::Diverged { time }
             | Self::TooAbrupt { time }
-            | Self::SourceUndefined { time, .. } => Some(time),
+            | Self::SourceUndefined { time, .. }
+            | Self::Undefined { time, .. }
+            | Self::Unphysical { time, .. } => Some(time).filter(|time| time.is_finite()),
             _ => None,
         }
     }

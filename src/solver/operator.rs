@@ -6,27 +6,47 @@
 //! dS/dt = gains[p] + flows[p−1] − flows[p].
 //! ```
 //!
-//! The operator gives that right side as [`Rates`], the slope of `S` as a capacity, and the
-//! derivatives of both as a tridiagonal [`Jacobian`]. It knows nothing of time steps.
+//! The operator gives that right side as [`Rates`], and its derivatives as a tridiagonal [`Jacobian`].
+//! It knows nothing of time steps. A state has an entry for each cell, which is `S` over the cell's mass.
+//! That is the cell's value too, unless its capacity depends on `u`.
+
+use std::borrow::Cow;
 
 use super::care::Care;
 use super::cells::Cells;
+use super::conduction::Conduction;
 use super::error::SolveError;
-use super::matrices::Matrices;
+use super::grading::Grading;
+use super::matrices::{Lump, Matrices};
 use super::mesh::Mesh;
 use super::reaction::Reaction;
+use super::rows::Row;
 use super::sampling::{Sampling, initial_values, steady_sources};
+use super::storage::Storage;
 use super::tridiagonal::{Factors, Rates};
+use crate::formula::Interval;
 use crate::problem::{Ends, Problem, ProblemError, ProblemErrorKind, Side};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Operator<'a> {
     pub cells: Cells<'a>,
-    /// The linear part, which is all of a problem without a reaction.
+    /// The linear part, which is all of a linear problem but its sources.
     pub matrices: Matrices,
     /// What each cell gains from sources that depend on `x` at most.
     pub(super) steady_sources: Vec<f64>,
     pub(super) reaction: Reaction,
+    /// What takes the place of some of the links and masses.
+    pub(super) nonlinear: Option<Box<Nonlinear>>,
+    /// The masses without the baths and the capacities in `u`, if there are any such.
+    plain_mass: Option<Vec<f64>>,
+    /// That of its [`Care`], or zero.
+    pub(super) slack: f64,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Nonlinear {
+    pub conduction: Conduction,
+    pub storage: Storage,
 }
 
 /// The operator's derivatives by the cell values, at one state.
@@ -42,20 +62,6 @@ impl Jacobian {
         let Matrices { mass, loss, links } = &self.matrices;
         factors.factorise(links, |cell| storage * mass[cell] + loss[cell] - self.reaction_slopes[cell]);
     }
-}
-
-/// One row of `du/dt = A u + b`.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Row {
-    /// The coefficient of the unknown before; 0 in the first row.
-    pub lower: f64,
-    /// The coefficient of the row's own unknown.
-    pub diagonal: f64,
-    /// The coefficient of the unknown after; 0 in the last row.
-    pub upper: f64,
-    /// The entry of `b` at time 0, without sources that depend on `t` or `u`.
-    pub constant: f64,
 }
 
 impl<'a> Operator<'a> {
@@ -75,13 +81,26 @@ impl<'a> Operator<'a> {
             return Err(ProblemError::new(ProblemErrorKind::OutsideStack, message).into());
         }
         let cells = Cells::new(problem, mesh.clone());
+        let matrices = Matrices::assemble(&cells);
+        let nonlinear = problem.has_nonlinear_transport().then(|| {
+            Box::new(Nonlinear {
+                conduction: Conduction::new(&cells),
+                storage: Storage::new(&cells, &matrices.mass),
+            })
+        });
         let operator = Self {
-            matrices: Matrices::assemble(&cells),
+            plain_mass: (nonlinear.is_some() || problem.has_reservoir()).then(|| plain_mass(&cells)),
+            slack: care.map_or(0.0, |care| care.slack),
+            nonlinear,
+            matrices,
             steady_sources: steady_sources(&cells),
             reaction: Reaction::new(&cells, care),
             cells,
         };
-        let is_sound = operator.rows().all(|row| row.diagonal.is_normal() && row.constant.is_finite());
+        // A flow can pile up in a cell, and a bath can start with no transfer.
+        let may_be_idle = problem.flow != 0.0 || problem.has_reservoir();
+        let has_rate = |row: &Row| row.diagonal.is_normal() || (may_be_idle && row.diagonal == 0.0);
+        let is_sound = operator.rows().all(|row| has_rate(&row) && row.constant.is_finite());
         if is_sound { Ok(operator) } else { Err(SolveError::OutOfRange) }
     }
 
@@ -97,26 +116,51 @@ impl<'a> Operator<'a> {
         self.cells.unknowns().len()
     }
 
-    /// Whether a source depends on `t` or `u`.
+    /// Whether a source depends on `t` or `u`, or an end has a law.
     pub(crate) fn has_reaction(&self) -> bool {
         !self.reaction.is_empty()
     }
 
+    /// Whether a step needs more than the matrices.
+    pub(super) fn needs_newton(&self) -> bool {
+        self.has_reaction() || self.nonlinear.is_some()
+    }
+
     /// The state at time 0.
     pub(crate) fn initial_state(&self, sampling: Sampling) -> Result<Vec<f64>, SolveError> {
+        // Averages over the volumes at the edges would disturb a steady start.
+        let sampling = if self.problem().starts_steady() { Sampling::Nodes } else { sampling };
         let mut state = initial_values(&self.cells, &self.matrices.mass, sampling);
         self.set_drives(&mut state, 0.0)?;
-        if state.iter().all(|value| value.is_finite()) {
-            Ok(state)
-        } else {
-            Err(SolveError::InitialUndefined)
+        if !state.iter().all(|value| value.is_finite()) {
+            return Err(SolveError::InitialUndefined);
         }
+        self.check_properties(&state, 0.0)?;
+        if let Some(nonlinear) = &self.nonlinear {
+            nonlinear.storage.set_initial(&self.cells, sampling, &mut state);
+        }
+        Ok(state)
+    }
+
+    /// The value of each cell in a state.
+    pub(crate) fn values<'s>(&self, state: &'s [f64]) -> Cow<'s, [f64]> {
+        let mut values = Cow::Borrowed(state);
+        if let Some(nonlinear) = &self.nonlinear {
+            nonlinear.storage.for_each(state, |cell, value, _| values.to_mut()[cell] = value);
+        }
+        values
+    }
+
+    /// The range of `u` among the cells' `values`. Only a fixed end's drive is a value of `u`.
+    pub(crate) fn range_of(&self, values: &[f64]) -> Interval {
+        let outer = Ends::from_fn(|side| usize::from(!self.problem().ends[side].is_fixed()));
+        Interval::of_slice(&values[outer.left..values.len() - outer.right])
     }
 
     /// The state at rest, `−A⁻¹ b`, if the problem is linear and autonomous, and has just one.
     pub(crate) fn steady_state(&self) -> Option<Vec<f64>> {
         let problem = self.problem();
-        if !problem.is_linear() || !problem.is_autonomous() || problem.has_zero_eigenvalue() {
+        if !problem.is_sum_of_modes() || problem.has_zero_eigenvalue() {
             return None;
         }
         let mut state = vec![0.0; self.cells.count()];
@@ -145,7 +189,24 @@ impl<'a> Operator<'a> {
         Ok(())
     }
 
-    /// The rates from all but the reaction: conduction, decay and the steady sources.
+    /// The rates from all but the reaction, at these `values` of the cells.
+    pub(super) fn set_rates(&self, values: &[f64], time: f64, rates: &mut Rates) {
+        self.set_transport(values, rates);
+        if let Some(nonlinear) = &self.nonlinear {
+            nonlinear.conduction.for_each(values, time, |link, tangent| rates.flows[link] = tangent.flow);
+        }
+    }
+
+    /// The flow along one link, between cells of these values.
+    pub(super) fn flow(&self, link: usize, before: f64, after: f64, time: f64) -> f64 {
+        let own = self
+            .nonlinear
+            .as_ref()
+            .and_then(|nonlinear| nonlinear.conduction.flow(link, before, after, time));
+        own.unwrap_or_else(|| self.matrices.links[link].flow(before, after))
+    }
+
+    /// The rates from the linear part: conduction, decay and the steady sources.
     pub(super) fn transport(&self, state: &[f64]) -> Rates {
         let mut rates = Rates::zero(state.len());
         self.set_transport(state, &mut rates);
@@ -183,14 +244,48 @@ impl<'a> Operator<'a> {
         self.reaction.add(state, time, gains, None)
     }
 
-    /// What a cell stores for a unit rise in its value.
+    /// What a cell stores for a unit rise in its entry.
     pub(super) fn capacity(&self, cell: usize) -> f64 {
         self.matrices.mass[cell]
     }
 
-    /// What all the cells store, `∫ C u dV`.
-    pub(super) fn content(&self, state: &[f64]) -> f64 {
-        self.matrices.mass.iter().zip(state).map(|(mass, value)| mass * value).sum()
+    /// The same for a unit rise in its value, from `value`.
+    pub(super) fn capacity_at(&self, cell: usize, value: f64) -> f64 {
+        let own = self.storage().and_then(|storage| storage.capacity(cell, value));
+        own.unwrap_or(self.capacity(cell))
+    }
+
+    /// The mass of the cell at an end, or that of its bath if that is less.
+    pub(crate) fn least_mass_at(&self, side: Side) -> f64 {
+        let own = self.capacity(self.cells.end(side));
+        if self.problem().ends[side].bath().is_some() {
+            own.min(self.capacity(self.cells.bath(side)))
+        } else {
+            own
+        }
+    }
+
+    pub(super) fn storage(&self) -> Option<&Storage> {
+        Some(&self.nonlinear.as_ref()?.storage)
+    }
+
+    /// What a cell has of the layers whose capacity does not depend on `u`.
+    pub(super) fn plain_lump(&self, cell: usize) -> Lump {
+        let Matrices { mass, loss, .. } = &self.matrices;
+        let problem = self.problem();
+        let mass = self.plain_mass.as_ref().unwrap_or(mass)[cell];
+        let has_bath = |side: &Side| problem.ends[*side].bath().is_some() && self.cells.bath(*side) == cell;
+        match Side::BOTH.into_iter().find(has_bath) {
+            Some(side) => Lump { mass, loss: mass * problem.layers[problem.end_layer(side)].decay },
+            None => Lump { mass, loss: loss[cell] },
+        }
+    }
+
+    /// What all the layers store, at these `values` of the cells.
+    pub(super) fn content(&self, values: &[f64]) -> f64 {
+        let masses = self.plain_mass.as_ref().unwrap_or(&self.matrices.mass);
+        let plain: f64 = masses.iter().zip(values).map(|(mass, value)| mass * value).sum();
+        self.storage().map_or(plain, |storage| plain + storage.content(values))
     }
 
     /// The Jacobian without the reaction, for [`Self::linearise`] to complete.
@@ -209,33 +304,18 @@ impl<'a> Operator<'a> {
     ) -> Result<(), SolveError> {
         self.reaction.add(state, time, gains, Some(&mut jacobian.reaction_slopes))
     }
+}
 
-    /// The paper's rows, one for each unknown.
-    pub(crate) fn rows(&self) -> impl Iterator<Item = Row> + '_ {
-        let Matrices { mass, loss, links } = &self.matrices;
-        let unknowns = self.cells.unknowns();
-        let drives = self.problem().drives(0.0);
-        unknowns.clone().map(move |cell| {
-            let before = links[cell - 1];
-            let after = links[cell];
-            let mut lower = before.left;
-            let mut upper = after.right;
-            // A neighbour that holds a drive is known, and moves into `b`.
-            let mut from_drives = 0.0;
-            if cell == unknowns.start {
-                from_drives = lower * drives.left;
-                lower = 0.0;
-            }
-            if cell + 1 == unknowns.end {
-                from_drives += upper * drives.right;
-                upper = 0.0;
-            }
-            Row {
-                lower: lower / mass[cell],
-                diagonal: -(before.right + after.left + loss[cell]) / mass[cell],
-                upper: upper / mass[cell],
-                constant: (from_drives + self.steady_sources[cell]) / mass[cell],
-            }
-        })
+fn plain_mass(cells: &Cells) -> Vec<f64> {
+    let mut masses = vec![0.0; cells.count()];
+    for (index, _) in
+        cells.problem.layers.iter().enumerate().filter(|(_, layer)| layer.capacity_in_u().is_none())
+    {
+        let grading = Grading::new(cells.problem, index);
+        for node in 0..=cells.mesh.intervals_in(index) {
+            let own = cells.of(index, node);
+            masses[own.cell] += own.weight * grading.mass(cells, node);
+        }
     }
+    masses
 }
