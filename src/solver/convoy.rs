@@ -4,6 +4,7 @@
 //! every step in two halves. Its difference from that mesh's own solution measures the error that the steps
 //! have gathered over the whole run, which no local estimate can.
 
+use std::borrow::Cow;
 use std::mem::swap;
 use std::ops::Range;
 
@@ -21,7 +22,7 @@ pub(crate) struct Convoy<'a> {
     first_half: Esdirk<'a>,
     second_half: Esdirk<'a>,
     span: Range<f64>,
-    /// The finest mesh's cells at the start of the step, and at the end of the last attempt.
+    /// The values of the finest mesh's cells at the start of the step, and at the end of the last attempt.
     start: Vec<f64>,
     end: Vec<f64>,
 }
@@ -53,13 +54,14 @@ impl<'a> Convoy<'a> {
             .collect::<Result<_, _>>()?;
         let on_level = |level: usize| Esdirk::new(&operators[level], &states[level]);
         let coarsest = operators.len() - 1;
+        let values = operators[0].values(&states[0]).into_owned();
         Ok(Self {
             levels: (0..=coarsest).map(on_level).collect(),
             first_half: on_level(coarsest),
             second_half: on_level(coarsest),
             span: 0.0..0.0,
-            start: states[0].clone(),
-            end: states[0].clone(),
+            start: values.clone(),
+            end: values,
         })
     }
 
@@ -73,7 +75,7 @@ impl<'a> Convoy<'a> {
         self.levels[0].operator
     }
 
-    /// The state of the finest mesh at the start of the step.
+    /// The values of the finest mesh's cells at the start of the step.
     pub(crate) fn start(&self) -> &[f64] {
         &self.start
     }
@@ -108,9 +110,13 @@ impl<'a> Convoy<'a> {
             return Err(SolveError::OutOfRange);
         }
         leader.end.write(&mut self.end);
+        if let Cow::Owned(values) = operator.values(&self.end) {
+            self.end = values;
+        }
         if !will_do(error, &self.end) {
             return Ok(());
         }
+        operator.check_properties(&self.end, end)?;
 
         for level in &mut self.levels[1..] {
             level.attempt(&step, stage_tolerance)?;
@@ -125,6 +131,15 @@ impl<'a> Convoy<'a> {
         self.first_half.attempt(&Step::over(start..middle, operator)?, stage_tolerance)?;
         self.second_half.follow(&self.first_half);
         self.second_half.attempt(&Step::over(middle..end, operator)?, stage_tolerance)
+    }
+
+    /// Refuses a step that ends, on any mesh, within this `share` of the range from where a property is not valid.
+    pub(crate) fn check_margin(&self, share: f64) -> Result<(), SolveError> {
+        self.levels.iter().try_for_each(|level| {
+            let mut state = vec![0.0; level.operator.cells.count()];
+            level.end.write(&mut state);
+            level.operator.check_margin(&level.operator.values(&state), self.span.end, share)
+        })
     }
 
     /// Moves on to the end of the step.

@@ -1,6 +1,6 @@
 //! One operator stepped by the ESDIRK method of `tableau`, with an error estimate and dense output.
 //!
-//! With `kⱼ` for the slope `dv/dt` at stage `j`, stage `i` is
+//! With `kⱼ` for the slope `dv/dt` of the state at stage `j`, stage `i` is
 //!
 //! ```text
 //! Vᵢ = v + τ Σ aᵢⱼ kⱼ + γ τ kᵢ.
@@ -63,7 +63,9 @@ pub(super) struct Esdirk<'a> {
     pub end: Field,
     pub span: Range<f64>,
     pub slopes: [Field; STAGES],
-    /// Whether the last of them is still the first slope of the step before.
+    /// The flows past the two skins at each stage, where the transport is not linear.
+    pub crossings: [Ends<f64>; STAGES],
+    /// Whether the last of the slopes is still the first slope of the step before.
     has_earlier_slope: bool,
     /// `Σ aᵢⱼ kⱼ / γ`, and in a linear problem `Vᵢ − v`.
     known: Field,
@@ -81,6 +83,7 @@ impl<'a> Esdirk<'a> {
             end: Field::of(state),
             span: 0.0..0.0,
             slopes: from_fn(|_| zeros()),
+            crossings: [Ends::default(); STAGES],
             has_earlier_slope: false,
             known: zeros(),
             increment: zeros(),
@@ -90,13 +93,16 @@ impl<'a> Esdirk<'a> {
     /// Takes the first slope from the operator. That is needed where the data have jumped.
     pub(super) fn restart(&mut self, time: f64) -> Result<(), SolveError> {
         self.has_earlier_slope = false;
-        self.solver.set_slopes(&self.start, time, &mut self.slopes[0])
+        self.solver.set_slopes(&self.start, time, &mut self.slopes[0])?;
+        self.crossings[0] = self.solver.crossings();
+        Ok(())
     }
 
     /// Makes the end of the last step the start of the next.
     pub(super) fn accept(&mut self) {
         swap(&mut self.start, &mut self.end);
         self.slopes.swap(0, STAGES - 1);
+        self.crossings[0] = self.crossings[STAGES - 1];
         self.has_earlier_slope = true;
     }
 
@@ -105,6 +111,7 @@ impl<'a> Esdirk<'a> {
         self.start.copy_from_slice(&other.end);
         self.slopes[0].copy_from_slice(&other.slopes[STAGES - 1]);
         self.slopes[STAGES - 1].copy_from_slice(&other.slopes[0]);
+        self.crossings[0] = other.crossings[STAGES - 1];
         self.span = other.span.clone();
         self.has_earlier_slope = true;
     }
@@ -113,6 +120,7 @@ impl<'a> Esdirk<'a> {
     pub(super) fn stand_in_for(&mut self, other: &Self) {
         self.span = other.span.clone();
         self.slopes[0].copy_from_slice(&other.slopes[0]);
+        self.crossings = other.crossings;
         self.start.copy_from_slice(&other.start);
         self.end.copy_from_slice(&other.end);
         self.slopes[STAGES - 1].copy_from_slice(&other.slopes[STAGES - 1]);
@@ -158,6 +166,7 @@ impl<'a> Esdirk<'a> {
                 }
             } else {
                 self.solver.solve_nonlinear(simd, &stage, &mut self.end)?;
+                self.crossings[index] = self.solver.crossings();
                 for ((slope, known), (end, start)) in slopes.zip(self.end.iter().zip(self.start.rows())) {
                     slope.set((end.on(simd) - start.on(simd)) * storage - known.on(simd));
                 }

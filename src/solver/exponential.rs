@@ -18,7 +18,7 @@ impl Integrator for Exponential<'_> {
 
     fn take_steps(&mut self, state: &mut [f64], stage: &Stage, steps: Range<u64>) -> Result<(), SolveError> {
         let problem = self.0.problem();
-        if !problem.is_linear() || !problem.is_autonomous() {
+        if !problem.is_sum_of_modes() {
             let reason = "in time is known only for constant ends, and sources that depend on x at most";
             return Err(SolveError::NoExactSolution(reason.to_owned()));
         }

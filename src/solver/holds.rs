@@ -12,6 +12,8 @@ use crate::formula::is_same_branch;
 
 /// Empirical: a threshold is located to this share of the margin.
 const PRECISION: f64 = 1e-3;
+/// Empirical: a held cell's diagonal over its own, which moves it by less than rounding.
+pub(super) const PINNING: f64 = 1e20;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Hold {

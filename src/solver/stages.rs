@@ -2,16 +2,19 @@
 //!
 //! All the stages share one [`StageSystem`]. A linear problem takes one solve for each. A smooth source in `u`
 //! takes the simplified Newton iteration of Hairer and Wanner, with the Jacobian of the first stage. A
-//! source with thresholds takes Newton's full method, with [`Holds`].
+//! source with thresholds takes Newton's full method, with [`Holds`]. Properties in `u` take [`FullNewton`].
 
 use fearless_simd::Simd;
 
 use super::error::SolveError;
 use super::field::Field;
-use super::holds::Holds;
+use super::full_newton::{FullNewton, Goal};
+use super::holds::{Holds, PINNING};
 use super::matrices::Matrices;
+use super::newton::ImplicitStep;
 use super::operator::Operator;
 use super::stage_system::{Stage, StageSystem};
+use super::tridiagonal::Rates;
 use crate::problem::Ends;
 
 /// Empirical: a stage that needs more iterations is cheaper in two steps.
@@ -23,8 +26,6 @@ const STALE_CONTRACTION: f64 = 0.2;
 /// Empirical: a contraction is trusted a little less at each stage that does not measure it.
 const DISTRUST: f64 = 1.3;
 const LEAST_CONTRACTION: f64 = 1e-4;
-/// Empirical: a held cell's diagonal over its own, which moves it by less than rounding.
-const PINNING: f64 = 1e20;
 
 pub(super) struct StageSolver<'a> {
     operator: &'a Operator<'a>,
@@ -35,10 +36,13 @@ pub(super) struct StageSolver<'a> {
     holds: Option<(Holds, Field)>,
     /// The ratio of two corrections, when it was last measured.
     contraction: f64,
+    /// It takes over where the transport is not linear, and needs what is known of a stage as rates.
+    full: Option<Box<(FullNewton<'a>, Rates)>>,
 }
 
 /// The reaction and the holds take the cells in their order.
 struct InOrder {
+    start: Vec<f64>,
     state: Vec<f64>,
     gains: Vec<f64>,
     slopes: Vec<f64>,
@@ -54,9 +58,16 @@ impl<'a> StageSolver<'a> {
             operator,
             is_linear: operator.problem().is_linear(),
             system: StageSystem::new(operator),
-            in_order: InOrder { state: zeros(), gains: zeros(), slopes: zeros(), correction: zeros() },
+            in_order: InOrder {
+                start: zeros(),
+                state: zeros(),
+                gains: zeros(),
+                slopes: zeros(),
+                correction: zeros(),
+            },
             holds: operator.reaction.has_thresholds().then(|| (Holds::new(operator), Field::zeros(cells))),
             contraction: 1.0,
+            full: FullNewton::new(operator).map(|newton| Box::new((newton, Rates::zero(cells)))),
         }
     }
 
@@ -67,6 +78,11 @@ impl<'a> StageSolver<'a> {
     /// Whether a guess from the slopes helps. Near a threshold it does not.
     pub(super) fn wants_guess(&self) -> bool {
         self.holds.is_none()
+    }
+
+    /// The flows past the two skins at the state last solved for, where the transport is not linear.
+    pub(super) fn crossings(&self) -> Ends<f64> {
+        self.full.as_deref().map_or(Ends::default(), |(newton, _)| newton.crossings)
     }
 
     pub(super) fn set_drives(&self, drives: Ends<f64>, state: &mut Field) {
@@ -93,6 +109,11 @@ impl<'a> StageSolver<'a> {
         let operator = self.operator;
         let in_order = &mut self.in_order;
         state.write(&mut in_order.state);
+        if let Some((newton, _)) = self.full.as_deref_mut() {
+            newton.set_slopes(&in_order.state, time, &mut in_order.slopes)?;
+            slopes.read(&in_order.slopes);
+            return Ok(());
+        }
         operator.set_net_transport(&in_order.state, &mut in_order.gains);
         operator.add_reaction(&in_order.state, time, &mut in_order.gains)?;
         in_order.slopes.fill(0.0);
@@ -131,6 +152,9 @@ impl<'a> StageSolver<'a> {
         state: &mut Field,
     ) -> Result<(), SolveError> {
         self.set_drives(stage.drives, state);
+        if let Some((newton, known)) = self.full.as_deref_mut() {
+            return solve_in_full(newton, known, self.operator, &mut self.in_order, stage, state);
+        }
         let Some((mut holds, mut correction)) = self.holds.take() else {
             return self.iterate(simd, stage, state);
         };
@@ -238,8 +262,37 @@ impl<'a> StageSolver<'a> {
     /// The size of a step's `error`, or infinity if some mode grows faster than `greatest_rate`.
     #[inline(always)]
     pub(super) fn error_size<S: Simd>(&mut self, simd: S, error: &Field, greatest_rate: f64) -> f64 {
+        if let Some((newton, _)) = self.full.as_deref_mut() {
+            error.write(&mut self.in_order.correction);
+            let size = newton.filtered_size(&self.in_order.state, &self.in_order.correction);
+            return if newton.grows_faster_than(greatest_rate) { f64::INFINITY } else { size };
+        }
         let size = self.system.filtered_size(simd, error);
         let is_outgrown = !self.is_linear && self.system.grows_faster_than(simd, greatest_rate);
         if is_outgrown { f64::INFINITY } else { size }
     }
+}
+
+/// It takes the cells in their order, and has no use for vectors.
+#[inline(never)]
+fn solve_in_full(
+    newton: &mut FullNewton,
+    known: &mut Rates,
+    operator: &Operator,
+    in_order: &mut InOrder,
+    stage: &Stage,
+    state: &mut Field,
+) -> Result<(), SolveError> {
+    stage.known.write(&mut known.gains);
+    for (gain, mass) in known.gains.iter_mut().zip(&operator.matrices.mass) {
+        *gain *= mass;
+    }
+    stage.start.write(&mut in_order.start);
+    state.write(&mut in_order.state);
+    let step = ImplicitStep { time: stage.time, storage: stage.storage, base: &in_order.start, known };
+    let iterations = if newton.has_holds() { MAX_ITERATIONS_WITH_HOLDS } else { MAX_ITERATIONS };
+    let goal = Goal { tolerance: stage.tolerance, share: 0.0, iterations, has_reaction: true };
+    newton.solve(&step, goal, &mut in_order.state)?;
+    state.read(&in_order.state);
+    Ok(())
 }

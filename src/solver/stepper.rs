@@ -23,7 +23,7 @@ pub(crate) struct Stepper<'a> {
 impl<'a> Stepper<'a> {
     pub(crate) fn new(operator: &'a Operator, scheme: Scheme) -> Self {
         let integrator: Box<dyn Integrator> = match scheme.method() {
-            Method::Theta(theta) if operator.has_reaction() => Box::new(ThetaMethod::new(operator, theta)),
+            Method::Theta(theta) if operator.needs_newton() => Box::new(ThetaMethod::new(operator, theta)),
             Method::Theta(theta) => Box::new(LinearMethod::new(operator, theta)),
             Method::Esdirk => Box::new(Esdirk::new(operator, &vec![0.0; operator.cells.count()])),
             Method::Exponential => Box::new(Exponential(operator)),
@@ -48,6 +48,7 @@ impl<'a> Stepper<'a> {
             let until = steps.end.min(taken + batch);
             self.integrator.take_steps(&mut trial, stage, taken..until)?;
             if trial.iter().all(|value| value.abs() < OVERFLOW) {
+                self.operator.check_state(&trial, stage.time(until))?;
                 state.copy_from_slice(&trial);
                 taken = until;
             } else if batch > 1 {

@@ -38,7 +38,7 @@ const EMBEDDED: [f64; STAGES] = [
 ];
 
 /// The weight of a stage in the step's result.
-fn weight(stage: usize) -> f64 {
+pub(super) fn weight(stage: usize) -> f64 {
     A[STAGES - 1].get(stage).copied().unwrap_or(GAMMA)
 }
 
