@@ -1,13 +1,15 @@
 //! The flux through an end over one step, and its total. All is for unit area, and positive to the right.
 //!
 //! A total adds up the flux at the stages with the method's own weights, and counts what the cells
-//! at a fixed end take up. So the content changes by exactly the totals and the reactions, even while
+//! of its skin take up. So the content changes by exactly the totals and the reactions, even while
 //! the flux after a jump is far from resolved.
 
 use super::esdirk::Esdirk;
 use super::form::Form;
 use super::meter::{Passage, ROUNDING, Shape};
 use super::operator::Operator;
+use super::sampling::Sampling;
+use super::skin::skin_cells;
 use crate::formula::{Formula, Variable};
 use crate::problem::Side;
 use crate::quadrature::three_points;
@@ -29,7 +31,7 @@ pub(super) struct EndMeter<'a> {
     total_rounding: f64,
 }
 
-/// The cells between a fixed end and the first link that can be read: its half volume, and any film.
+/// The cells between an end and the first link that can be read.
 struct Skin<'a> {
     /// What has crossed the end to give them their values.
     stored: Form,
@@ -55,28 +57,23 @@ impl<'a> EndMeter<'a> {
         if problem.ends[side].is_sealed() {
             return meter;
         }
-        let is_fixed = problem.ends[side].is_fixed();
-        let drive = operator.cells.drive(side);
-        let bulk = problem.beneath_films(side).layer;
-        let innermost =
-            if is_fixed { operator.cells.of(bulk, edge_node(operator, bulk, side)).cell } else { drive };
-        let cells = drive.min(innermost)..=drive.max(innermost);
-        let before = if side == Side::Left { innermost } else { innermost - 1 };
+        let cells = skin_cells(operator, side);
         let area = problem.end_area(side);
         let per_area = side.inward() / area;
-
-        let link = operator.matrices.links[before];
-        let losses = cells.clone().map(|cell| (cell, per_area * operator.matrices.loss[cell]));
         meter.link =
-            Form::of(operator, losses.chain([(before, link.left / area), (before + 1, -link.right / area)]));
-        if !is_fixed {
+            Form::of(operator, cells.clone().map(|cell| (cell, per_area * operator.plain_lump(cell).loss)));
+        meter.link.add_crossing(operator, side, area);
+        if cells.is_empty() {
             return meter;
         }
         meter.skin = Some(Skin {
-            stored: Form::of(operator, cells.clone().map(|cell| (cell, per_area * operator.capacity(cell)))),
+            stored: Form::stored(operator, cells.clone(), per_area),
             supply: per_area * operator.steady_sources[cells.clone()].iter().sum::<f64>(),
             reactions: reactions(operator, |cell| cells.contains(&cell), per_area),
         });
+        if !problem.ends[side].sets_first_value() {
+            return meter;
+        }
         // Where the end agrees with the data, what it takes at once is the mesh's error, and must not show as a flux.
         let taken = per_area * taken_at_once(operator, side);
         if problem.initial_end_flux(side).is_finite() {
@@ -88,7 +85,7 @@ impl<'a> EndMeter<'a> {
     }
 
     pub(super) fn read(&mut self, integrator: &Esdirk, shape: Shape) -> Crossing {
-        if self.link.terms.is_empty() {
+        if self.link.is_empty() && self.skin.is_none() {
             return Crossing::default();
         }
         let span = &integrator.span;
@@ -144,11 +141,6 @@ impl Skin<'_> {
     }
 }
 
-/// A layer's node on this side.
-fn edge_node(operator: &Operator, layer: usize, side: Side) -> usize {
-    if side == Side::Left { 0 } else { operator.mesh().intervals_in(layer) }
-}
-
 fn reactions<'a>(
     operator: &'a Operator,
     is_in_skin: impl Fn(usize) -> bool,
@@ -173,15 +165,22 @@ fn reactions<'a>(
     reactions
 }
 
-/// A fixed end's half volume starts with the end's value in place of its own mean.
+/// The half volume at a fixed end or a bath starts with a value other than its own mean.
 fn taken_at_once(operator: &Operator, side: Side) -> f64 {
     let problem = operator.problem();
     let index = problem.end_layer(side);
     let layer = &problem.layers[index];
-    let own = operator.mesh().volume_around(index, edge_node(operator, index, side));
-    let drive = problem.ends[side].drive(0.0);
-    let lack =
-        |(x, weight): (f64, f64)| weight * problem.geometry.area(x) * (drive - layer.initial.at_position(x));
+    let cell = operator.cells.end(side);
+    let mixed = problem.ends[side].bath().and_then(|_| operator.initial_state(Sampling::Averages).ok());
+    let value = mixed.map_or(problem.ends[side].drive(0.0), |state| operator.values(&state)[cell]);
+    if let Some(storage) = operator.storage().filter(|_| layer.capacity_in_u().is_some()) {
+        return storage.stored_in(index, cell, value) - storage.first_stored_in(index, cell);
+    }
+    let own = operator.mesh().volume_around(index, operator.cells.edge_node(index, side));
+    let lack = |(x, weight): (f64, f64)| {
+        let relative_capacity = layer.capacity_at(x, value) / layer.capacity();
+        weight * problem.geometry.area(x) * (value - layer.initial.at_position(x)) * relative_capacity
+    };
     layer.capacity()
         * three_points(problem.edges[index] + own.offset, own.width).into_iter().map(lack).sum::<f64>()
 }

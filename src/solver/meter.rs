@@ -1,9 +1,14 @@
 //! Reads gauges off the steps of one mesh, each as a polynomial in time.
 
 use super::crossing::EndMeter;
+use super::error::SolveError;
 use super::esdirk::Esdirk;
 use super::form::Form;
 use super::operator::Operator;
+use super::options::Options;
+use super::profile::Profile;
+use super::sampling::Sampling;
+use super::settle::settle;
 use crate::problem::{Ends, Gauge, Side};
 use crate::quintic::Quintic;
 
@@ -38,6 +43,45 @@ enum Sensor {
     Total(Side),
 }
 
+impl Sensor {
+    fn new(operator: &Operator, gauge: Gauge, has_coarser: bool) -> Self {
+        let problem = operator.problem();
+        match gauge {
+            Gauge::Value(place) => Self::Value {
+                own: Form::value(operator, place, 1),
+                shared: has_coarser.then(|| Form::value(operator, place, 2)),
+            },
+            Gauge::Flux(place) => Self::Sum(Form::flux(operator, place)),
+            Gauge::Content => Self::Sum(Form::content(operator, 0..problem.layers.len())),
+            Gauge::LayerContent(layer) => Self::Sum(Form::content(operator, layer..layer + 1)),
+            Gauge::Reservoir(side) => {
+                let weight =
+                    problem.ends[side].bath().map(|bath| (operator.cells.bath(side), bath.partition.recip()));
+                Self::Sum(Form::of(operator, weight))
+            }
+            Gauge::EndFlux(side) => Self::EndFlux(side),
+            Gauge::Total(side) => Self::Total(side),
+        }
+    }
+}
+
+/// The steady state that the initial one comes to, and what each gauge reads in it. A total has no end.
+pub(crate) fn steady_readings(
+    operator: &Operator,
+    gauges: &[Gauge],
+    options: Options,
+) -> Result<(Profile, Vec<f64>), SolveError> {
+    let state = settle(operator, &operator.initial_state(Sampling::Averages)?, options)?;
+    let profile = Profile::read(operator, &state, f64::INFINITY, f64::INFINITY)?;
+    let reading = |&gauge: &Gauge| match Sensor::new(operator, gauge, false) {
+        Sensor::Sum(own) | Sensor::Value { own, .. } => own.at_rest(operator, &state),
+        Sensor::EndFlux(side) => profile.balance.fluxes()[side],
+        Sensor::Total(_) => f64::NAN,
+    };
+    let readings = gauges.iter().map(reading).collect();
+    Ok((profile, readings))
+}
+
 pub(super) struct Meter<'a> {
     sensors: Vec<Sensor>,
     ends: Ends<EndMeter<'a>>,
@@ -46,17 +90,7 @@ pub(super) struct Meter<'a> {
 impl<'a> Meter<'a> {
     /// `has_coarser` says whether there is a mesh of every second node.
     pub(super) fn new(operator: &'a Operator, gauges: &[Gauge], has_coarser: bool) -> Self {
-        let sensor = |gauge: &Gauge| match *gauge {
-            Gauge::Value(place) => Sensor::Value {
-                own: Form::value(operator, place, 1),
-                shared: has_coarser.then(|| Form::value(operator, place, 2)),
-            },
-            Gauge::Flux(place) => Sensor::Sum(Form::flux(operator, place)),
-            Gauge::Content => Sensor::Sum(Form::content(operator, 0..operator.problem().layers.len())),
-            Gauge::LayerContent(layer) => Sensor::Sum(Form::content(operator, layer..layer + 1)),
-            Gauge::EndFlux(side) => Sensor::EndFlux(side),
-            Gauge::Total(side) => Sensor::Total(side),
-        };
+        let sensor = |gauge: &Gauge| Sensor::new(operator, *gauge, has_coarser);
         Self {
             sensors: gauges.iter().map(sensor).collect(),
             ends: Ends::from_fn(|side| EndMeter::new(operator, side)),

@@ -19,10 +19,12 @@ use crate::problem::{Problem, ProblemError, ProblemErrorKind, Sign, check_reache
 const FEW_STEPS: f64 = 200.0;
 /// Empirical: a step costs at least as much as this many nodes do.
 const STEP_OVERHEAD: usize = 64;
-/// Empirical: a source in `t` or `u` makes a node about this much dearer.
+/// Empirical: a source in `t` or `u`, or a property in `u`, makes a node about this much dearer.
 const REACTION_COST: f64 = 100.0;
 /// Empirical: five solves that cannot use vectors make a node this much dearer.
 const LINEAR_ESDIRK_COST: f64 = 30.0;
+/// Empirical: and five solves by Newton's method on the full Jacobian.
+const NONLINEAR_ESDIRK_COST: f64 = 400.0;
 
 /// How a run reached its output times.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,6 +63,9 @@ pub(crate) struct Run<'a> {
     schedule: &'a Schedule,
     sampling: Sampling,
     stops: Vec<Stop>,
+    /// The indices of the infinite times.
+    steady: Vec<usize>,
+    options: Options,
     /// Node-steps of literal stepping ahead.
     pub work: f64,
 }
@@ -78,10 +83,7 @@ impl<'a> Run<'a> {
         let problem = operator.problem();
         check_times(problem, times)?;
         let stiffness = Stiffness::check(operator, scheme, schedule.longest_step(), options)?;
-        let may_skip = options.engine == Engine::Auto
-            && stiffness.is_stable
-            && problem.is_linear()
-            && problem.is_autonomous();
+        let may_skip = options.engine == Engine::Auto && stiffness.is_stable && problem.is_sum_of_modes();
         let must_confirm = may_skip && problem.is_far_from_normal();
         let confirm_from = if must_confirm { Some(operator.initial_state(sampling)?) } else { None };
 
@@ -105,6 +107,7 @@ impl<'a> Run<'a> {
         let mut stops = Vec::new();
         let mut reached = Mark::START;
         let mut literal_steps = 0.0;
+        let steady = order.split_off(order.partition_point(|&index| times[index].is_finite()));
         for index in order {
             let (mark, short_step) = schedule.locate(times[index]);
             let shortcut = shortcut_to(mark);
@@ -116,14 +119,14 @@ impl<'a> Run<'a> {
         }
 
         let node_cost = match scheme.method() {
-            Method::Theta(_) if operator.has_reaction() => REACTION_COST,
+            Method::Theta(_) if operator.needs_newton() => REACTION_COST,
             Method::Theta(_) => 1.0,
             Method::Esdirk => esdirk_cost(operator),
             Method::Exponential => 0.0,
         };
         let work = literal_steps * node_cost * operator.unknown_count().max(STEP_OVERHEAD) as f64;
         options.check_work(work)?;
-        Ok(Self { operator, scheme, schedule, sampling, stops, work })
+        Ok(Self { operator, scheme, schedule, sampling, stops, steady, options, work })
     }
 
     pub(crate) fn route(&self) -> Route {
@@ -151,12 +154,16 @@ impl<'a> Run<'a> {
             } else {
                 for (stage, steps) in self.schedule.legs(reached, stop.mark) {
                     stepper.advance(&mut state, stage, steps)?;
-                    let (least, most) = extent(state[operator.cells.unknowns()].iter().copied());
+                    let (least, most) =
+                        extent(operator.values(&state)[operator.cells.unknowns()].iter().copied());
                     extremes.extend([least, most]);
                 }
             }
             reached = stop.mark;
             visit(stop.index, self.finish(stop, state.clone())?);
+        }
+        for &index in &self.steady {
+            visit(index, Profile::steady(operator, &initial, self.options)?);
         }
         Ok(Interval::around(extremes.into_iter().filter(|value| value.is_finite())))
     }
@@ -178,8 +185,9 @@ impl<'a> Run<'a> {
 
     /// The profiles, in the order of the times.
     pub(crate) fn profiles(&self) -> Result<Vec<Profile>, SolveError> {
-        check_rows(self.operator.mesh().node_count(), self.stops.len())?;
-        let mut profiles = vec![None; self.stops.len()];
+        let count = self.stops.len() + self.steady.len();
+        check_rows(self.operator.mesh().node_count(), count)?;
+        let mut profiles = vec![None; count];
         self.visit(|index, profile| profiles[index] = Some(profile))?;
         Ok(profiles.into_iter().flatten().collect())
     }
@@ -211,14 +219,21 @@ impl Stiffness {
 
 /// What one cell costs in one step of the ESDIRK method, in node-steps.
 pub(crate) fn esdirk_cost(operator: &Operator) -> f64 {
-    LINEAR_ESDIRK_COST + operator.reaction.cost() / operator.cells.count() as f64
+    let solves = if operator.nonlinear.is_some() { NONLINEAR_ESDIRK_COST } else { LINEAR_ESDIRK_COST };
+    solves + operator.reaction.cost() / operator.cells.count() as f64
 }
 
-/// Returns the last of `times`, once they are known to be valid and covered by every series.
+/// Returns the last finite one of `times`, once they are known to be valid and covered by every series.
 pub(crate) fn check_times(problem: &Problem, times: &[f64]) -> Result<f64, ProblemError> {
     let mut last = 0.0;
     for &time in times {
-        last = Sign::NotNegative.check("time", time)?.max(last);
+        if time != f64::INFINITY {
+            last = Sign::NotNegative.check("time", time)?.max(last);
+        } else if !problem.is_autonomous() {
+            let message = "an infinite time asks for the steady state, but an end or a source changes with t; \
+                           make them constant, or ask for finite times";
+            return Err(ProblemError::new(ProblemErrorKind::InvalidValue, message));
+        }
     }
     for series in problem.series() {
         check_reaches(series, last)?;

@@ -2,18 +2,16 @@
 
 use super::error::SolveError;
 use super::mesh::Mesh;
-use super::operator::{Operator, Row};
+use super::operator::Operator;
 use super::options::Options;
 use super::profile::Profile;
+use super::rows::Row;
 use super::run::{Run, check_times};
 use super::sampling::Sampling;
 use super::schedule::Schedule;
 use super::scheme::Scheme;
 use super::spectrum;
 use crate::problem::Problem;
-
-/// Later than any transient. The fluxes of a steady state are read as at this time.
-const END_OF_TIME: f64 = 1e100;
 
 /// A problem discretised in space.
 #[derive(Clone, Debug)]
@@ -45,7 +43,8 @@ impl<'a> System<'a> {
         self.operator.unknown_count()
     }
 
-    /// The rows of the tridiagonal system, one for each unknown.
+    /// The rows of the tridiagonal system, one for each unknown. A property that depends on `u` has its
+    /// typical value in them, and what an end lets in counts only as far as it is linear.
     pub fn rows(&self) -> impl Iterator<Item = Row> + '_ {
         self.operator.rows()
     }
@@ -55,10 +54,11 @@ impl<'a> System<'a> {
         spectrum::eigenvalue(&self.operator, index)
     }
 
-    /// The discrete steady state, `−A⁻¹ b`, if the data are constant and it is unique.
+    /// The discrete steady state, `−A⁻¹ b`, if the problem is linear, the data are constant and it is unique.
+    /// [`Self::solve`] finds that of any problem, as the profile at an infinite time.
     pub fn steady_state(&self) -> Option<Profile> {
         let state = self.operator.steady_state()?;
-        Profile::read(&self.operator, &state, END_OF_TIME, END_OF_TIME).ok()
+        Profile::read(&self.operator, &state, f64::INFINITY, f64::INFINITY).ok()
     }
 
     /// The scheme's own iterates at `times`, in the order given.
@@ -83,7 +83,7 @@ impl<'a> System<'a> {
     /// and the result can be confirmed.
     pub fn solve_exactly_in_time(&self, time: f64) -> Option<Profile> {
         let problem = self.problem();
-        let applies = problem.is_linear() && problem.is_autonomous() && time > 0.0 && time.is_finite();
+        let applies = problem.is_sum_of_modes() && time > 0.0 && time.is_finite();
         if !applies {
             return None;
         }

@@ -18,7 +18,7 @@ mod summary;
 pub(crate) use event::{Event, first_time};
 pub(crate) use extremes::Extreme;
 pub(crate) use peaks::Peak;
-pub(crate) use pieces::Stretch;
+pub(crate) use pieces::{Pieces, Stretch};
 pub(crate) use recorder::{Moment, Recorder, Track, Watch};
 pub(crate) use signal::Signal;
 pub(crate) use summary::{Summary, VAGUE};

@@ -61,6 +61,11 @@ pub(crate) struct Pieces {
 }
 
 impl Pieces {
+    /// Of `width` gauges, before anything is recorded.
+    pub(crate) fn none(width: usize) -> Self {
+        Self { width, ..Self::default() }
+    }
+
     pub(super) fn get(&self, index: usize) -> Piece<'_> {
         Piece { span: self.spans[index], stretches: &self.stretches[index * self.width..][..self.width] }
     }

@@ -5,10 +5,10 @@ use super::pieces::{Piece, Pieces, Stretch};
 use crate::formula::Interval;
 use crate::limits::MAX_STRETCHES;
 use crate::numeric::Bounded;
-use crate::problem::{Balance, Ends, Gauge, Place, ProblemError, ProblemErrorKind, Side};
+use crate::problem::{Balance, Ends, Gauge, Place, Problem, ProblemError, ProblemErrorKind, Side};
 use crate::quintic::Quintic;
 
-/// Every watch starts with these. All but the totals are drawn.
+/// Every watch starts with these, and then any reservoirs. All but the totals are drawn.
 const OF_BALANCE: [Gauge; 5] = [
     Gauge::EndFlux(Side::Left),
     Gauge::EndFlux(Side::Right),
@@ -20,6 +20,23 @@ const DRAWN_OF_BALANCE: usize = 3;
 /// Empirical: a piece in which a curve turns is looked at this often, which finds its peak to 0.1%.
 const LOOKS: u32 = 8;
 
+/// The indices of the reservoirs' gauges, and of the first probe's.
+#[derive(Clone, Copy, Debug)]
+struct Layout {
+    reservoirs: Ends<Option<usize>>,
+    first_probe: usize,
+}
+
+impl Layout {
+    fn balance(self, value: impl Fn(usize) -> f64) -> Balance {
+        Balance::new(
+            Ends { left: value(0), right: value(1) },
+            value(2),
+            self.reservoirs.map(|index| index.map(&value)),
+        )
+    }
+}
+
 /// What to follow through a run.
 #[derive(Clone, Debug)]
 pub(crate) struct Watch {
@@ -29,6 +46,7 @@ pub(crate) struct Watch {
     slots: Vec<usize>,
     /// The indices of those that are drawn.
     drawn: Vec<usize>,
+    layout: Layout,
     /// The times of the rows, and of the curves' samples. Both ascend.
     pub row_times: Vec<f64>,
     pub sample_times: Vec<f64>,
@@ -36,13 +54,17 @@ pub(crate) struct Watch {
 
 impl Watch {
     /// `slots` are the formulas' gauges. The first `drawn_probes` of the probes get curves.
-    pub(crate) fn new(slots: &[Gauge], probes: &[Place], drawn_probes: usize) -> Self {
+    pub(crate) fn new(problem: &Problem, slots: &[Gauge], probes: &[Place], drawn_probes: usize) -> Self {
         let mut gauges = OF_BALANCE.to_vec();
+        let reservoirs = Ends::from_fn(|side| {
+            problem.ends[side].bath().map(|_| Gauge::Reservoir(side).enrol(&mut gauges))
+        });
+        let layout = Layout { reservoirs, first_probe: gauges.len() };
         gauges.extend(probes.iter().copied().map(Gauge::Value));
-        let drawn =
-            (0..DRAWN_OF_BALANCE).chain((OF_BALANCE.len()..gauges.len()).take(drawn_probes)).collect();
+        let last_drawn = gauges.len().min(layout.first_probe + drawn_probes);
+        let drawn = (0..DRAWN_OF_BALANCE).chain(OF_BALANCE.len()..last_drawn).collect();
         let slots = slots.iter().map(|gauge| gauge.enrol(&mut gauges)).collect();
-        Self { gauges, slots, drawn, row_times: Vec::new(), sample_times: Vec::new() }
+        Self { gauges, slots, drawn, layout, row_times: Vec::new(), sample_times: Vec::new() }
     }
 
     /// Whether formulas will look at every moment of the run.
@@ -57,33 +79,33 @@ impl Watch {
 
 /// Every gauge of a watch at one time.
 #[derive(Clone, Copy)]
-pub(crate) struct Moment<'a>(&'a [Bounded]);
+pub(crate) struct Moment<'a> {
+    readings: &'a [Bounded],
+    layout: Layout,
+}
 
 impl Moment<'_> {
     pub(crate) fn balance(self) -> Balance {
-        balance_of(|index| self.0[index].value)
+        self.layout.balance(|index| self.readings[index].value)
     }
 
     pub(crate) fn totals(self) -> Ends<Bounded> {
-        Ends { left: self.0[DRAWN_OF_BALANCE], right: self.0[DRAWN_OF_BALANCE + 1] }
+        Ends { left: self.readings[DRAWN_OF_BALANCE], right: self.readings[DRAWN_OF_BALANCE + 1] }
     }
 
     pub(crate) fn probes(self, count: usize) -> Vec<f64> {
-        self.0[OF_BALANCE.len()..][..count].iter().map(|reading| reading.value).collect()
+        self.readings[self.layout.first_probe..][..count].iter().map(|reading| reading.value).collect()
     }
-}
-
-fn balance_of(value: impl Fn(usize) -> f64) -> Balance {
-    Balance::new(Ends { left: value(0), right: value(1) }, value(2))
 }
 
 /// What a watch has seen.
 #[derive(Clone, Debug)]
 pub(crate) struct Track {
     width: usize,
+    layout: Layout,
     rows: Vec<Bounded>,
     samples: Vec<Bounded>,
-    /// Of the fluxes and the content together, in order of time.
+    /// Of the fluxes, the content and the reservoirs together, in order of time.
     pub balance_peaks: Vec<Peak<Balance>>,
     /// Of each probe that is drawn.
     pub probe_peaks: Vec<Vec<Peak<Balance>>>,
@@ -94,11 +116,11 @@ pub(crate) struct Track {
 impl Track {
     /// At the watch's row time of this index.
     pub(crate) fn row(&self, index: usize) -> Moment<'_> {
-        Moment(&self.rows[index * self.width..][..self.width])
+        Moment { readings: &self.rows[index * self.width..][..self.width], layout: self.layout }
     }
 
     pub(crate) fn samples(&self) -> impl Iterator<Item = Moment<'_>> {
-        self.samples.chunks(self.width).map(Moment)
+        self.samples.chunks(self.width).map(|readings| Moment { readings, layout: self.layout })
     }
 }
 
@@ -124,7 +146,7 @@ impl<'a> Recorder<'a> {
             rows: Vec::with_capacity(watch.row_times.len() * watch.gauges.len()),
             samples: Vec::new(),
             peaks: watch.drawn.iter().map(|_| Peaks::new(&watch.sample_times)).collect(),
-            pieces: Pieces { width: watch.slots.len(), ..Pieces::default() },
+            pieces: Pieces::none(watch.slots.len()),
         };
         let start = Piece { span: Interval::point(0.0), stretches: &instants[0] };
         recorder.read_up_to(0.0, start);
@@ -143,7 +165,7 @@ impl<'a> Recorder<'a> {
         let piece = Piece { span, stretches };
         self.read_up_to(span.high, piece);
         for (peaks, &index) in self.peaks.iter_mut().zip(&self.watch.drawn) {
-            offer_peaks(peaks, piece, index);
+            offer_peaks(peaks, piece, index, self.watch.layout);
         }
         self.keep(span, stretches)
     }
@@ -196,16 +218,17 @@ impl<'a> Recorder<'a> {
             let own: Vec<f64> = samples.chunks(width).map(|moment| moment[index].value).collect();
             peaks.beyond(first[index], &own)
         });
-        let mut balance_peaks: Vec<_> = found.by_ref().take(DRAWN_OF_BALANCE).flatten().collect();
+        let of_balance = DRAWN_OF_BALANCE + watch.layout.first_probe - OF_BALANCE.len();
+        let mut balance_peaks: Vec<_> = found.by_ref().take(of_balance).flatten().collect();
         balance_peaks.sort_by(|a, b| a.time.total_cmp(&b.time));
         balance_peaks.dedup_by_key(|peak| peak.time);
         let probe_peaks = found.collect();
-        Track { width, rows, samples, balance_peaks, probe_peaks, pieces }
+        Track { width, layout: watch.layout, rows, samples, balance_peaks, probe_peaks, pieces }
     }
 }
 
 /// Offers the end of a gauge's stretch, and its inside too if it may turn there.
-fn offer_peaks(peaks: &mut Peaks<Balance>, piece: Piece, index: usize) {
+fn offer_peaks(peaks: &mut Peaks<Balance>, piece: Piece, index: usize, layout: Layout) {
     let stretch = &piece.stretches[index];
     let slope = stretch.curve.derivative();
     let slopes = [0.0, 0.5, 1.0].map(|s| slope.at(s));
@@ -213,6 +236,6 @@ fn offer_peaks(peaks: &mut Peaks<Balance>, piece: Piece, index: usize) {
     for look in if is_monotone { LOOKS } else { 1 }..=LOOKS {
         let s = f64::from(look) / f64::from(LOOKS);
         let time = (piece.span.low + s * piece.span.width()).min(piece.span.high);
-        peaks.offer(time, stretch.at(s), || balance_of(|other| piece.stretches[other].curve.at(s)));
+        peaks.offer(time, stretch.at(s), || layout.balance(|other| piece.stretches[other].curve.at(s)));
     }
 }
