@@ -25,6 +25,8 @@ pub enum NodeKind {
     BesidePartition,
     /// One side of an interface with contact resistance.
     ResistiveInterface,
+    /// On an end with a reservoir, or that reservoir itself.
+    Reservoir,
 }
 
 impl fmt::Display for NodeKind {
@@ -37,6 +39,7 @@ impl fmt::Display for NodeKind {
             Self::Centre => "centre",
             Self::PerfectInterface => "Type GI interface",
             Self::BesidePartition => "next to a Type GI interface",
+            Self::Reservoir => "reservoir",
             Self::ResistiveInterface => "Type GII interface",
         })
     }
@@ -56,7 +59,7 @@ pub struct Condition {
     pub centre: f64,
     /// The sum of its other entries.
     pub radius: f64,
-    /// `2 / (radius − centre)`.
+    /// `2 / (radius + |centre|)`.
     pub dt: f64,
 }
 
@@ -74,15 +77,26 @@ pub(super) fn is_stricter(dt: f64, other: f64) -> bool {
 /// One for each row, but only the strictest of a layer's interior rows.
 pub(super) fn conditions(operator: &Operator) -> Vec<Condition> {
     let cells = &operator.cells;
-    let owners = cells.mesh.nodes().filter(|&(layer, node)| owns_row(cells, layer, node));
+    let problem = cells.problem;
+    // A bath behind a transfer has a row of its own. It goes with the node at that end, and the stricter stands.
+    let bath = |side: Side| {
+        let layer = problem.end_layer(side);
+        problem.ends[side].bath()?.transfer.map(|_| (layer, cells.edge_node(layer, side)))
+    };
+    let nodes = cells.mesh.nodes().filter(|&(layer, node)| owns_row(cells, layer, node));
+    let owners = bath(Side::Left).into_iter().chain(nodes).chain(bath(Side::Right));
     let mut conditions: Vec<Condition> = Vec::new();
     for (row, (layer, node)) in operator.rows().zip(owners) {
         let centre = row.diagonal;
         let radius = row.lower + row.upper;
         let kind = kind(cells, layer, node);
-        let condition = Condition { layer, node, kind, centre, radius, dt: 2.0 / (radius - centre) };
+        let condition = Condition { layer, node, kind, centre, radius, dt: 2.0 / (radius + centre.abs()) };
         match conditions.last_mut() {
-            Some(last) if kind == NodeKind::Interior && last.kind == kind && last.layer == layer => {
+            Some(last)
+                if last.kind == kind
+                    && last.layer == layer
+                    && (kind == NodeKind::Interior || last.node == node) =>
+            {
                 if is_stricter(condition.dt, last.dt) {
                     *last = condition;
                 }
@@ -129,6 +143,8 @@ fn edge_kind(cells: &Cells, layer: usize, side: Side) -> NodeKind {
         if interface.is_perfect() { NodeKind::PerfectInterface } else { NodeKind::ResistiveInterface }
     } else if side == Side::Left && problem.is_solid() {
         NodeKind::Centre
+    } else if problem.ends[side].bath().is_some() {
+        NodeKind::Reservoir
     } else if problem.ends[side].coupling == Coupling::Flux {
         NodeKind::NeumannEnd
     } else {

@@ -18,15 +18,18 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod caveat;
 mod condition;
 
+pub use caveat::Caveat;
+use caveat::caveats;
 pub use condition::{Condition, NodeKind};
 use condition::{conditions, is_stricter};
 
 use crate::numeric::max_abs;
 use crate::solver::{Scheme, System, sharp_limit, within_limit};
 
-/// The stability of one problem on one mesh. Sources in `u` are not taken into account.
+/// The stability of one problem on one mesh. It counts reservoirs and flow; [`Stability::caveats`] says what it does not.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Stability {
@@ -38,6 +41,8 @@ pub struct Stability {
     pub dt_sharp: f64,
     /// The Gershgorin condition of every row. Of a layer's interior rows only the strictest is kept.
     pub conditions: Vec<Condition>,
+    /// Why these limits may not keep a run stable; none for a linear problem without a flow.
+    pub caveats: Vec<Caveat>,
     /// The layer that sets the classical limit.
     classical_layer: usize,
     /// The eigenvalue nearest to zero.
@@ -63,6 +68,7 @@ impl Stability {
             dt_sufficient: conditions.iter().map(|condition| condition.dt).fold(dt_classical, f64::min),
             dt_sharp: sharp_limit(&system.operator).unwrap_or(f64::INFINITY),
             conditions,
+            caveats: caveats(system.problem()),
             classical_layer,
             slowest: system.eigenvalue(0),
         }
