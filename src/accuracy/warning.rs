@@ -24,10 +24,30 @@ pub enum Warning {
         /// How far diffusion has reached, `√(D t)`.
         depth: f64,
     },
-    /// A source has a feature that the nodes pass over.
+    /// A source or a property has a feature that the nodes pass over.
     UnresolvedSource {
         /// The index of the layer, from 0.
         layer: usize,
+    },
+    /// The intervals are so wide that a flow is carried to first order, which smears its fronts.
+    SmearedFlow {
+        /// The index of the layer, from 0.
+        layer: usize,
+        /// The cell Peclet number, `|w| h / γ`.
+        peclet: f64,
+    },
+    /// The conductivity vanishes at a front. The stated error covers every probe, but not the nodes within it.
+    SharpFront {
+        /// The output time.
+        time: f64,
+        /// The index of the layer, from 0.
+        layer: usize,
+        /// Where the front starts.
+        from: f64,
+        /// Where it ends.
+        to: f64,
+        /// How much `u` changes across it.
+        change: f64,
     },
     /// Forward Euler ran beyond its stability limit, as it was allowed to.
     Unstable {
@@ -58,9 +78,26 @@ impl fmt::Display for Warning {
             ),
             Self::UnresolvedSource { layer } => write!(
                 f,
-                "unresolved source: in layer {} it changes between the nodes, which miss part of it; \
+                "unresolved source: in layer {} it or a property changes between the nodes, which miss part of it; \
                  refine the mesh, or leave out the mesh, `dt` and `scheme` to have it followed",
                 layer + 1
+            ),
+            Self::SmearedFlow { layer, peclet } => write!(
+                f,
+                "smeared flow: in layer {} the cell Peclet number is {}, so the mesh spreads a front more than \
+                 diffusion does; refine it until that is below 2, or leave it out",
+                layer + 1,
+                significant(peclet, 2)
+            ),
+            Self::SharpFront { time, layer, from, to, change } => write!(
+                f,
+                "sharp front: at t = {} the conductivity of layer {} vanishes between x = {} and {}. The stated \
+                 error leaves out the profile there, where u changes by {}; put a probe wherever a value matters",
+                brief(time),
+                layer + 1,
+                brief(from),
+                brief(to),
+                significant(change, 2)
             ),
             Self::Unstable { limit } => write!(
                 f,

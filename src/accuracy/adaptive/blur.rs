@@ -31,13 +31,14 @@ impl Blur {
         let place = match gauge {
             Gauge::Value(place) | Gauge::Flux(place) => place,
             Gauge::EndFlux(side) => problem.beneath_films(side),
-            Gauge::Total(_) | Gauge::Content | Gauge::LayerContent(_) => {
+            Gauge::Reservoir(side) if problem.ends[side].sets_first_value() => problem.beneath_films(side),
+            Gauge::Reservoir(_) | Gauge::Total(_) | Gauge::Content | Gauge::LayerContent(_) => {
                 return Self { duration: 0.0, start: 0.0, first, miss: None, calm: 0.0 };
             }
         };
         let width = coarsest.width_at(place);
         let duration = width * width / problem.layers[place.layer].diffusivity;
-        let is_flux = !matches!(gauge, Gauge::Value(_));
+        let is_flux = !matches!(gauge, Gauge::Value(_) | Gauge::Reservoir(_));
         let is_calm = is_flux && first.is_finite() && !has_jump_beside(problem, place, PULSE_REACH * width);
         Self { duration, start: 0.0, first, miss: None, calm: if is_calm { duration } else { 0.0 } }
     }

@@ -8,8 +8,10 @@ use crate::solver::{OVERFLOW, Operator, SolveError};
 const IMMINENT: f64 = 1e-3;
 /// Empirical: the source is followed in rises of this share of `u`.
 const RISE: f64 = 0.25;
+/// Empirical: as a capacity falls to zero, `u` covers this last share of its range within the rounding of the time.
+pub(super) const NEAR_INVALID: f64 = 1e-2;
 
-/// `failure` is that of the last attempt, from `state` at `time`.
+/// `failure` is that of the last attempt, from cells with the values in `state` at `time`.
 pub(super) fn explain(
     operator: &Operator,
     state: &[f64],
@@ -32,8 +34,13 @@ pub(super) fn explain(
         return SolveError::BlowUp { time };
     }
     match failure {
-        Some(undefined @ (SolveError::SourceUndefined { .. } | SolveError::EndUndefined { .. })) => undefined,
-        _ => SolveError::TooAbrupt { time },
+        Some(
+            invalid @ (SolveError::SourceUndefined { .. }
+            | SolveError::EndUndefined { .. }
+            | SolveError::Undefined { .. }
+            | SolveError::Unphysical { .. }),
+        ) => invalid,
+        _ => operator.check_margin(state, time, NEAR_INVALID).err().unwrap_or(SolveError::TooAbrupt { time }),
     }
 }
 

@@ -7,9 +7,13 @@ const FIRST_REVIEW: f64 = 1e9;
 /// Derived: at a steady pace, twice the work covers twice the time. A run that covers this many times
 /// more is still lengthening its steps, and says nothing of what is to come.
 const ACCELERATION: f64 = 4.0;
+/// Empirical: a front slows a run only while it passes a fine part of the mesh, by up to this factor.
+const DOUBT_WITH_FRONTS: f64 = 1e3;
 
 pub(super) struct Budget {
     options: Options,
+    /// How many times too much work a run's pace may foretell.
+    doubt: f64,
     /// The work of all passes so far, and of those before this one.
     pub spent: f64,
     spent_before: f64,
@@ -22,9 +26,10 @@ pub(super) struct Budget {
 }
 
 impl Budget {
-    pub(super) fn new(options: Options) -> Self {
+    pub(super) fn new(options: Options, may_have_fronts: bool) -> Self {
         Self {
             options,
+            doubt: if may_have_fronts { DOUBT_WITH_FRONTS } else { 1.0 },
             spent: 0.0,
             spent_before: 0.0,
             next_review: 0.0,
@@ -37,10 +42,12 @@ impl Budget {
     pub(super) fn begin_pass(&mut self) {
         // The pace is known from the third review on.
         *self = Self {
-            spent: self.spent,
             spent_before: self.spent,
             next_review: FIRST_REVIEW / 4.0,
-            ..Self::new(self.options)
+            last_time: 0.0,
+            last_steps: 0,
+            last_advance: 0.0,
+            ..*self
         };
     }
 
@@ -69,7 +76,7 @@ impl Budget {
         let foreseen = self.spent + work / 2.0 * (end - time) / advance;
         if work >= FIRST_REVIEW
             && advance <= ACCELERATION * self.last_advance
-            && foreseen > self.options.max_work
+            && foreseen > self.doubt * self.options.max_work
         {
             let dt = advance / (steps - self.last_steps) as f64;
             return Err(SolveError::Hopeless { dt, end, work: foreseen, limit: self.options.max_work });
@@ -88,7 +95,7 @@ mod tests {
 
     /// The work spent when a run to time 1, which reaches `time(steps)` at a million node-steps each, is refused.
     fn refused_after(time: impl Fn(f64) -> f64) -> Option<f64> {
-        let mut budget = Budget::new(Options::default());
+        let mut budget = Budget::new(Options::default(), false);
         budget.begin_pass();
         for steps in (1..).take_while(|&steps| time(steps as f64) < 1.0) {
             if budget.spend(1e6).and_then(|()| budget.review(time(steps as f64), steps, 1.0)).is_err() {

@@ -13,6 +13,8 @@ const LEAST_FINENESS: f64 = 0.7;
 pub(super) const DEFECT_SHARE: f64 = 0.12;
 /// Empirical: a mesh that somewhere sags by this many times the aim has the wrong shape.
 pub(super) const WRONG_SHAPE: f64 = 4.0;
+/// Empirical: so has one whose defect at a kink is this share of the tolerance.
+pub(super) const RAW_KINK: f64 = 0.5;
 
 /// Empirical: a step's tolerance at first, over the answer's.
 const FIRST_STEP_TOLERANCE: f64 = 0.3;

@@ -8,9 +8,10 @@ use super::job::Job;
 use super::monitor::Monitor;
 use crate::accuracy::answer::Reading;
 use crate::accuracy::observable::Sizes;
-use crate::numeric::{max_abs, max_difference};
-use crate::problem::{Balance, Ends};
-use crate::solver::{Mesh, Profile, Profiles, Stencil};
+use crate::formula::{Formula, Variable};
+use crate::numeric::{Bounded, max_abs, max_difference};
+use crate::problem::{Balance, Layer};
+use crate::solver::{Front, Mesh, Profile, Profiles, Stencil};
 
 /// Empirical: the least that `r − 1` counts as. The most is the data's [`Regularity`].
 const LEAST_DIVISOR: f64 = 0.4;
@@ -21,6 +22,8 @@ const REGULAR_RATIO: f64 = 0.1;
 const TIME_GAIN: f64 = 1.9;
 /// Derived: the same at first order, where the error is twice the change.
 const ROUGH_TIME_GAIN: f64 = 1.5 * TIME_GAIN;
+/// Empirical: a kink moves from node to node in jerks, which are four times as large on the shadow's mesh.
+const KINKED_TIME_GAIN: f64 = 1.0;
 /// Derived: the cubics of a mesh err 16 times less than those of every second node where the solution
 /// is smooth. A front hidden in one interval is three times their defect.
 const LEAST_DEFECT_GAIN: f64 = 1.0 / 16.0;
@@ -37,8 +40,10 @@ const SKIN_INTERVALS: usize = 8;
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Regularity {
     Smooth,
-    /// A source has narrow features, whose samples err a little erratically.
+    /// A source has narrow features, or a property may have them in `u`. The errors are then a little erratic.
     Narrow,
+    /// A property jumps with `u`, and gives it a kink that moves.
+    Kinked,
     /// A source switches along a line that no mesh can follow.
     Rough,
 }
@@ -49,9 +54,14 @@ impl Regularity {
 
     fn of(job: &Job) -> Self {
         let layers = &job.problem.layers;
-        if layers.iter().any(|layer| layer.has_rough_source()) {
+        let mut properties = layers.iter().flat_map(Layer::property_formulas);
+        if layers.iter().any(Layer::has_rough_source) {
             Self::Rough
-        } else if job.features.is_source_narrow.contains(&true) {
+        } else if properties.clone().any(Formula::jumps_with_u) {
+            Self::Kinked
+        } else if job.features.is_source_narrow.contains(&true)
+            || properties.any(|formula| formula.uses(Variable::U))
+        {
             Self::Narrow
         } else {
             Self::Smooth
@@ -63,9 +73,16 @@ impl Regularity {
         match self {
             Self::Smooth => 2.0,
             Self::Narrow => 1.0,
-            Self::Rough => 0.7,
+            Self::Kinked | Self::Rough => 0.7,
         }
     }
+}
+
+/// One number on three nested meshes, from the finest, with the error that it has if it is of any order.
+pub(super) fn bounded([fine, middle, coarse]: [f64; 3]) -> Bounded {
+    let value = fine + (fine - middle) / 3.0;
+    let second = middle + (middle - coarse) / 3.0;
+    Bounded { value, error: (value - second).abs() / Regularity::Rough.greatest_divisor() }
 }
 
 /// Nested meshes, from the finest.
@@ -164,16 +181,33 @@ impl Ladder {
                 previous = current;
             }
         }
-        let corrected = |fine: f64, coarse: f64| fine + correction(fine, coarse);
-        let fluxes =
-            Ends::from_fn(|side| corrected(fine.balance.fluxes()[side], coarse.balance.fluxes()[side]));
-        (values, Balance::new(fluxes, corrected(fine.balance.content, coarse.balance.content)))
+        (values, fine.balance.combined(coarse.balance, |fine, coarse| fine + correction(fine, coarse)))
+    }
+
+    /// The largest difference between two profiles on mesh number `level`, outside the `fronts`.
+    fn apart(&self, level: usize, first: &[f64], second: &[f64], fronts: &[Front]) -> f64 {
+        if fronts.is_empty() {
+            return max_difference(first, second);
+        }
+        let mut counts = vec![1.0; self.meshes[0].node_count()];
+        for front in fronts {
+            counts[front.nodes.clone()].fill(0.0);
+        }
+        let counts = self.meshes[..level].iter().fold(counts, |counts, mesh| mesh.coarsen(&counts));
+        max_abs(first.iter().zip(second).zip(counts).map(|((a, b), count)| count * (a - b)))
     }
 
     /// Notes the difference that halved steps make. At a jump in the data, the balance is left out.
-    pub(super) fn compare_in_time(&self, profiles: &Profiles, is_settled: bool, largest: &mut Differences) {
+    pub(super) fn compare_in_time(
+        &self,
+        profiles: &Profiles,
+        fronts: &[Front],
+        is_settled: bool,
+        largest: &mut Differences,
+    ) {
         if let (Some(shadow), Some(coarsest)) = (&profiles.shadow, profiles.levels.last()) {
-            largest.shadow.value = largest.shadow.value.max(max_difference(&shadow.values, &coarsest.values));
+            let apart = self.apart(self.meshes.len() - 1, &shadow.values, &coarsest.values, fronts);
+            largest.shadow.value = largest.shadow.value.max(apart);
             if is_settled {
                 largest.shadow.include(shadow.balance, coarsest.balance);
             }
@@ -185,19 +219,22 @@ impl Ladder {
         &self,
         levels: &[Profile],
         best: &Reading,
+        fronts: &[Front],
         is_settled: bool,
         largest: &mut Differences,
         monitor: &mut Monitor,
     ) {
         let step_down = |level: usize| {
-            max_difference(&self.meshes[level].coarsen(&levels[level].values), &levels[level + 1].values)
+            let shared = self.meshes[level].coarsen(&levels[level].values);
+            self.apart(level + 1, &shared, &levels[level + 1].values, fronts)
         };
         largest.fine = largest.fine.max(step_down(0));
         largest.coarse = largest.coarse.max(step_down(1));
 
         let (second, second_balance) = self.extrapolate(1, levels);
         let shared = self.meshes[0].coarsen(&best.nodes);
-        largest.extrapolations.value = largest.extrapolations.value.max(max_difference(&shared, &second));
+        largest.extrapolations.value =
+            largest.extrapolations.value.max(self.apart(1, &shared, &second, fronts));
         if !is_settled {
             // No mesh resolves a jump, so only the probes themselves can be judged.
             let gaps = self
@@ -212,6 +249,9 @@ impl Ladder {
 
         // Meshes can agree at their nodes while a front hides between two. Its cubics then fail.
         for Midpoint { node, cubic, least_gain } in &self.midpoints {
+            if fronts.iter().any(|front| front.nodes.contains(node)) {
+                continue;
+            }
             let defect = (best.nodes[*node] - cubic.apply(&shared)).abs();
             let sag = max_abs((node - 1..=node + 1).map(|near| monitor.sag(&best.nodes, near)));
             let gain =
@@ -223,7 +263,11 @@ impl Ladder {
 
     /// The error of the steps over the difference that halving them makes.
     pub(super) fn time_gain(&self) -> f64 {
-        if self.regularity == Regularity::Rough { ROUGH_TIME_GAIN } else { TIME_GAIN }
+        match self.regularity {
+            Regularity::Smooth | Regularity::Narrow => TIME_GAIN,
+            Regularity::Kinked => KINKED_TIME_GAIN,
+            Regularity::Rough => ROUGH_TIME_GAIN,
+        }
     }
 
     /// The most that the difference of two extrapolations exceeds the error by, unless the order is confirmed.

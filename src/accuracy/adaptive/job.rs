@@ -5,7 +5,7 @@ use crate::accuracy::request::Request;
 use crate::accuracy::timeline::Timeline;
 use crate::crowds::Crowds;
 use crate::exact::Exact;
-use crate::problem::{Place, Problem};
+use crate::problem::{Layer, Place, Problem};
 use crate::solver::SolveError;
 
 pub(super) struct Job<'a> {
@@ -18,7 +18,7 @@ pub(super) struct Job<'a> {
     pub crowds: Crowds,
     pub features: Features,
     pub timeline: Timeline,
-    /// The indices of the requested times, earliest first.
+    /// The indices of the finite requested times, earliest first.
     pub order: Vec<usize>,
     pub end: f64,
     /// The soonest after a jump in the data that the solution is asked for; infinite if it never is.
@@ -37,10 +37,12 @@ impl<'a> Job<'a> {
         let times = &request.times;
         let end = request.end_time();
         let crowds = Crowds::among(problem, times);
-        // A watch needs steps to follow.
+        // A watch needs steps to follow, and gauges a third mesh.
         let exact = match request.watch {
-            Some(_) => None,
-            None => Exact::confirmed_at(problem, &crowds.computed_times(times))?,
+            None if request.steady_gauges.is_empty() => {
+                Exact::confirmed_at(problem, &crowds.computed_times(times))?
+            }
+            _ => None,
         };
         let mut features = Features::of(problem, end)?;
         if exact.is_none() {
@@ -48,7 +50,7 @@ impl<'a> Job<'a> {
         }
         let timeline = Timeline::of_switches(problem, times)?.with_stops(&features.times);
         let youngest_age = timeline.ages_of_outputs().fold(f64::INFINITY, f64::min);
-        let mut order: Vec<usize> = (0..times.len()).collect();
+        let mut order: Vec<usize> = (0..times.len()).filter(|&index| times[index].is_finite()).collect();
         order.sort_by(|&a, &b| times[a].total_cmp(&times[b]));
         Ok(Self {
             problem,
@@ -64,6 +66,11 @@ impl<'a> Job<'a> {
             youngest_age,
             keeps_steps: false,
         })
+    }
+
+    /// Whether `u` may have a kink that moves, as it has where a latent heat is released.
+    pub(super) fn may_have_kinks(&self) -> bool {
+        self.problem.layers.iter().any(Layer::has_properties_in_u)
     }
 
     /// The nested meshes of a pass: two to extrapolate from, and a third where the error must be estimated.

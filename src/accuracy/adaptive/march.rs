@@ -3,14 +3,13 @@
 //! Steps land on every landmark of the data, and on output times that are far enough apart.
 //! The age of a time is how long ago the data last jumped.
 
-use super::breakdown::explain;
+use super::breakdown::{NEAR_INVALID, explain};
 use super::budget::Budget;
 use super::job::Job;
 use crate::accuracy::answer::Tally;
 use crate::accuracy::scales::FADED_SHARE;
 use crate::accuracy::timeline::Onset;
 use crate::formula::Interval;
-use crate::problem::Problem;
 use crate::solver::{Convoy, OVERFLOW, Shape, SolveError, esdirk_cost, rate_bound};
 
 /// The usual controller of Hairer and Wanner: a margin on the predicted step, and bounds on its change.
@@ -36,6 +35,9 @@ const SHORTEST: f64 = 16.0 * f64::EPSILON;
 const SHORTEST_AT_START: f64 = 1e-30;
 /// Empirical: this many such steps in a row cross any jump. More mean that the solution itself has none left.
 const MOST_FORCED_STEPS: usize = 300;
+/// Empirical: so many steps in a row, of this share of the age, are a sign that a property is about to turn negative.
+const STALLED: f64 = 1e-8;
+const MOST_STALLED_STEPS: usize = 60;
 /// Empirical: slopes are taken afresh for a step this many times the last, which would magnify their rounding.
 const STALE_SLOPES: f64 = 1e3;
 
@@ -100,6 +102,7 @@ pub(super) struct March<'a> {
     last_dt: f64,
     last_misfit: f64,
     forced_steps: usize,
+    stalled_steps: usize,
     fastest_rate: f64,
     step_work: f64,
     is_linear: bool,
@@ -113,7 +116,7 @@ impl<'a> March<'a> {
             control,
             time: 0.0,
             is_start_smooth: false,
-            seen: range_of(job.problem, convoy.start()),
+            seen: finest.range_of(convoy.start()),
             tally: Tally::NONE,
             next_look: 0.0,
             next_landmark: 0,
@@ -122,6 +125,7 @@ impl<'a> March<'a> {
             last_dt: f64::INFINITY,
             last_misfit: 0.0,
             forced_steps: 0,
+            stalled_steps: 0,
             fastest_rate: rate_bound(finest),
             step_work: esdirk_cost(finest) * convoy.cell_count() as f64 + STEP_OVERHEAD,
             is_linear: job.problem.is_linear(),
@@ -202,6 +206,11 @@ impl<'a> March<'a> {
             if seen.magnitude() >= OVERFLOW {
                 return Err(SolveError::BlowUp { time: end });
             }
+            let is_stalled = dt < STALLED * (self.time - self.last_jump);
+            self.stalled_steps = if is_stalled { self.stalled_steps + 1 } else { 0 };
+            if self.stalled_steps > MOST_STALLED_STEPS {
+                self.convoy.check_margin(NEAR_INVALID)?;
+            }
             let misfit = misfit.max(ERROR_MEMORY * self.last_misfit);
             let is_worth_changing = misfit > 1.0 || factor(misfit) > LEAST_GROWTH || !self.is_linear;
             let proposal = if is_worth_changing { factor(misfit) * dt } else { dt };
@@ -262,7 +271,7 @@ impl<'a> March<'a> {
         let youth = self.age_of_interest(self.time) / (end - self.last_jump);
         let relaxation = youth.sqrt().clamp(1.0, GREATEST_RELAXATION).max(self.obscurity(end));
         let control = self.control;
-        let problem = self.job.problem;
+        let finest = self.convoy.finest();
         let mut seen = self.seen;
         let rounding = ROUNDING * seen.magnitude();
         let stage_tolerance = (STAGE_SHARE * control.tolerance * control.scale(seen)).max(rounding);
@@ -270,7 +279,7 @@ impl<'a> March<'a> {
 
         let mut misfit = 0.0;
         self.convoy.attempt(self.time..end, stage_tolerance, greatest_growth, |error, state| {
-            seen = seen.joined(range_of(problem, state));
+            seen = seen.joined(finest.range_of(state));
             let allowed = control.tolerance * control.scale(seen) + ROUNDING * seen.magnitude();
             if error > 0.0 {
                 misfit = (error / (relaxation * allowed)).min(f64::MAX);
@@ -298,11 +307,4 @@ impl<'a> March<'a> {
     fn breakdown(&self, failure: Option<SolveError>) -> SolveError {
         explain(self.convoy.finest(), self.convoy.start(), self.time, failure)
     }
-}
-
-/// The range of `u` in a state. Only a fixed end's drive is a value of `u`.
-fn range_of(problem: &Problem, state: &[f64]) -> Interval {
-    let first = usize::from(!problem.ends.left.is_fixed());
-    let last = state.len() - usize::from(!problem.ends.right.is_fixed());
-    Interval::of_slice(&state[first..last])
 }

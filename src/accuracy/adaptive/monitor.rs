@@ -1,7 +1,7 @@
 //! Notes, node by node, how badly a mesh follows the solution at any time of a pass.
 
 use crate::numeric::max_abs;
-use crate::solver::Mesh;
+use crate::solver::{Front, Mesh};
 
 /// Empirical: the most that one pass divides an interval by.
 const GREATEST_FACTOR: f64 = 12.0;
@@ -52,14 +52,15 @@ impl<'a> Monitor<'a> {
         }
     }
 
-    pub(super) fn see_output(&mut self, profile: &[f64]) {
-        for node in 0..profile.len() {
+    /// No mesh can follow a profile within its `fronts`.
+    pub(super) fn see_output(&mut self, profile: &[f64], fronts: &[Front]) {
+        for node in nodes_outside(fronts, profile.len()) {
             self.sags[node] = self.sags[node].max(self.sag(profile, node));
         }
     }
 
-    pub(super) fn see_in_passing(&mut self, profile: &[f64], weight: f64) {
-        for node in 0..profile.len() {
+    pub(super) fn see_in_passing(&mut self, profile: &[f64], fronts: &[Front], weight: f64) {
+        for node in nodes_outside(fronts, profile.len()) {
             self.passing_sags[node] = self.passing_sags[node].max(weight * self.sag(profile, node));
         }
     }
@@ -74,13 +75,22 @@ impl<'a> Monitor<'a> {
         max_abs(self.sags.iter().map(|sag| sag / range).chain(self.passing_sags.iter().copied()))
     }
 
+    /// The largest defect where the solution is not smooth, as a fraction of `range`.
+    pub(super) fn largest_rough_defect(&self, range: f64) -> f64 {
+        max_abs(self.rough_defects.iter().map(|defect| defect / range))
+    }
+
     /// By how much the intervals at each node should be divided, for a sag and a defect of these shares
     /// of `range`. A sag falls with the square of the width, and a smooth defect with its fourth power.
-    pub(super) fn factors(&self, range: f64, sag: f64, defect: f64) -> Vec<f64> {
+    /// One at a kink falls only with the width itself.
+    pub(super) fn factors(&self, range: f64, sag: f64, defect: f64, has_kinks: bool) -> Vec<f64> {
         let own = |node: usize| {
             let for_sag = ((self.sags[node] / range).max(self.passing_sags[node]) / sag).sqrt();
             let for_defect = (self.defects[node] / range / defect).sqrt().sqrt();
-            let for_rough_defect = (self.rough_defects[node] / range / defect).sqrt();
+            let for_rough_defect = match self.rough_defects[node] / range / defect {
+                excess if has_kinks => excess,
+                excess => excess.sqrt(),
+            };
             max_abs([for_sag, for_defect, for_rough_defect]).min(GREATEST_FACTOR)
         };
         let own: Vec<f64> = (0..self.sags.len()).map(own).collect();
@@ -93,4 +103,8 @@ impl<'a> Monitor<'a> {
         }
         factors
     }
+}
+
+fn nodes_outside(fronts: &[Front], count: usize) -> impl Iterator<Item = usize> {
+    (0..count).filter(|node| !fronts.iter().any(|front| front.nodes.contains(node)))
 }

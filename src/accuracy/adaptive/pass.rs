@@ -69,7 +69,10 @@ pub(super) fn run<'a>(
     if let Some(exact) = &job.exact {
         let mut record = record();
         match evolve(job, exact, &operators, &mut record) {
-            Ok(tally) => return Ok(record.finish(Scheme::Exponential, tally, Interval::around([]))),
+            Ok(tally) => {
+                record.settle(&operators)?;
+                return Ok(record.finish(Scheme::Exponential, tally, Interval::around([])));
+            }
             Err(SolveError::NoExactSolution(_)) => {}
             Err(error) => return Err(error),
         }
@@ -79,6 +82,9 @@ pub(super) fn run<'a>(
     let watch = job.request.watch.as_deref().filter(|_| !matches!(settings.extent, Extent::Rehearsal(_)));
     let mut follower = watch.map(|watch| Follower::new(job, watch, &ladder, &march)).transpose()?;
     step_through(job, settings, number, &mut march, &mut record, follower.as_mut(), budget)?;
+    if record.rehearsed_to.is_none() {
+        record.settle(&operators)?;
+    }
     let mut pass = record.finish(Scheme::Esdirk, march.tally, march.seen);
     pass.answer.track = follower.map(Follower::finish);
     Ok(pass)

@@ -1,6 +1,6 @@
 //! Gathers what a pass shows on its way: the readings, their errors, and how well the mesh follows.
 
-use super::extrapolation::{Differences, Ladder};
+use super::extrapolation::{Differences, Ladder, bounded};
 use super::job::Job;
 use super::march::March;
 use super::monitor::Monitor;
@@ -9,11 +9,14 @@ use crate::accuracy::instants::Camera;
 use crate::accuracy::misfit::TimeAndSpace;
 use crate::accuracy::observable::Sizes;
 use crate::accuracy::request::MAX_HISTORY_PROBES;
-use crate::accuracy::scales::{all_values, scales};
+use crate::accuracy::scales::{all_values, scales, shown_at_start};
+use crate::accuracy::warning::Warning;
 use crate::formula::Interval;
-use crate::numeric::max_difference;
+use crate::numeric::{Bounded, max_difference};
 use crate::problem::{Balance, Place};
-use crate::solver::{Mesh, Profile, Profiles, Route, Scheme, SolveError};
+use crate::solver::{
+    Front, Mesh, Operator, Profile, Profiles, Route, Scheme, SolveError, fronts, steady_readings,
+};
 
 /// What a finished pass has found.
 pub(super) struct Pass<'a> {
@@ -48,6 +51,23 @@ pub(super) struct Record<'a, 'b> {
     /// The values and the balances that set the scales.
     shown: Interval,
     balances: Vec<Balance>,
+    at_rest: Vec<Bounded>,
+    fronts: Vec<Passed>,
+}
+
+/// A front whose nodes have no part in the errors.
+struct Passed {
+    time: f64,
+    front: Front,
+    /// How much `u` changes across it, which bounds their errors.
+    change: f64,
+}
+
+impl Passed {
+    fn warning(&self) -> Warning {
+        let Front { layer, span, .. } = self.front;
+        Warning::SharpFront { time: self.time, layer, from: span.low, to: span.high, change: self.change }
+    }
 }
 
 impl<'a, 'b> Record<'a, 'b> {
@@ -73,8 +93,10 @@ impl<'a, 'b> Record<'a, 'b> {
             values: Vec::new(),
             differences: Differences::default(),
             misses: Sizes::default(),
-            shown: Interval::around(problem.initial_values(nodes)),
+            shown: shown_at_start(problem, nodes, &job.request.times),
             balances: Vec::new(),
+            at_rest: Vec::new(),
+            fronts: Vec::new(),
         }
     }
 
@@ -84,6 +106,24 @@ impl<'a, 'b> Record<'a, 'b> {
         let snapshot = self.camera.snapshot(time, self.reading(&profiles.levels)?)?;
         self.keep(index, snapshot, profiles);
         Ok(())
+    }
+
+    /// Takes the snapshots for the infinite times, on these nested meshes.
+    pub(super) fn settle(&mut self, operators: &[Operator]) -> Result<(), SolveError> {
+        let request = self.job.request;
+        if !request.wants_steady_state() {
+            return Ok(());
+        }
+        let steady = |operator| steady_readings(operator, &request.steady_gauges, request.options);
+        let (levels, readings): (Vec<Profile>, Vec<Vec<f64>>) =
+            operators.iter().map(steady).collect::<Result<_, _>>()?;
+        if let [fine, middle, coarse] = &readings[..] {
+            self.at_rest =
+                (0..fine.len()).map(|gauge| bounded([fine[gauge], middle[gauge], coarse[gauge]])).collect();
+        }
+        let profiles = Profiles { levels, shadow: None };
+        let mut indices = (0..request.times.len()).filter(|&index| request.times[index].is_infinite());
+        indices.try_for_each(|index| self.output(index, &profiles))
     }
 
     pub(super) fn reading(&self, levels: &[Profile]) -> Result<Reading, SolveError> {
@@ -115,7 +155,13 @@ impl<'a, 'b> Record<'a, 'b> {
 
     fn measure(&mut self, snapshot: &Snapshot, profiles: &Profiles, is_settled: bool) {
         let computed = &snapshot.computed;
-        self.ladder.compare_in_time(profiles, is_settled, &mut self.differences);
+        let fronts =
+            fronts(self.job.problem, &self.ladder.meshes[0], &profiles.levels[0].values, self.job.probes);
+        for front in fronts.iter().filter(|front| !front.nodes.is_empty()) {
+            let change = Interval::of_slice(&computed.nodes[front.nodes.clone()]).width();
+            self.fronts.push(Passed { time: snapshot.time, front: front.clone(), change });
+        }
+        self.ladder.compare_in_time(profiles, &fronts, is_settled, &mut self.differences);
         match &snapshot.exact {
             Some(exact) => {
                 let miss = max_difference(&computed.nodes, &exact.nodes)
@@ -126,6 +172,7 @@ impl<'a, 'b> Record<'a, 'b> {
             None => self.ladder.compare_in_space(
                 &profiles.levels,
                 computed,
+                &fronts,
                 is_settled,
                 &mut self.differences,
                 &mut self.monitor,
@@ -133,9 +180,9 @@ impl<'a, 'b> Record<'a, 'b> {
         }
         let reference = snapshot.exact.as_ref().unwrap_or(computed);
         let values = reference.nodes.iter().chain(&reference.probes).copied();
-        self.shown = Interval::around(values.chain([self.shown.low, self.shown.high]));
+        self.shown = self.shown.joined(Interval::around(values));
         if is_settled {
-            self.monitor.see_output(&reference.nodes);
+            self.monitor.see_output(&reference.nodes, &fronts);
             self.balances.push(reference.balance);
         }
     }
@@ -153,7 +200,8 @@ impl<'a, 'b> Record<'a, 'b> {
         march.convoy.finest().cells.set_node_values(march.convoy.end(), &mut self.values);
         let range = Interval::of_slice(&self.values).width().max(march.control.scale(march.seen));
         if range > 0.0 {
-            self.monitor.see_in_passing(&self.values, march.maturity() / range);
+            let fronts = fronts(self.job.problem, &self.ladder.meshes[0], &self.values, &[]);
+            self.monitor.see_in_passing(&self.values, &fronts, march.maturity() / range);
         }
     }
 
@@ -164,12 +212,14 @@ impl<'a, 'b> Record<'a, 'b> {
         let in_time = self.ladder.errors_in_time(&self.differences).over(scales);
         let (in_space, total) = if is_estimate {
             let in_space = self.ladder.errors_in_space(&self.differences).over(scales);
-            let between_nodes = Sizes { value: self.differences.interpolation, ..Sizes::default() };
-            (in_space, in_space + in_time + between_nodes.over(scales))
+            let besides =
+                Sizes { value: self.differences.interpolation + problem.start_error, ..Sizes::default() };
+            (in_space, in_space + in_time + besides.over(scales))
         } else {
             let total = self.misses.over(scales);
             (total, total)
         };
+        let is_notable = |passed: &&Passed| passed.change > total.value * scales.value;
         let answer = Answer {
             snapshots: self.snapshots.into_iter().flatten().collect(),
             probes: self.job.probes.to_vec(),
@@ -178,9 +228,11 @@ impl<'a, 'b> Record<'a, 'b> {
             is_estimate,
             scheme,
             mesh: self.ladder.meshes[0].clone(),
-            warnings: Vec::new(),
+            warnings: self.fronts.iter().filter(is_notable).map(Passed::warning).collect(),
             scales,
             content_error: total.content,
+            reservoir_error: total.reservoir,
+            at_rest: self.at_rest,
             jump_times: request.times.iter().copied().filter(|&time| timeline.jumps_at(time)).collect(),
             tally,
             route: if scheme == Scheme::Exponential { Route::Contour } else { Route::Step },

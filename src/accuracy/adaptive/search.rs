@@ -91,6 +91,11 @@ struct Search<'a> {
     course: Course,
 }
 
+/// A rehearsal would narrow the intervals at a kink, in a place where nobody looks.
+fn first_extent(job: &Job) -> Extent {
+    if job.may_have_kinks() { Extent::Whole } else { Extent::Open }
+}
+
 /// What a pass has shown.
 struct Review {
     misfit: TimeAndSpace<f64>,
@@ -123,11 +128,11 @@ impl<'a> Search<'a> {
         };
         let tolerance = control::first_step_tolerance(job.tolerance);
         let steps = StepControl { tolerance, least_range, final_range: None };
-        let extent = if job.exact.is_none() { Extent::Open } else { Extent::Whole };
+        let extent = if job.exact.is_none() { first_extent(job) } else { Extent::Whole };
         Ok(Self {
             job,
             settings: Settings { mesh, steps, extent },
-            budget: Budget::new(job.request.options),
+            budget: Budget::new(job.request.options, job.problem.has_nonlinear_transport()),
             fineness,
             last_refinement: None,
             least_misfit: f64::INFINITY,
@@ -191,8 +196,11 @@ impl<'a> Search<'a> {
         let range = pass.answer.range();
         let sag = pass.monitor.largest_sag(range);
         // Rounding can leave no room for a mesh that follows a front, so the shape is not insisted on for ever.
-        let has_wrong_shape = sag > control::WRONG_SHAPE * control::sag_target(control::fineness(tolerance))
-            && self.shape_passes < MAX_SHAPE_PASSES;
+        let sags_too_far = sag > control::WRONG_SHAPE * control::sag_target(control::fineness(tolerance));
+        // Until the intervals at a kink are narrow, it passes for an error of the whole mesh and of the steps.
+        let has_raw_kink = self.job.may_have_kinks()
+            && pass.monitor.largest_rough_defect(range) > control::RAW_KINK * tolerance;
+        let has_wrong_shape = (sags_too_far || has_raw_kink) && self.shape_passes < MAX_SHAPE_PASSES;
         self.shape_passes += usize::from(has_wrong_shape);
         let is_overestimated = self.settings.steps.least_range > OVERESTIMATE * range.max(pass.seen.width())
             && pass.errors.time.value > 0.0;
@@ -237,8 +245,12 @@ impl<'a> Search<'a> {
         self.fineness *= (factor / review.excess_sag.max(1.0).sqrt()).max(factor.sqrt());
         self.fineness =
             self.fineness.max(control::fineness(self.job.tolerance / self.margin_for(pass).powi(2)));
-        let mut factors =
-            pass.monitor.factors(range, control::sag_target(self.fineness), review.defect_target);
+        let mut factors = pass.monitor.factors(
+            range,
+            control::sag_target(self.fineness),
+            review.defect_target,
+            self.job.may_have_kinks(),
+        );
         // A mesh that was built on a poor solution may give back what it does not need.
         // Any other only gains, so that the search must end.
         self.telling_passes += usize::from(review.is_telling);
@@ -255,7 +267,10 @@ impl<'a> Search<'a> {
         next.mesh = refined_mesh(self.job, &self.settings.mesh, &factors, self.fineness)?;
         if review.is_telling {
             let misfit = control::misfit_to_mend_in_time(review.misfit, factor);
-            next.steps.tolerance = control::step_tolerance(next.steps.tolerance, misfit);
+            let wanted = control::step_tolerance(next.steps.tolerance, misfit);
+            // Once steps pass over whole cells of a front, their error leaps.
+            let loosest = if self.job.may_have_kinks() { next.steps.tolerance } else { f64::INFINITY };
+            next.steps.tolerance = wanted.min(loosest);
         }
 
         let more_nodes = next.mesh.node_count() as f64 / self.settings.mesh.node_count() as f64;
@@ -274,7 +289,7 @@ impl<'a> Search<'a> {
             // Slow waves reach deeper than quick ones, where the mesh is still untried.
             Some(time) if longer > control::LEAST_LENGTHENING * time => Extent::Rehearsal(longer),
             // A mesh too coarse to feel the quickest waves takes few steps, so the run may yet prove long.
-            None if !review.is_telling && !self.has_rehearsed => Extent::Open,
+            None if !review.is_telling && !self.has_rehearsed => first_extent(self.job),
             _ => Extent::Whole,
         }
     }

@@ -26,13 +26,17 @@ pub(super) fn likely_range(job: &Job, initial: Interval) -> f64 {
         let scattered =
             (1..=END_LOOKS).map(|look| (job.end * (f64::from(look) * LOOK_FRACTION).fract(), job.end));
         for (time, duration) in spans.iter().map(|&span| (inside(span), span.width())).chain(scattered) {
+            let x = problem.end_position(side);
+            let mut inflow =
+                end.law.as_ref().map_or(0.0, |law| law.eval(x, time, layer.initial.at_position(x)));
             match end.coupling {
-                Coupling::Fixed | Coupling::Exchange(_) => values.push(end.drive(time)),
-                Coupling::Flux => {
-                    let depth = (layer.diffusivity * duration).sqrt().min(layer.thickness);
-                    changes.push(end.drive(time) * depth / layer.conductivity);
-                }
+                Coupling::Fixed | Coupling::Exchange(_) | Coupling::Bath(_) => values.push(end.drive(time)),
+                Coupling::Flux => inflow += end.drive(time),
             }
+            values.extend(end.law.as_ref().and_then(|_| end.given.target(time)));
+            let depth = (layer.diffusivity * duration).sqrt().min(layer.thickness);
+            // A flow carries an inflow off before it can build up.
+            changes.push(inflow * depth / (layer.conductivity + problem.flow.abs() * depth));
         }
     }
     for (index, layer) in problem.layers.iter().enumerate().filter(|(_, layer)| !layer.source.is_zero()) {

@@ -7,7 +7,7 @@
 use super::job::Job;
 use crate::formula::Point;
 use crate::problem::{Coupling, Problem, ProblemError, Side};
-use crate::solver::{LayerMesh, Mesh, check_node_count, check_rows};
+use crate::solver::{CELL_PECLET, LayerMesh, Mesh, check_node_count, check_rows};
 
 /// Empirical: the first mesh's intervals across the stack, for a fineness of 1.
 const STACK_INTERVALS: f64 = 20.0;
@@ -17,6 +17,8 @@ const GRADING: f64 = 0.14;
 const FRONT_WIDTH: f64 = 0.2;
 /// Derived: across `exp(−x / d)`, a width of this share of `d` sags by as much.
 const REACTION_WIDTH: f64 = 0.125;
+/// Empirical: a flow alone asks for no more intervals in a layer than this.
+const MOST_FLOW_INTERVALS: f64 = 5e4;
 /// Empirical: intervals between two cuts of a survey, so that even the coarsest mesh has one.
 const INTERVALS_IN_GAP: f64 = 5.0;
 /// Empirical: the narrowest interval, as a fraction of its offset, and of its layer.
@@ -66,10 +68,10 @@ fn foreseen_knots(job: &Job, index: usize, breaks: &[f64], depth: f64, fineness:
     let problem = job.problem;
     let layer = &problem.layers[index];
     let mut widest = layer.diffusivity.sqrt() * depth / STACK_INTERVALS;
-    if !layer.pieces.is_empty() || layer.source_varies() {
+    if !layer.pieces.is_empty() || layer.source_varies() || layer.varying.is_some() {
         widest = widest.min(layer.thickness * problem.layers.len() as f64 / STACK_INTERVALS);
     }
-    widest = widest.min(layer.thickness);
+    widest = widest.min(layer.thickness).min(fineness * widest_for_flow(job, index));
     let front = FRONT_WIDTH * (layer.diffusivity * job.youngest_age).sqrt();
     let at_edge = |side: Side| {
         if starts_front(problem, index, side) {
@@ -92,6 +94,15 @@ fn foreseen_knots(job: &Job, index: usize, breaks: &[f64], depth: f64, fineness:
     limit_slope(&mut wishes, GRADING / fineness, layer.thickness);
     wishes.dedup_by_key(|wish| wish.offset);
     with_peaks(&wishes, GRADING / fineness, widest / fineness)
+}
+
+/// The widest interval with which even the coarsest mesh of a pass carries a flow to second order.
+fn widest_for_flow(job: &Job, index: usize) -> f64 {
+    let problem = job.problem;
+    let layer = &problem.layers[index];
+    let coarsening = f64::from(1 << (job.levels() - 1));
+    let widest = CELL_PECLET * layer.conductivity / problem.flow.abs() / coarsening;
+    widest.max(layer.thickness / MOST_FLOW_INTERVALS)
 }
 
 fn width_at(knots: &[Knot], offset: f64) -> f64 {
