@@ -2,6 +2,7 @@
 
 use super::observable::{Observable, Question, Sizes};
 use super::warning::Warning;
+use crate::numeric::Bounded;
 use crate::problem::{Balance, Place};
 use crate::solver::{Mesh, Route, Sampling, Schedule, Scheme, SolveError};
 use crate::trace::Track;
@@ -19,7 +20,7 @@ pub struct Reading {
     pub nodes: Vec<f64>,
     /// `u` at each of [`Answer::probes`].
     pub probes: Vec<f64>,
-    /// The end fluxes and the content. A flux is infinite at the instant its end jumps.
+    /// The end fluxes, the content and the reservoirs. A flux is infinite at the instant its end jumps.
     pub balance: Balance,
 }
 
@@ -66,6 +67,7 @@ pub struct Answer {
     /// What the errors are fractions of: the range of `u`, the largest flux and the largest content.
     pub(crate) scales: Sizes,
     pub(crate) content_error: f64,
+    pub(crate) reservoir_error: f64,
     /// The requested times at which the data jump. The errors of the balance leave those out.
     pub(crate) jump_times: Vec<f64>,
     pub(super) tally: Tally,
@@ -74,6 +76,8 @@ pub struct Answer {
     pub(super) history: Vec<Glance>,
     /// What the request's watch has seen, if the steps were chosen as the run went.
     pub(crate) track: Option<Track>,
+    /// What the request's steady gauges read.
+    pub(crate) at_rest: Vec<Bounded>,
     /// How to repeat the run, if its steps were planned.
     pub(super) plan: Option<Plan>,
 }
@@ -128,6 +132,11 @@ impl Answer {
         self.content_error
     }
 
+    /// The largest error of a reservoir's value, as a fraction of the largest such value; 0 if there is none.
+    pub fn reservoir_error(&self) -> f64 {
+        self.reservoir_error
+    }
+
     /// The number of time steps up to the last requested time, whether they were taken or skipped.
     pub fn steps(&self) -> u64 {
         self.tally.count
@@ -148,11 +157,20 @@ impl Answer {
         // The change of a flux or of the content can be small by chance, and that of all nodes cannot.
         let fraction = match question.observable {
             Observable::Value(_) => self.error,
+            Observable::Reservoir(_) => self.reservoir_error.max(self.error),
             _ if self.jump_times.contains(&question.time) => f64::INFINITY,
             Observable::FluxLeft | Observable::FluxRight => self.flux_error.max(self.error),
             Observable::Content => self.content_error.max(self.error),
         };
-        fraction * self.scales.of(question.observable)
+        let within_front = |warning: &Warning| match (*warning, question.observable) {
+            (Warning::SharpFront { time, from, to, change, .. }, Observable::Value(place))
+                if time == question.time && (from..=to).contains(&place.x) =>
+            {
+                change
+            }
+            _ => 0.0,
+        };
+        self.warnings.iter().map(within_front).fold(fraction * self.scales.of(question.observable), f64::max)
     }
 }
 

@@ -2,11 +2,11 @@
 
 use crate::formula::{Cuts, Formula, Interval, Point, TooFine, Variable};
 use crate::numeric::sort_distinct;
-use crate::problem::{Problem, ProblemError, ProblemErrorKind, Signal};
+use crate::problem::{Problem, ProblemError, ProblemErrorKind, Side};
 
 #[derive(Clone, Debug)]
 pub(super) struct Features {
-    /// For each layer, sorted offsets between which a source in `t` or `u` hides nothing.
+    /// For each layer, sorted offsets between which neither a source in `t` or `u` nor a property hides anything.
     pub offsets: Vec<Vec<f64>>,
     /// Sorted times between which neither a source nor an end does.
     pub times: Vec<f64>,
@@ -29,13 +29,20 @@ impl Features {
             features.offsets[index] = cuts.x;
             features.times.extend(cuts.t);
         }
-        for boundary in problem.ends.iter() {
-            if let Signal::Formula(formula) = &boundary.signal
-                && formula.uses(Variable::T)
-            {
-                features
-                    .times
-                    .extend(survey(problem, 0, formula, end).map_err(|TooFine| too_fine(formula))?.t);
+        for (index, layer) in problem.layers.iter().enumerate() {
+            for formula in layer.property_formulas().filter(|formula| formula.uses(Variable::X)) {
+                features.offsets[index]
+                    .extend(survey(problem, index, formula, 0.0).map_err(|TooFine| too_fine(formula))?.x);
+                sort_distinct(&mut features.offsets[index]);
+            }
+        }
+        for side in Side::BOTH {
+            let boundary = &problem.ends[side];
+            let drive = boundary.signal.formula();
+            for formula in boundary.laws().chain([&drive]).filter(|formula| formula.uses(Variable::T)) {
+                let cuts = survey(problem, problem.end_layer(side), formula, end)
+                    .map_err(|TooFine| too_fine(formula))?;
+                features.times.extend(cuts.t);
             }
         }
         sort_distinct(&mut features.times);

@@ -3,12 +3,10 @@
 use super::answer::{Reading, Snapshot};
 use super::timeline::{TIME_ROUNDING, Timeline};
 use crate::exact::{Exact, initial_content};
-use crate::numeric::max_abs;
+use crate::numeric::without_negative_zero;
 use crate::problem::{Balance, Ends, Place, Problem, Side};
 use crate::solver::SolveError;
 
-/// Empirical: a fixed end within this share of the size of `u` agrees with the initial data.
-const AGREEMENT: f64 = 1e-12;
 /// Empirical: a share of the time that is long against its rounding, and short against any real change.
 const MOMENT: f64 = 1e-9;
 
@@ -27,7 +25,7 @@ pub(super) struct Camera<'a> {
 impl Camera<'_> {
     pub(super) fn snapshot(&self, time: f64, mut computed: Reading) -> Result<Snapshot, SolveError> {
         if time == 0.0 {
-            let initial = initial_reading(self.problem, self.nodes, self.probes, computed.balance);
+            let initial = initial_reading(self.problem, self.nodes, self.probes);
             let exact = self.exact.map(|_| initial.clone());
             if self.is_mesh_chosen {
                 computed = initial;
@@ -54,23 +52,13 @@ impl Camera<'_> {
     }
 }
 
-/// The initial data. A fixed end that disagrees with them draws an infinite flux.
-fn initial_reading(problem: &Problem, places: &[Place], probes: &[Place], discrete: Balance) -> Reading {
-    let nodes = problem.initial_values(places);
-    let size = max_abs(nodes.iter().copied());
-    let end_nodes = Ends { left: 0, right: places.len() - 1 };
-    let mut fluxes = discrete.fluxes();
-    for side in Side::BOTH {
-        let place = places[end_nodes[side]];
-        let jump = nodes[end_nodes[side]] - problem.layers[place.layer].initial.at_position(place.x);
-        if jump.abs() > AGREEMENT * size {
-            fluxes[side] = side.inward() * jump * f64::INFINITY;
-        }
-    }
+/// The initial data. A fixed end or a bath that disagrees with them draws an infinite flux.
+fn initial_reading(problem: &Problem, places: &[Place], probes: &[Place]) -> Reading {
+    let fluxes = Ends::from_fn(|side| without_negative_zero(problem.initial_end_flux(side)));
     Reading {
-        nodes,
+        nodes: problem.initial_values(places),
         probes: problem.initial_values(probes),
-        balance: Balance::new(fluxes, initial_content(problem)),
+        balance: Balance::new(fluxes, initial_content(problem), problem.initial_reservoirs()),
     }
 }
 
@@ -87,5 +75,5 @@ fn with_infinite_fluxes(problem: &Problem, time: f64, balance: Balance) -> Balan
             fluxes[side] = side.inward() * sudden * f64::INFINITY;
         }
     }
-    Balance::new(fluxes, balance.content)
+    Balance::new(fluxes, balance.content, balance.reservoirs())
 }

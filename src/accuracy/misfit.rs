@@ -17,13 +17,14 @@ pub(super) struct TimeAndSpace<T> {
     pub space: T,
 }
 
-/// The misfit of the values, or that of the fluxes and the content if they are minded and worse.
+/// The misfit of the values, or that of the balance if it is minded and worse.
 pub(super) fn misfit(errors: Sizes, tolerance: f64, minds_balance: bool) -> f64 {
     let of_values = errors.value / tolerance;
     if !minds_balance {
         return of_values.max(0.0);
     }
-    let balance_error = (errors.flux / FLUX_ALLOWANCE).max(errors.content / CONTENT_ALLOWANCE);
+    let balance_error =
+        (errors.flux / FLUX_ALLOWANCE).max(errors.content / CONTENT_ALLOWANCE).max(errors.reservoir);
     let of_balance = balance_error / tolerance.max(TIGHTEST_FOR_BALANCE);
     of_values.max(of_balance.min(GREATEST_BALANCE_MISFIT))
 }
@@ -34,7 +35,7 @@ mod tests {
 
     #[test]
     fn the_balance_counts_only_when_minded_and_only_so_far() {
-        let errors = Sizes { value: 0.5, flux: 20.0, content: 0.0 };
+        let errors = Sizes { value: 0.5, flux: 20.0, ..Sizes::default() };
         assert_eq!(misfit(errors, 1.0, false), 0.5);
         assert_eq!(misfit(errors, 1.0, true), 2.0);
         assert_eq!(misfit(Sizes { flux: 1e9, ..errors }, 1.0, true), GREATEST_BALANCE_MISFIT);

@@ -3,7 +3,7 @@
 use std::ops::Add;
 
 use crate::numeric::max_abs;
-use crate::problem::{Balance, Place};
+use crate::problem::{Balance, Gauge, Place, Side};
 
 /// One number of the solution.
 #[derive(Clone, Copy, Debug)]
@@ -12,6 +12,7 @@ pub(crate) enum Observable {
     FluxLeft,
     FluxRight,
     Content,
+    Reservoir(Side),
 }
 
 impl Observable {
@@ -22,6 +23,7 @@ impl Observable {
             Self::FluxLeft => balance.flux_left,
             Self::FluxRight => balance.flux_right,
             Self::Content => balance.content,
+            Self::Reservoir(side) => balance.reservoirs()[side].unwrap_or(f64::NAN),
         }
     }
 }
@@ -32,6 +34,7 @@ pub(crate) struct Sizes {
     pub value: f64,
     pub flux: f64,
     pub content: f64,
+    pub reservoir: f64,
 }
 
 impl Add for Sizes {
@@ -42,13 +45,19 @@ impl Add for Sizes {
             value: self.value + other.value,
             flux: self.flux + other.flux,
             content: self.content + other.content,
+            reservoir: self.reservoir + other.reservoir,
         }
     }
 }
 
 impl Sizes {
     pub(super) fn map(self, convert: impl Fn(f64) -> f64) -> Self {
-        Self { value: convert(self.value), flux: convert(self.flux), content: convert(self.content) }
+        Self {
+            value: convert(self.value),
+            flux: convert(self.flux),
+            content: convert(self.content),
+            reservoir: convert(self.reservoir),
+        }
     }
 
     /// Each as a fraction of its scale. Zero is zero even of nothing.
@@ -58,13 +67,26 @@ impl Sizes {
             value: share(self.value, scales.value),
             flux: share(self.flux, scales.flux),
             content: share(self.content, scales.content),
+            reservoir: share(self.reservoir, scales.reservoir),
         }
     }
 
     /// Grows to cover the differences between two balances.
     pub(super) fn include(&mut self, a: Balance, b: Balance) {
-        self.flux = max_abs([self.flux, a.flux_left - b.flux_left, a.flux_right - b.flux_right]);
-        self.content = max_abs([self.content, a.content - b.content]);
+        let difference = a.combined(b, |a, b| a - b);
+        self.flux = max_abs([self.flux, difference.flux_left, difference.flux_right]);
+        self.content = max_abs([self.content, difference.content]);
+        self.reservoir = max_abs(difference.reservoirs().iter().flatten().copied().chain([self.reservoir]));
+    }
+
+    /// A total has that of its flux.
+    pub(crate) fn of_gauge(self, gauge: Gauge) -> f64 {
+        match gauge {
+            Gauge::Value(_) => self.value,
+            Gauge::Flux(_) | Gauge::EndFlux(_) | Gauge::Total(_) => self.flux,
+            Gauge::Content | Gauge::LayerContent(_) => self.content,
+            Gauge::Reservoir(_) => self.reservoir,
+        }
     }
 
     pub(crate) fn of(self, observable: Observable) -> f64 {
@@ -72,6 +94,7 @@ impl Sizes {
             Observable::Value(_) => self.value,
             Observable::FluxLeft | Observable::FluxRight => self.flux,
             Observable::Content => self.content,
+            Observable::Reservoir(_) => self.reservoir,
         }
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::progress::Progress;
 use crate::limits::MAX_TIME_SPAN;
-use crate::problem::{Place, Problem, ProblemError, ProblemErrorKind, Sign};
+use crate::problem::{Gauge, Place, Problem, ProblemError, ProblemErrorKind, Sign};
 use crate::solver::{Mesh, Options, Scheme, SolveError, check_rows, check_times};
 use crate::trace::Watch;
 
@@ -19,7 +19,7 @@ pub(crate) const MAX_HISTORY_PROBES: usize = 32;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Request {
-    /// The output times, in any order.
+    /// The output times, in any order. Infinity stands for the steady state, if the data do not change.
     pub times: Vec<f64>,
     /// Positions at which to report `u`.
     pub probes: Vec<f64>,
@@ -40,6 +40,8 @@ pub struct Request {
     pub(crate) profiled: Option<Vec<f64>>,
     /// What to follow through every step, if the scheme, the mesh and the steps are left to the tool.
     pub(crate) watch: Option<Arc<Watch>>,
+    /// What to read in the steady state, under the same condition.
+    pub(crate) steady_gauges: Vec<Gauge>,
     pub(crate) progress: Option<Arc<Progress>>,
 }
 
@@ -57,6 +59,7 @@ impl Request {
             history: Vec::new(),
             profiled: None,
             watch: None,
+            steady_gauges: Vec::new(),
             progress: None,
         }
     }
@@ -79,9 +82,17 @@ impl Request {
         self.profiled.as_ref().is_none_or(|times| times.binary_search_by(|own| own.total_cmp(&time)).is_ok())
     }
 
-    /// The last output time, or 0.
+    /// The last finite output time, or 0.
     pub(crate) fn end_time(&self) -> f64 {
-        self.times.iter().copied().fold(0.0, f64::max)
+        self.finite_times().fold(0.0, f64::max)
+    }
+
+    pub(crate) fn finite_times(&self) -> impl Iterator<Item = f64> {
+        self.times.iter().copied().filter(|time| time.is_finite())
+    }
+
+    pub(crate) fn wants_steady_state(&self) -> bool {
+        self.times.contains(&f64::INFINITY)
     }
 
     /// Checks the request against its problem, and returns the places of the probes.

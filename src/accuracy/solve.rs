@@ -6,7 +6,7 @@ use super::request::Request;
 use super::{adaptive, planned};
 use crate::exact::ACCURACY;
 use crate::numeric::Bounded;
-use crate::problem::{Layer, Place, Problem};
+use crate::problem::{Place, Problem};
 use crate::solver::{Operator, Run, SolveError};
 use crate::text::significant;
 
@@ -84,8 +84,7 @@ fn remedy(problem: &Problem, request: &Request, obstacle: Option<SolveError>) ->
     }
     let is_out_of_work =
         matches!(obstacle, Some(SolveError::Hopeless { .. } | SolveError::TooMuchWork { .. }));
-    if is_out_of_work && request.is_automatic() && problem.layers.iter().any(Layer::has_source_jumping_with_u)
-    {
+    if is_out_of_work && request.is_automatic() && problem.has_gain_jumping_with_u() {
         return "To do better would pass the limit on work, most likely because a source that jumps with u \
                 converges slowly. Loosen `tolerance`, or smooth the jump, as with tanh"
             .to_owned();

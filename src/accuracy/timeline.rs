@@ -54,6 +54,9 @@ impl Timeline {
         for formula in end_formulas(problem) {
             add_formula(&mut timeline.landmarks, formula, span)?;
         }
+        for law in problem.end_laws() {
+            add_pieces(&mut timeline.landmarks, &law.pieces_of_parts(Variable::T, span, PIECE_TOLERANCE));
+        }
         for (index, layer) in problem.layers.iter().enumerate() {
             if layer.source.uses(Variable::T) {
                 add_source(&mut timeline.landmarks, problem, index, span)?;
@@ -65,7 +68,7 @@ impl Timeline {
     /// As [`Self::new`], if that has no more landmarks than `most`.
     pub(crate) fn with_at_most(most: usize, problem: &Problem, times: &[f64]) -> Option<Self> {
         // A wave that goes on for years shows on its first days, and costs far less to cut up there.
-        let end = times.iter().copied().fold(0.0, f64::max);
+        let end = times.iter().copied().filter(|time| time.is_finite()).fold(0.0, f64::max);
         let beginning = Self::new(problem, &[BEGINNING * end]).ok()?;
         if beginning.landmarks.len() > 2 * most {
             return None;
@@ -78,7 +81,7 @@ impl Timeline {
         let mut timeline = Self::of_series(problem, times)?;
         let span = timeline.span();
         let least_width = LEAST_SLIVER * timeline.next_output(0.0);
-        let sources = problem.layers.iter().map(|layer| &layer.source);
+        let sources = problem.layers.iter().map(|layer| &layer.source).chain(problem.end_laws());
         for formula in end_formulas(problem).chain(sources).filter(|formula| formula.uses(Variable::T)) {
             let is_decided = add_switches(&mut timeline.landmarks, formula, span, least_width);
             check_corners(timeline.landmarks.len() as f64)?;
@@ -91,7 +94,8 @@ impl Timeline {
 
     /// The start and the series' corners, in no order.
     fn of_series(problem: &Problem, times: &[f64]) -> Result<Self, SolveError> {
-        let mut outputs: Vec<f64> = times.iter().copied().filter(|&time| time > 0.0).collect();
+        let mut outputs: Vec<f64> =
+            times.iter().copied().filter(|&time| time > 0.0 && time.is_finite()).collect();
         outputs.sort_by(f64::total_cmp);
         // Without a positive time, a vanishing span keeps the steps well defined.
         let end = outputs.last().copied().unwrap_or(f64::MIN_POSITIVE.sqrt());

@@ -8,7 +8,7 @@ use crate::accuracy::request::Request;
 use crate::accuracy::warning::Warning;
 use crate::numeric::max_abs;
 use crate::problem::Problem;
-use crate::solver::{Scheme, System, sharp_limit, within_limit};
+use crate::solver::{Mesh, Scheme, System, sharp_limit, within_limit};
 
 /// Empirical: a bend or a swing beyond this share of the range of `u` is plain to see.
 const VISIBLE: f64 = 0.02;
@@ -24,6 +24,7 @@ pub(super) fn warnings(
     let mut warnings = Vec::new();
     warnings.extend(step_warning(problem, request, trial));
     warnings.extend(unresolved_front(problem, trial));
+    warnings.extend(smeared_flow(problem, &trial.answer.mesh));
     if trial.answer.error > request.tolerance
         && let Some(layer) = blind_layer(problem, features, &trial.answer.mesh)
     {
@@ -55,7 +56,8 @@ fn step_warning(problem: &Problem, request: &Request, trial: &Trial) -> Option<W
     }
 
     // Ringing is strongest early on.
-    let time = trial.settled().map(|settled| settled.time).reduce(f64::min)?;
+    let time =
+        trial.settled().map(|settled| settled.time).filter(|time| time.is_finite()).reduce(f64::min)?;
     let first_step = ((time / dt).floor() - SWINGS as f64).max(1.0);
     let times: Vec<f64> = (0..=SWINGS).map(|step| (first_step + step as f64) * dt).collect();
     let profiles = system.solve(Scheme::CrankNicolson, dt, &times, request.options).ok()?;
@@ -66,6 +68,15 @@ fn step_warning(problem: &Problem, request: &Request, trial: &Trial) -> Option<W
     };
     let size = max_abs((0..system.mesh().node_count()).map(swing)) / trial.answer.range();
     if size > least_swing { Some(Warning::Ringing { time, size }) } else { None }
+}
+
+/// The first layer whose intervals are too wide to carry a flow to second order.
+fn smeared_flow(problem: &Problem, mesh: &Mesh) -> Option<Warning> {
+    problem.layers.iter().enumerate().find_map(|(index, layer)| {
+        let (_, widest) = mesh.spacing_range(index);
+        let peclet = problem.flow.abs() * widest / layer.conductivity;
+        (peclet > 2.0).then_some(Warning::SmearedFlow { layer: index, peclet })
+    })
 }
 
 /// The earliest front that is plain to see, and thinner than every interval of its layer.

@@ -7,8 +7,8 @@ use crate::accuracy::request::Request;
 use crate::accuracy::timeline::Timeline;
 use crate::exact::ACCURACY;
 use crate::formula::{Interval, Point, Switch, Variable};
-use crate::problem::{Place, Problem};
-use crate::solver::{Mesh, SolveError};
+use crate::problem::{Place, Problem, Side};
+use crate::solver::{Mesh, Operator, SolveError};
 
 /// Empirical: a mesh sees a feature if it has this many intervals between any two cuts of the survey.
 const INTERVALS_TO_SEE: f64 = 2.0;
@@ -21,13 +21,13 @@ const EVEN_LOOKS: u32 = 8;
 /// Empirical: and the most features in each of `x` and `t`.
 const FEATURE_LOOKS: usize = 64;
 
-/// The first layer with a source that can hide from `mesh`, and from one twice as fine as well.
+/// The first layer with a source or a property that can hide from `mesh`, and from one twice as fine as well.
 pub(super) fn blind_layer(problem: &Problem, features: &Features, mesh: &Mesh) -> Option<usize> {
     (0..problem.layers.len()).find(|&index| {
         let layer = &problem.layers[index];
         let (_, widest) = mesh.spacing_range(index);
         let has_moving_jump = || layer.source.switches().iter().any(Switch::is_moving);
-        layer.source_varies()
+        (layer.source_varies() || layer.varying.is_some())
             && (features.narrowest(problem, index) < INTERVALS_TO_SEE * widest || has_moving_jump())
     })
 }
@@ -85,6 +85,43 @@ pub(super) fn stiffness(
         }
     }
     fastest
+}
+
+/// How fast any mode decays over the whole run and these `values` of `u`, given that of the assembled rows.
+pub(super) fn fastest_rate(
+    operator: &Operator,
+    timeline: &Timeline,
+    values: Interval,
+    assembled: f64,
+) -> f64 {
+    let problem = operator.problem();
+    let mut speed_up = 1.0_f64;
+    for (index, layer) in problem.layers.iter().enumerate().filter(|(_, layer)| layer.has_properties_in_u()) {
+        let span = Interval::new(problem.edges[index], problem.edges[index + 1]);
+        let Some((conductivity, capacity)) = layer.varying.as_ref().map(|own| own.typical(span, values))
+        else {
+            continue;
+        };
+        speed_up = speed_up
+            .max((conductivity / layer.conductivity).max(1.0) * (layer.capacity() / capacity).max(1.0));
+    }
+    let landmarks: Vec<f64> = timeline.times().collect();
+    let mut at_ends = 0.0_f64;
+    for side in Side::BOTH {
+        let end = &problem.ends[side];
+        let mass = operator.least_mass_at(side) / problem.end_area(side);
+        for t in looks(Interval::new(0.0, landmarks[landmarks.len() - 1]), &landmarks) {
+            for u in looks(values, &[]) {
+                let by_law = end.law.as_ref().map_or(0.0, |law| law.slope_in_u(Point { x: 0.0, t, u }));
+                let by_bath = end
+                    .bath()
+                    .and(end.changing_transfer.as_ref())
+                    .map_or(0.0, |own| 2.0 * own.eval(0.0, t, u));
+                at_ends = at_ends.max((by_law + by_bath) / mass);
+            }
+        }
+    }
+    speed_up * (assembled + at_ends)
 }
 
 /// Even points over `span`, and the middles of the gaps between `cuts`.

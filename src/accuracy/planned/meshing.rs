@@ -6,7 +6,7 @@ use super::trial::Trial;
 use crate::formula::{Interval, Piece, Point, Variable};
 use crate::numeric::{extent, max_abs};
 use crate::problem::Problem;
-use crate::solver::{Mesh, Operator, SolveError, sharp_limit};
+use crate::solver::{CELL_PECLET, Mesh, Operator, SolveError, sharp_limit};
 
 /// Empirical: the first mesh has this many intervals in all, and at least that many in each layer.
 const STARTING_INTERVALS: f64 = 16.0;
@@ -32,11 +32,13 @@ const STABILITY_MARGIN: f64 = 0.98;
 /// Empirical: an unstable mesh is coarsened by this factor at a time.
 const COARSENING: f64 = 0.9;
 
-/// A coarse mesh, but one that sees the shape of every source up to time `end`.
+/// A coarse mesh, but one that carries the flow, and sees the shape of every source up to time `end`.
 pub(super) fn starting_counts(problem: &Problem, end: f64) -> Vec<f64> {
     let least = (STARTING_INTERVALS / problem.layers.len() as f64).ceil().max(LEAST_STARTING_INTERVALS);
     let mut counts = vec![least; problem.layers.len()];
     for (index, layer) in problem.layers.iter().enumerate() {
+        let for_flow = problem.flow.abs() * layer.thickness / layer.conductivity / CELL_PECLET;
+        counts[index] = least.max(for_flow.min(SOURCE_BUDGET).ceil());
         if layer.source_varies() && layer.source.uses(Variable::X) {
             for look in 0..=SOURCE_LOOKS {
                 let time = end * f64::from(look) / f64::from(SOURCE_LOOKS);

@@ -28,7 +28,9 @@ pub(super) struct Runner<'a> {
     exact: Option<Exact<'a>>,
     pub features: Features,
     timeline: Timeline,
-    /// How fast sources in `u` act at most, where an explicit step must be chosen.
+    /// The values that `u` takes, where an explicit step must be chosen for a nonlinear problem.
+    values: Option<Interval>,
+    /// How fast sources in `u` act at most among them.
     stiffness: f64,
     /// The work of all runs so far.
     spent: f64,
@@ -62,13 +64,26 @@ impl<'a> Runner<'a> {
         let features = Features::of(problem, request.end_time())?;
         let timeline = timeline.with_stops(&features.times).with_stops(stops);
         let mut stiffness = 0.0;
+        let mut values = None;
         if scheme == Scheme::ForwardEuler && request.dt.is_none() && !problem.is_linear() {
             stiffness = reaction_rate(problem);
             if let Ok(course) = guide::course(problem, request) {
                 stiffness = stiffness.max(guide::stiffness(problem, &features, &timeline, course.values));
+                values = Some(course.values);
             }
         }
-        Ok(Self { problem, request, scheme, probes, exact, features, timeline, stiffness, spent: 0.0 })
+        Ok(Self {
+            problem,
+            request,
+            scheme,
+            probes,
+            exact,
+            features,
+            timeline,
+            values,
+            stiffness,
+            spent: 0.0,
+        })
     }
 
     /// `steps_per_doubling` counts only where the request gives no step.
@@ -120,6 +135,8 @@ impl<'a> Runner<'a> {
             warnings: Vec::new(),
             scales: Sizes::default(),
             content_error: 0.0,
+            reservoir_error: 0.0,
+            at_rest: Vec::new(),
             jump_times: request.times.iter().copied().filter(jumps_at).collect(),
             tally,
             route: outcome.route,
@@ -150,7 +167,11 @@ impl<'a> Runner<'a> {
         if self.scheme == Scheme::ForwardEuler
             && let Some(limit) = sharp_limit(operator)
         {
-            (2.0 / limit + self.stiffness).recip()
+            let fastest = match self.values {
+                Some(values) => guide::fastest_rate(operator, &self.timeline, values, 2.0 / limit),
+                None => 2.0 / limit,
+            };
+            (fastest + self.stiffness).recip()
         } else {
             f64::INFINITY
         }

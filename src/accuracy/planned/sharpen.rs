@@ -141,7 +141,9 @@ impl<'a> Refinement<'a> {
         for (i, question) in self.questions.iter().enumerate() {
             let own = bounded(coarse.answers[i], middle.answers[i], fine.answers[i]);
             let time = self.times.partition_point(|&time| time < question.time);
-            let least_fraction = profile_errors[time] / self.answer.scales.value + switching + ROUNDING;
+            let least_fraction = (profile_errors[time] + self.problem.start_error) / self.answer.scales.value
+                + switching
+                + ROUNDING;
             let least_error = least_fraction * self.answer.scales.of(question.observable);
             answers.push(Bounded { value: own.value, error: own.error.max(least_error) });
         }

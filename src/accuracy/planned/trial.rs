@@ -3,7 +3,7 @@
 use super::switching::largest_jump;
 use crate::accuracy::answer::{Answer, Plan, Reading};
 use crate::accuracy::observable::Sizes;
-use crate::accuracy::scales::{all_values, scales};
+use crate::accuracy::scales::{all_values, scales, shown_at_start};
 use crate::formula::Interval;
 use crate::numeric::{max_abs, max_difference};
 use crate::problem::{Balance, Place, Problem};
@@ -43,22 +43,23 @@ impl Trial {
         let mut trial = Self { answer, plan, refined, is_settled };
         let references = trial.positive_times().map(|index| trial.reference(index));
         let later = references.flat_map(|reading| reading.nodes.iter().chain(&reading.probes));
-        let initial = places.iter().map(|place| problem.initial_value(place.layer, place.offset));
-        let shown = Interval::around(later.copied().chain(initial));
+        let times: Vec<f64> = trial.answer.snapshots.iter().map(|snapshot| snapshot.time).collect();
+        let shown = Interval::around(later.copied()).joined(shown_at_start(problem, places, &times));
         let all = all_values(problem, shown, seen);
         let balances: Vec<Balance> = trial.settled().map(|settled| settled.reference.balance).collect();
         trial.answer.scales = scales(problem, shown, all, &balances);
 
         // A step across a jump in the source errs erratically, so two runs can agree by chance.
         let longest = trial.plan.schedule.longest_step();
-        let end = max_abs(trial.answer.snapshots.iter().map(|snapshot| snapshot.time));
+        let end = max_abs(times.into_iter().filter(|time| time.is_finite()));
         let jump = largest_jump(problem, end, longest, all);
         trial.plan.switching = longest * jump / 2.0 / trial.answer.range();
 
         let errors = trial.errors();
-        trial.answer.error = errors.value;
+        trial.answer.error = errors.value + problem.start_error / trial.answer.range();
         trial.answer.flux_error = errors.flux;
         trial.answer.content_error = errors.content;
+        trial.answer.reservoir_error = errors.reservoir;
         trial
     }
 

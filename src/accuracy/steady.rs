@@ -1,0 +1,66 @@
+//! The steady state as a start, and as something to read gauges off.
+
+use super::adaptive;
+use super::answer::Answer;
+use super::request::Request;
+use crate::formula::Formula;
+use crate::numeric::Bounded;
+use crate::problem::{Gauge, Problem, Sign};
+use crate::solver::SolveError;
+
+/// Empirical: the share of an answer's tolerance that such a steady state may take, and the least tolerance worth trying.
+const SHARE: f64 = 1e-3;
+const TIGHTEST: f64 = 1e-11;
+/// Empirical: node-steps worth spending on one: a second or two. Its error is stated in any case.
+const WORK_BUDGET: f64 = 2e9;
+/// Empirical: what rounding leaves in it, as a fraction of its range.
+const ROUNDING: f64 = 1e-13;
+
+/// The same problem, starting from the steady state of its ends and sources as they are at time 0.
+///
+/// That state is found far more closely than `tolerance`, which is the one that answers will be asked for, and
+/// its error counts in theirs. The initial data and reservoirs that were given matter only where there are
+/// several steady states, as in a sealed stack.
+///
+/// # Errors
+/// If there is no steady state, or a property turns negative on the way to it.
+pub fn from_steady(problem: &Problem, tolerance: f64) -> Result<Problem, SolveError> {
+    Sign::Positive.check("tolerance", tolerance)?;
+    // With a gauge to read, the error is estimated between the nodes too.
+    let answer = search(&problem.frozen(), &[Gauge::Content], tolerance)?;
+    let reading = &answer.snapshots[0].computed;
+    let points: Vec<(f64, f64)> =
+        answer.mesh.places(problem).map(|place| place.x).zip(reading.nodes.iter().copied()).collect();
+    let profile = |layer: usize| {
+        let mut own = points[answer.mesh.range(layer)].to_vec();
+        // Nodes of a thin layer far from the origin can round to one position.
+        own.dedup_by_key(|&mut (x, _)| x);
+        Formula::through("steady state", own)
+    };
+    let mut started =
+        problem.restarted((0..problem.layers.len()).map(profile).collect(), reading.balance.reservoirs())?;
+    started.start_error = (answer.margin() * answer.error + ROUNDING) * answer.range();
+    Ok(started)
+}
+
+/// What each of some gauges reads in the steady state, for an answer to `tolerance`.
+pub(crate) fn at_rest(
+    problem: &Problem,
+    gauges: &[Gauge],
+    tolerance: f64,
+) -> Result<Vec<Bounded>, SolveError> {
+    let answer = search(problem, gauges, tolerance)?;
+    // One reading can stand still from mesh to mesh by chance, and all the nodes cannot.
+    let with_margin = |(gauge, reading): (&Gauge, &Bounded)| {
+        let least = (answer.error + ROUNDING) * answer.scales.of_gauge(*gauge).max(reading.value.abs());
+        Bounded { value: reading.value, error: reading.error.max(least) }
+    };
+    Ok(gauges.iter().zip(&answer.at_rest).map(with_margin).collect())
+}
+
+fn search(problem: &Problem, gauges: &[Gauge], tolerance: f64) -> Result<Answer, SolveError> {
+    let mut request = Request::at([f64::INFINITY]);
+    request.options.max_work = WORK_BUDGET;
+    request.steady_gauges = gauges.to_vec();
+    Ok(adaptive::search(problem, &request, &[], (SHARE * tolerance).max(TIGHTEST))?.answer)
+}
