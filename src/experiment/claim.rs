@@ -119,6 +119,9 @@ fn condition(table: Table, entry: Entry, variation: &Variation) -> Checked<(AnyC
     }
     let column = entry.accept(table.column(entry.key))?;
     let wanted = match column.kind() {
+        Kind::Number if column.role() == Role::When => Wanted::Number(
+            entry.expression(Dimension::Time).number_or_infinity(entry.context.scope(), Sign::Any)?,
+        ),
         Kind::Number | Kind::Count => Wanted::Number(entry.number(column.dimension(), Sign::Any)?),
         Kind::Flag => Wanted::Flag(entry.flag()?),
         Kind::Text if column.role() == Role::Scheme => {

@@ -70,6 +70,12 @@ impl Expression {
             && self.text().is_none_or(|text| scope.vocabulary.is_plain(text))
     }
 
+    /// Whether it is a formula that uses a variable.
+    pub(super) fn varies(&self, scope: Scope) -> bool {
+        self.text().is_some()
+            && self.meaning(scope.vocabulary).is_ok_and(|meaning| meaning.formula.constant().is_none())
+    }
+
     /// The formula's text, unless this is a plain number or no formula at all.
     pub(super) fn text(&self) -> Option<&str> {
         match &self.written {

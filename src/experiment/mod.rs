@@ -66,6 +66,7 @@ const KEYS: &[&str] = &[
     "assumes",
     "geometry",
     "start",
+    "flow",
     "units",
     "origin",
     "parameters",

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::expression::{Expression, Scope};
 use super::fields::{Entry, Fields};
 use super::log::{Checked, all};
 use crate::numeric::{to_digits, without_negative_zero};
@@ -30,6 +31,15 @@ pub(super) struct Kind {
 impl Entry<'_> {
     /// A number, a range, or a list of both; each value once, in the order given. There may be none.
     pub(super) fn numbers_or_none(self, kind: Kind) -> Checked<Vec<f64>> {
+        self.list_of(kind, Expression::number)
+    }
+
+    /// The same, where a number that stands alone may be infinite.
+    pub(super) fn numbers_or_infinity(self, kind: Kind) -> Checked<Vec<f64>> {
+        self.list_of(kind, Expression::number_or_infinity)
+    }
+
+    fn list_of(self, kind: Kind, lone: fn(&Expression, Scope, Sign) -> Checked<f64>) -> Checked<Vec<f64>> {
         let too_many =
             || self.report(format!("`{}` has more entries than the limit of {}", self.key, kind.most));
         if self.items().len() > kind.most {
@@ -39,7 +49,7 @@ impl Entry<'_> {
             if item.is_table() {
                 Range::read(item.fields(&KEYS)?, kind)
             } else {
-                Ok(Range::lone(item.number(kind.dimension, kind.sign)?))
+                Ok(Range::lone(lone(&item.expression(kind.dimension), item.context.scope(), kind.sign)?))
             }
         };
         let ranges = all(self.items().map(read))?;
@@ -53,7 +63,10 @@ impl Entry<'_> {
 
     /// The same, with at least one.
     pub(super) fn numbers(self, kind: Kind) -> Checked<Vec<f64>> {
-        let numbers = self.numbers_or_none(kind)?;
+        self.at_least_one(self.numbers_or_none(kind)?)
+    }
+
+    pub(super) fn at_least_one(self, numbers: Vec<f64>) -> Checked<Vec<f64>> {
         if numbers.is_empty() {
             return Err(self.report(format!("`{}` must be a list of at least one entry", self.key)));
         }

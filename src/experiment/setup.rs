@@ -26,6 +26,7 @@ impl Setup {
     pub(super) fn read(root: Fields, model: &Model, instance: Instance) -> Checked<Self> {
         let Instance { vocabulary, problem } = instance;
         let root = root.with(&vocabulary);
+        let problem = solution::started(root, problem);
         let subject = borrowed(&problem);
         let questions = questions::read(root, subject);
         let solution = root.optional("solution", |entry| solution::read(entry, subject, questions));

@@ -23,6 +23,8 @@ pub(crate) enum Role {
     InitialOf(usize),
     Left,
     Right,
+    /// A second series at an end, by its whole key, such as `left.transfer`.
+    AtEnd(String),
     Series(String),
 }
 
@@ -34,6 +36,7 @@ impl fmt::Display for Role {
             Self::InitialOf(layer) => write!(f, "initial.{layer}"),
             Self::Left => f.write_str("left"),
             Self::Right => f.write_str("right"),
+            Self::AtEnd(key) => f.write_str(key),
             Self::Series(name) => write!(f, "series.{name}"),
         }
     }
@@ -51,6 +54,7 @@ impl TryFrom<String> for Role {
     fn try_from(name: String) -> Result<Self, String> {
         let role = match name.split_once('.') {
             Some(("initial", layer)) => layer.parse().ok().map(Self::InitialOf),
+            Some(("left" | "right", _)) => Some(Self::AtEnd(name.clone())),
             Some(("series", name)) => Some(Self::Series(name.to_owned())),
             _ => [Self::Layers, Self::Initial, Self::Left, Self::Right]
                 .into_iter()

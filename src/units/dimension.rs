@@ -25,6 +25,10 @@ pub(crate) enum Dimension {
     SpecificHeat,
     /// Flux over `u`.
     Transfer,
+    /// Flux over length.
+    Generation,
+    /// Capacity times length: what a reservoir holds for unit area.
+    Holding,
     Ratio,
     Count,
     /// It may be anything, or differs from row to row.
@@ -75,10 +79,13 @@ impl Medium {
         if self == Self::SOLUTE && dimension == Dimension::Flux {
             return is_potential(unit.powers.with(Length, -1).with(Time, 1));
         }
+        if self == Self::SOLUTE && dimension == Dimension::Generation {
+            return is_potential(unit.powers.with(Time, 1));
+        }
         self.powers_of(dimension) == Some(unit.powers)
     }
 
-    /// A solute's flux is also in the unit of `u`, which is left out.
+    /// A solute's flux or generation is also in the unit of `u`, which is left out.
     pub(super) fn powers_of(self, dimension: Dimension) -> Option<Powers> {
         let per_time = self.capacity.with(Time, -1);
         match dimension {
@@ -90,6 +97,8 @@ impl Medium {
                 Some(self.capacity.with(Mass, -1).with(Length, 3))
             }
             Dimension::Flux => Some(self.amount.with(Length, -2).with(Time, -1)),
+            Dimension::Generation => Some(self.amount.with(Length, -3).with(Time, -1)),
+            Dimension::Holding => Some(self.capacity.with(Length, 1)),
             _ => None,
         }
     }
@@ -105,7 +114,16 @@ fn is_potential(powers: Powers) -> bool {
 impl Dimension {
     /// Whether the unit depends on the [`Medium`].
     pub(crate) fn depends_on_medium(self) -> bool {
-        matches!(self, Self::Capacity | Self::Conductivity | Self::Transfer | Self::SpecificHeat | Self::Flux)
+        matches!(
+            self,
+            Self::Capacity
+                | Self::Conductivity
+                | Self::Transfer
+                | Self::SpecificHeat
+                | Self::Flux
+                | Self::Generation
+                | Self::Holding
+        )
     }
 
     pub(crate) fn suits(self, unit: &Unit) -> bool {
@@ -131,7 +149,7 @@ impl Dimension {
             Self::Length => "length, such as mm",
             Self::Time => "time, such as h",
             Self::Rate => "rate, such as 1/d",
-            Self::Source => "u over time, such as K/s; divide a power for unit volume by the capacity",
+            Self::Source => "u over time, such as K/s; a power for unit volume is a `generation`",
             Self::Diffusivity => "diffusivity, such as m^2/s",
             Self::Conductivity => "conductivity, such as W/(m K) or m^2/s",
             Self::Capacity => {
@@ -141,6 +159,8 @@ impl Dimension {
             Self::SpecificHeat => "specific heat, such as J/(kg K)",
             Self::Transfer => "transfer, such as W/(m^2 K) or m/s",
             Self::Flux => "flux, such as W/m^2 or mol/(m^2 s)",
+            Self::Generation => "generation, such as W/m^3 or mol/(m^3 s)",
+            Self::Holding => "capacity for unit area, such as J/(m^2 K), or m for a depth of liquid",
             _ => return None,
         })
     }

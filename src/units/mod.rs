@@ -103,7 +103,9 @@ impl Units {
                 Ok(factor.times(self.to_model(&own)?, -1))
             }
             // The equations are in u's own unit, such as mg/L, so a flux must be in it too.
-            Some(own) if dimension == Dimension::Flux => Ok(factor.times(self.to_model(&own)?, -1)),
+            Some(own) if matches!(dimension, Dimension::Flux | Dimension::Generation) => {
+                Ok(factor.times(self.to_model(&own)?, -1))
+            }
             _ => Ok(factor),
         }
     }

@@ -1,7 +1,7 @@
 //! One layer, from a `[[layer]]` table or from a row of a file.
 
 use super::initial::Initial;
-use super::properties::{Owner, Properties, Transport};
+use super::properties::{Owner, Properties};
 use crate::experiment::expression::{Expression, Scope};
 use crate::experiment::fields::{Entry, Fields};
 use crate::experiment::log::{Checked, borrowed};
@@ -12,7 +12,7 @@ use crate::formula::{Formula, Variable};
 use crate::problem::{Layer, Sign};
 use crate::units::Dimension;
 
-pub(super) const KEYS: [&str; 10] = [
+pub(super) const KEYS: [&str; 11] = [
     "name",
     "thickness",
     "diffusivity",
@@ -23,6 +23,7 @@ pub(super) const KEYS: [&str; 10] = [
     "initial",
     "decay",
     "source",
+    "generation",
 ];
 
 #[derive(Debug)]
@@ -34,6 +35,7 @@ pub(super) struct LayerModel {
     decay: Option<Box<Expression>>,
     pub initial: Option<Box<Initial>>,
     source: Option<Box<Expression>>,
+    pub generation: Option<Box<Expression>>,
 }
 
 impl LayerModel {
@@ -48,6 +50,7 @@ impl LayerModel {
             decay: fields.expression("decay", Dimension::Rate),
             initial: fields.get("initial").map(initial),
             source: fields.expression("source", Dimension::Source),
+            generation: fields.expression("generation", Dimension::Generation),
         }
     }
 
@@ -61,17 +64,17 @@ impl LayerModel {
         scope: Scope,
         thickness: Checked<f64>,
         initial: Checked<Formula>,
+        is_steady: bool,
     ) -> Checked<Layer> {
-        let transport = self.properties.transport(scope, Owner { heading: &self.heading, thickness });
+        // A source and a decay act on what the layer stores.
+        let needs_capacity = !is_steady || self.source.is_some() || self.decay.is_some();
+        let bare = self.properties.layer(scope, Owner { heading: &self.heading, thickness, needs_capacity });
         let decay = self.decay.as_ref().map_or(Ok(0.0), |decay| decay.number(scope, Sign::NotNegative));
-        let source = self
-            .source
-            .as_ref()
-            .map_or(Ok(Formula::from(0.0)), |source| source.formula(scope, &Variable::ALL));
+        let [source, generation] = [&self.source, &self.generation].map(|given| {
+            given.as_ref().map_or(Ok(Formula::from(0.0)), |given| given.formula(scope, &Variable::ALL))
+        });
 
         borrowed(&self.name)?;
-        let Transport { diffusivity, conductivity } = transport?;
-        let layer = Layer::new(thickness?, diffusivity).conductivity(conductivity);
-        Ok(layer.decay(decay?).initial(initial?).source(source?))
+        Ok(bare?.decay(decay?).initial(initial?).source(source?).generation(generation?))
     }
 }

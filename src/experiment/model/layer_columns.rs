@@ -12,7 +12,7 @@ const MAX_COLUMNS: usize = 100;
 /// A key, with what it measures and the other headers that mean it. A lone symbol is none: `d` and `k` could each be two.
 type Meaning = (&'static str, Dimension, &'static [&'static str]);
 
-const MEANINGS: [Meaning; 12] = [
+const MEANINGS: [Meaning; 13] = [
     ("name", Dimension::Label, &["material", "materialname", "layername"]),
     ("thickness", Dimension::Length, &["layerthickness"]),
     ("diffusivity", Dimension::Diffusivity, &["thermaldiffusivity", "diffusioncoefficient"]),
@@ -23,6 +23,7 @@ const MEANINGS: [Meaning; 12] = [
     ("initial", Dimension::Value, &["initialvalue", "initialtemperature", "initialconcentration"]),
     ("decay", Dimension::Rate, &["decayrate"]),
     ("source", Dimension::Source, &[]),
+    ("generation", Dimension::Generation, &["heatgeneration"]),
     ("transfer", Dimension::Transfer, &["transfercoefficient"]),
     ("partition", Dimension::Ratio, &["partitioncoefficient"]),
 ];
@@ -92,8 +93,9 @@ pub(super) fn read(
         headers[column].1 = Some(MEANINGS[0]);
     }
 
-    let absent: Vec<&str> =
-        MEANINGS.iter().map(|meaning| meaning.0).filter(|key| !has(&headers, key)).collect();
+    // A column that only resembles `generation` draws a warning and no error, as format 1 has it.
+    let keys = MEANINGS.iter().map(|meaning| meaning.0).filter(|&key| key != "generation");
+    let absent: Vec<&str> = keys.filter(|key| !has(&headers, key)).collect();
     all(headers.iter().enumerate().map(|(index, (header, meaning))| {
         let name = letters(&header.text);
         let column = match *meaning {

@@ -13,11 +13,13 @@ mod layer_columns;
 mod layer_table;
 mod parameters;
 mod properties;
+mod reservoir;
 mod stack;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use coherence::Given;
 use ends::EndModel;
 use initial::Initial;
 use parameters::Definitions;
@@ -25,13 +27,14 @@ pub(super) use parameters::check_name;
 use stack::{StackModel, Surroundings};
 
 use super::expression::{Expression, Scope};
-use super::fields::Fields;
+use super::fields::{Entry, Fields};
 use super::log::{Checked, Log, borrowed};
 use super::place::{Heading, Line};
 use super::series::{self, Along, Recordings, SeriesSet};
 use super::table_files::{Role, TableFiles};
 use super::vocabulary::Vocabulary;
 use crate::formula::{Formula, Parameters, Polyline, Variable};
+use crate::input::Value;
 use crate::problem::{End, Geometry, Part, Problem, Side, Sign};
 use crate::table::FileRow;
 use crate::units::{Dimension, Medium};
@@ -48,7 +51,10 @@ pub(super) struct Model {
     series: SeriesSet,
     geometry: Checked<Geometry>,
     start: Option<Box<Expression>>,
+    flow: Option<Box<Expression>>,
     stack: Checked<StackModel>,
+    /// Whether only the steady state is asked for, so that a layer needs no capacity.
+    is_steady: bool,
     initial: Option<Initial>,
     /// Whether it may be absent depends on `start`, and so on the parameters.
     left: Checked<Option<EndModel>>,
@@ -88,7 +94,9 @@ impl Model {
             series,
             geometry,
             start: root.expression("start", Dimension::Length),
+            flow: root.expression("flow", Dimension::Transfer),
             stack,
+            is_steady: asks_only_for_steady_state(root),
             initial,
             left,
             right,
@@ -135,7 +143,8 @@ impl Model {
         let stack = self.stack.as_ref().ok()?;
         let ends = self.left.iter().flatten().chain(&self.right);
         let mut values = stack.given(scope);
-        values.extend(ends.filter_map(|end| end.given(scope, &self.series)));
+        values.extend(ends.flat_map(|end| end.given(scope, &self.series)));
+        values.extend(self.flow.iter().filter_map(|flow| Given::of(flow, scope)));
         coherence::check(&values, stack.bare_layer(), scope)
     }
 
@@ -147,12 +156,24 @@ impl Model {
         };
         // Where the geometry or the start has a mistake, a missing left end may not be one.
         let may_be_solid = !is_slab && matches!(start, Ok(0.0) | Err(_));
-        let surroundings = Surroundings { start, initial: self.initial.as_ref(), series: &self.series };
+        let surroundings = Surroundings {
+            start,
+            initial: self.initial.as_ref(),
+            series: &self.series,
+            is_steady: self.is_steady,
+        };
         let stack = borrowed(&self.stack).and_then(|stack| stack.instantiate(scope, surroundings));
         let left = self.left_end(scope, may_be_solid);
         let right = borrowed(&self.right).and_then(|right| right.instantiate(scope, &self.series));
 
-        let mut builder = stack?.geometry(self.geometry?).start(start?).right(right?);
+        let flow = self.flow.as_ref().map_or(Ok(0.0), |flow| match flow.number(scope, Sign::Any)? {
+            value if value != 0.0 && self.geometry? != Geometry::Slab => {
+                Err(flow.report(scope.log, "`flow` is for slabs only; remove it"))
+            }
+            value => Ok(value),
+        });
+
+        let mut builder = stack?.geometry(self.geometry?).start(start?).flow(flow?).right(right?);
         if let Some(left) = left? {
             builder = builder.left(left);
         }
@@ -181,6 +202,22 @@ impl Model {
             Part::End(Side::Right) => Ok(&borrowed(&self.right)?.line),
         }
     }
+}
+
+/// Whether `[solution]` is the only study, and has `times = [inf]` alone.
+fn asks_only_for_steady_state(root: Fields) -> bool {
+    let Some(solution) = root.get("solution").filter(|entry| entry.is_table()) else { return false };
+    let has_other_studies =
+        ["convergence", "time_convergence", "stability"].into_iter().any(|key| root.has(key));
+    let is_infinite = |time: Entry| match &time.item.value {
+        Value::Number(number, _) => *number == f64::INFINITY,
+        Value::Text(text) => text.trim() == "inf",
+        _ => false,
+    };
+    let times = solution.entries().into_iter().flatten().find(|entry| entry.key == "times");
+    !has_other_studies
+        && !root.names_in("solution").contains(&"history")
+        && times.is_some_and(|times| times.items().all(is_infinite))
 }
 
 /// The `[series.NAME]` tables.

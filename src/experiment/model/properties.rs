@@ -4,7 +4,8 @@ use crate::experiment::expression::{Expression, Scope};
 use crate::experiment::fields::Fields;
 use crate::experiment::log::{Checked, Reported};
 use crate::experiment::place::Heading;
-use crate::problem::Sign;
+use crate::formula::{Term, Variable};
+use crate::problem::{self, Layer, Property, Sign};
 use crate::text::significant;
 use crate::units::Dimension;
 
@@ -12,6 +13,10 @@ use crate::units::Dimension;
 const AGREEMENT: f64 = 1e-5;
 /// Derived: enough digits for a quoted value to be within `AGREEMENT` if the user copies it.
 const QUOTED_DIGITS: usize = 7;
+
+const TOO_FEW: &str = "a layer needs `diffusivity`, or two of `diffusivity`, `conductivity` and `capacity`";
+const TOO_MANY: &str = "where a property is a formula in x or u, none may follow from the others; remove one";
+const LONE_FACTOR: &str = "the capacity is `density` times `specific_heat`; give both, or neither";
 
 #[derive(Debug)]
 pub(super) struct Properties {
@@ -22,9 +27,9 @@ pub(super) struct Properties {
     specific_heat: Option<Box<Expression>>,
 }
 
-pub(super) struct Transport {
-    pub diffusivity: f64,
-    pub conductivity: f64,
+struct Transport {
+    diffusivity: f64,
+    conductivity: f64,
 }
 
 /// The layer that the properties are of.
@@ -32,6 +37,7 @@ pub(super) struct Transport {
 pub(super) struct Owner<'a> {
     pub heading: &'a Heading,
     pub thickness: Checked<f64>,
+    pub needs_capacity: bool,
 }
 
 impl Properties {
@@ -53,8 +59,59 @@ impl Properties {
             .map(|given| &**given)
     }
 
+    /// A layer with these properties, and nothing else yet.
+    pub(super) fn layer(&self, scope: Scope, owner: Owner) -> Checked<Layer> {
+        let is_bare = self.diffusivity.is_none() && self.others().count() == 1 && self.conductivity.is_some();
+        let lacks_capacity = is_bare && !owner.needs_capacity;
+        if lacks_capacity
+            || self.diffusivity.as_deref().into_iter().chain(self.others()).any(|given| given.varies(scope))
+        {
+            let properties = self.formulas(scope, owner)?;
+            return Ok(Layer { lacks_capacity, ..Layer::of(owner.thickness?, properties) });
+        }
+        let Transport { diffusivity, conductivity } = self.transport(scope, owner)?;
+        Ok(Layer::new(owner.thickness?, diffusivity).conductivity(conductivity))
+    }
+
+    /// As [`Self::transport`], of formulas in `x` and `u`. They cannot be checked against one another.
+    fn formulas(&self, scope: Scope, owner: Owner) -> Checked<problem::Properties> {
+        let term = |given: &Option<Box<Expression>>| match given {
+            Some(given) if given.varies(scope) => {
+                Ok(Some(Term(given.formula(scope, &[Variable::X, Variable::U])?)))
+            }
+            _ => Ok(positive(given, scope)?.map(Term::number)),
+        };
+        let [diffusivity, conductivity, capacity, density, specific_heat] =
+            [&self.diffusivity, &self.conductivity, &self.capacity, &self.density, &self.specific_heat]
+                .map(term);
+        let too_many = || owner.heading.lacks(scope.log, TOO_MANY);
+        let capacity = match (capacity?, density?, specific_heat?) {
+            (Some(_), Some(_), Some(_)) => return Err(too_many()),
+            (None, Some(density), Some(specific_heat)) => Some(density * specific_heat),
+            (None, Some(_), None) | (None, None, Some(_)) => {
+                return Err(owner.heading.lacks(scope.log, LONE_FACTOR));
+            }
+            (capacity, ..) => capacity,
+        };
+        let conduction =
+            if self.conductivity.is_some() { Property::Conductivity } else { Property::Diffusivity };
+        let (conductivity, capacity) = match (diffusivity?, conductivity?, capacity) {
+            (Some(diffusivity), None, None) => (diffusivity, Term::number(1.0)),
+            (Some(diffusivity), None, Some(capacity)) => (diffusivity * capacity.clone(), capacity),
+            (Some(diffusivity), Some(conductivity), None) => {
+                (conductivity.clone(), conductivity / diffusivity)
+            }
+            (None, Some(conductivity), Some(capacity)) => (conductivity, capacity),
+            (None, Some(conductivity), None) if !owner.needs_capacity => (conductivity, Term::number(1.0)),
+            (None, Some(_), None) => return Err(advise_interface(scope, owner, None)),
+            (Some(_), Some(_), Some(_)) => return Err(too_many()),
+            (None, None, _) => return Err(owner.heading.lacks(scope.log, TOO_FEW)),
+        };
+        Ok(problem::Properties { conductivity: conductivity.0, capacity: capacity.0, conduction })
+    }
+
     /// By conductivity = diffusivity × capacity.
-    pub(super) fn transport(&self, scope: Scope, owner: Owner) -> Checked<Transport> {
+    fn transport(&self, scope: Scope, owner: Owner) -> Checked<Transport> {
         let diffusivity = positive(&self.diffusivity, scope);
         let conductivity = positive(&self.conductivity, scope);
         let capacity = self.capacity(scope);
@@ -80,11 +137,7 @@ impl Properties {
                 )?;
                 Ok(Transport { diffusivity, conductivity })
             }
-            (None, None, _) => {
-                let message =
-                    "a layer needs `diffusivity`, or two of `diffusivity`, `conductivity` and `capacity`";
-                Err(owner.heading.lacks(scope.log, message))
-            }
+            (None, None, _) => Err(owner.heading.lacks(scope.log, TOO_FEW)),
         }
     }
 
@@ -111,10 +164,9 @@ impl Properties {
             (None, Some(density), Some(specific_heat)) => Ok(Some(density * specific_heat)),
             (None, Some(0.0), None) | (None, None, Some(0.0)) => Ok(Some(0.0)),
             (capacity, ..) => match self.density.as_ref().or(self.specific_heat.as_ref()) {
-                Some(lone) if capacity.is_none() && !is_determined => Err(lone.report(
-                    scope.log,
-                    "the capacity is `density` times `specific_heat`; give both, or neither",
-                )),
+                Some(lone) if capacity.is_none() && !is_determined => {
+                    Err(lone.report(scope.log, LONE_FACTOR))
+                }
                 _ => Ok(capacity),
             },
         }

@@ -33,6 +33,8 @@ pub(super) struct Surroundings<'a> {
     /// For the layers that give none.
     pub initial: Option<&'a Initial>,
     pub series: &'a SeriesSet,
+    /// Whether a layer may do without a capacity.
+    pub is_steady: bool,
 }
 
 impl StackModel {
@@ -83,13 +85,17 @@ impl StackModel {
                 Some(initial) => initial.instantiate(scope, surroundings.series, span),
                 None => Ok(Formula::from(0.0)),
             };
-            layer.instantiate(scope, thickness, initial)
+            layer.instantiate(scope, thickness, initial, surroundings.is_steady)
         }))
     }
 
     /// The values whose units depend on what diffuses.
     pub(super) fn given(&self, scope: Scope) -> Vec<Given<'_>> {
-        let properties = self.layers.iter().flatten().flat_map(|layer| layer.properties.others());
+        let properties = self
+            .layers
+            .iter()
+            .flatten()
+            .flat_map(|layer| layer.properties.others().chain(layer.generation.as_deref()));
         let transfers =
             self.interfaces.iter().flatten().filter_map(|interface| interface.transfer.as_deref());
         properties.chain(transfers).filter_map(|expression| Given::of(expression, scope)).collect()

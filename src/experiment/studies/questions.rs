@@ -166,7 +166,8 @@ impl Reader<'_> {
             Some(Gauge::Flux(_) | Gauge::EndFlux(_)) => Dimension::Flux,
             Some(Gauge::Total(_)) => Dimension::Total,
             Some(Gauge::Content | Gauge::LayerContent(_)) => Dimension::Content,
-            None => Dimension::Mixed,
+            Some(Gauge::Reservoir(side)) if self.gauges.is_like_u(side) => Dimension::Value,
+            Some(Gauge::Reservoir(_)) | None => Dimension::Mixed,
         };
         let measure = if written.unit.is_empty() {
             Measure::of(dimension, &self.vocabulary.units)

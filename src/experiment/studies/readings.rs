@@ -9,17 +9,31 @@ use crate::text::{brief, counted};
 
 pub(super) const PLAIN_NAMES: [&str; 6] =
     ["flux_left", "flux_right", "content", "total_left", "total_right", "content_initial"];
+/// These are names only where that end has a reservoir.
+const RESERVOIRS: [&str; 2] = ["reservoir_left", "reservoir_right"];
 const FUNCTIONS: [&str; 3] = ["u_at", "flux_at", "layer_content"];
 
 /// Gives each gauge that a formula asks for a slot.
 pub(super) struct Gauges<'a> {
     problem: &'a Problem,
+    plain_names: Vec<&'static str>,
     pub slots: RefCell<Vec<Gauge>>,
 }
 
 impl<'a> Gauges<'a> {
     pub(super) fn new(problem: &'a Problem) -> Self {
-        Self { problem, slots: RefCell::default() }
+        let sides = Side::BOTH.into_iter().zip(RESERVOIRS);
+        let reservoirs = sides.filter(|&(side, _)| problem.ends[side].bath().is_some()).map(|(_, name)| name);
+        Self {
+            problem,
+            plain_names: PLAIN_NAMES.into_iter().chain(reservoirs).collect(),
+            slots: RefCell::default(),
+        }
+    }
+
+    /// Whether the reservoir at an end is in the unit of `u`, as it surely is without a partition.
+    pub(super) fn is_like_u(&self, side: Side) -> bool {
+        self.problem.ends[side].bath().is_some_and(|bath| bath.partition == 1.0)
     }
 
     fn slot_of(&self, gauge: Gauge) -> usize {
@@ -70,11 +84,16 @@ impl<'a> Gauges<'a> {
 
 impl Readings for Gauges<'_> {
     fn names(&self, with_arguments: bool) -> &[&str] {
-        if with_arguments { &FUNCTIONS } else { &PLAIN_NAMES }
+        if with_arguments { &FUNCTIONS } else { &self.plain_names }
     }
 
     fn read(&self, name: &str, arguments: &[f64]) -> Result<Formula, String> {
+        if name.contains("content") && !self.problem.has_capacities() {
+            return Err(format!("`{name}` needs a `capacity` in every layer; add them"));
+        }
         let gauge = match (name, arguments) {
+            ("reservoir_left", []) => Gauge::Reservoir(Side::Left),
+            ("reservoir_right", []) => Gauge::Reservoir(Side::Right),
             ("content_initial", []) => return Ok(Formula::from(initial_content(self.problem))),
             ("content", []) => Gauge::Content,
             ("flux_left", []) => Gauge::EndFlux(Side::Left),

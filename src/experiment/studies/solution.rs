@@ -3,7 +3,7 @@
 use super::mesh;
 use super::questions::Questions;
 use super::schemes::scheme;
-use crate::accuracy::Request;
+use crate::accuracy::{Request, from_steady};
 use crate::experiment::fields::{Entry, Fields};
 use crate::experiment::log::{Checked, all};
 use crate::experiment::range::Kind;
@@ -11,11 +11,21 @@ use crate::input::Remark;
 use crate::limits::{MAX_HISTORY, MAX_HISTORY_ROWS, MAX_LIST};
 use crate::numeric::suits_log_scale;
 use crate::problem::{Problem, Sign};
-use crate::solver::{Mesh, check_rows};
+use crate::solver::{Mesh, check_rows, check_times};
 use crate::units::Dimension;
 
-const KEYS: [&str; 9] =
-    ["times", "history", "probes", "scheme", "intervals", "spacing", "dt", "tolerance", "allow_unstable"];
+const KEYS: [&str; 10] = [
+    "times",
+    "history",
+    "probes",
+    "scheme",
+    "intervals",
+    "spacing",
+    "dt",
+    "tolerance",
+    "allow_unstable",
+    "from_steady",
+];
 const TIMES: Kind = Kind { dimension: Dimension::Time, sign: Sign::NotNegative, most: MAX_LIST };
 const HISTORY: Kind = Kind { most: MAX_HISTORY, ..TIMES };
 const PROBES: Kind = Kind { dimension: Dimension::Length, sign: Sign::Any, most: MAX_LIST };
@@ -53,8 +63,8 @@ pub(in crate::experiment) fn read(
     let fields = entry.fields(&KEYS)?;
     let history = fields.optional("history", |list| list.numbers(HISTORY)).unwrap_or(None);
     let times = match (fields.get("times"), fields.has("history")) {
-        (Some(list), true) => list.numbers_or_none(TIMES),
-        (Some(list), false) => list.numbers(TIMES),
+        (Some(list), true) => list.numbers_or_infinity(TIMES),
+        (Some(list), false) => list.numbers_or_infinity(TIMES).and_then(|times| list.at_least_one(times)),
         (None, true) => Ok(Vec::new()),
         (None, false) => Err(fields.lacks("`solution` needs `times` or `history`; add one")),
     };
@@ -63,7 +73,7 @@ pub(in crate::experiment) fn read(
     // A key with a mistake counts as absent, so that the checks of the whole request are still made.
     // The log stops the run all the same.
     let mut request = Request::at(times.unwrap_or_default());
-    let is_logarithmic = suits_log_scale(history.as_ref().unwrap_or(&request.times));
+    let is_logarithmic = suits_log_scale(history.as_ref().unwrap_or(&request.finite_times().collect()));
     if let Some(history) = history {
         add_history(&mut request, history);
     }
@@ -85,6 +95,13 @@ pub(in crate::experiment) fn read(
     let times_entry = fields.get("history").or(fields.get("times")).unwrap_or(entry);
     times_entry.accept(check_rows(values_at_each_time, request.times.len()))?;
 
+    if let Ok(problem) = problem
+        && request.wants_steady_state()
+    {
+        let times_entry = fields.get("times").unwrap_or(entry);
+        times_entry.accept(check_steady_state(problem, &request, questions.as_ref().ok()))?;
+    }
+
     let is_binding = tolerance.is_some() || request.mesh.is_none() || request.dt.is_none();
     let study =
         SolutionStudy { place: fields.place(), request, is_binding, is_logarithmic, questions: questions? };
@@ -94,6 +111,45 @@ pub(in crate::experiment) fn read(
         )));
     }
     Ok(study)
+}
+
+fn check_steady_state(
+    problem: &Problem,
+    request: &Request,
+    questions: Option<&Questions>,
+) -> Result<(), String> {
+    check_times(problem, &[f64::INFINITY]).map_err(|fault| fault.to_string())?;
+    let is_floating = problem.has_zero_eigenvalue() && problem.end_laws().next().is_none();
+    if is_floating && !problem.has_capacities() {
+        return Err("no end settles the level of u, so the steady state depends on what the layers store; \
+                    give each a `capacity`, or fix an end"
+            .to_owned());
+    }
+    if request.finite_times().next().is_none()
+        && questions.is_some_and(|questions| !questions.events.is_empty())
+    {
+        return Err("events need a run through time; add a finite time".to_owned());
+    }
+    Ok(())
+}
+
+/// `problem` from its steady state, if the file's `[solution]` says so. Every study then has that start.
+pub(in crate::experiment) fn started(root: Fields, problem: Checked<Problem>) -> Checked<Problem> {
+    let solution = root.get("solution").filter(|entry| entry.is_table());
+    let find = |key: &str| solution?.entries().ok()?.find(|entry| entry.key == key);
+    let Some(entry) = find("from_steady") else { return problem };
+    if !entry.flag()? {
+        return problem;
+    }
+    // A tolerance with a mistake is reported with the rest of the table.
+    let stated = find("tolerance")
+        .and_then(|entry| entry.expression(Dimension::Ratio).meaning(root.context.vocabulary).ok());
+    let tolerance =
+        stated.and_then(|meaning| meaning.formula.constant()).filter(|tolerance| tolerance.is_normal());
+    let started = from_steady(&problem?, tolerance.map_or(Request::at([]).tolerance, f64::abs));
+    entry.accept(
+        started.map_err(|fault| format!("`from_steady` needs the steady state at t = 0, but {fault}")),
+    )
 }
 
 /// Makes the request's times those of the profiles, and merges the history's into them.
