@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use crate::numeric::to_digits;
 
+/// What tables and figures call an infinite time.
+pub(crate) const STEADY: &str = "steady";
 /// Empirical: the most names that a message offers.
 const MOST_CHOICES: usize = 30;
 /// Empirical: a name is close to another with one slip in this many characters.

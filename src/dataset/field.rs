@@ -7,7 +7,7 @@ use super::words::Words;
 use crate::markup::escape_markdown;
 use crate::markup::number::Notation;
 use crate::numeric::{max_abs, sort_distinct};
-use crate::text::{EXACT_DIGITS, is_letter};
+use crate::text::{EXACT_DIGITS, STEADY, is_letter};
 use crate::units::Measure;
 
 /// Empirical: the significant digits of a number in words, unless more are needed to tell two apart.
@@ -18,6 +18,8 @@ pub(crate) enum Datum {
     Empty,
     Number(f64),
     Text(Arc<str>),
+    /// The time of a steady state, which has a name but no place on an axis.
+    Steady,
 }
 
 /// What a column holds. In `outputs`, and from one experiment to the next, that differs from row to row.
@@ -109,6 +111,7 @@ impl Field {
         let mut known: HashMap<(u64, *const Quantity), Arc<str>> = HashMap::new();
         let words_of = |sample: &Sample| match &sample.datum {
             Datum::Empty => Arc::from(""),
+            Datum::Steady => Arc::from(STEADY),
             Datum::Text(text) => escape_markdown(text).into(),
             Datum::Number(number) => {
                 let entry = known.entry((number.to_bits(), Arc::as_ptr(&sample.quantity)));

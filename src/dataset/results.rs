@@ -187,6 +187,7 @@ fn of_column<'a>(subject: Subject, rows: impl Iterator<Item = Row<'a>>, column: 
             Cell::Text(name) if column.role() == Role::Scheme => Datum::Text(scheme_in_words(name).into()),
             Cell::Text(text) => Datum::Text(text.into()),
             Cell::Flag(flag) => Datum::Text(if flag { "yes" } else { "no" }.into()),
+            cell if column.role() == Role::When && cell.number_or_nan().is_infinite() => Datum::Steady,
             cell => cell.number_or_nan().into(),
         };
         Sample { error: row.error_of(column), ..Sample::new(datum, quantity) }

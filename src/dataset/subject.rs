@@ -58,6 +58,9 @@ impl<'a> Subject<'a> {
         let scale = match column.dimension() {
             Dimension::Flux => largest(balance::FLUX_LEFT).max(largest(balance::FLUX_RIGHT)),
             Dimension::Content => largest(balance::CONTENT),
+            _ if column.role().is_reservoir() => {
+                max_abs(self.whole().rows(column.table()).cells(column).map(Cell::number_or_nan))
+            }
             _ => max_abs(self.whole().rows(Table::Accuracy).numbers(accuracy::RANGE)),
         };
         NOISE * scale

@@ -109,8 +109,11 @@ impl Frame {
         Self { data, spans, table, places }
     }
 
-    pub(super) fn has_every_column(&self) -> bool {
-        self.places.iter().all(Option::is_some)
+    pub(super) fn has_every_column_of(&self, release: u8) -> bool {
+        self.table
+            .columns()
+            .iter()
+            .all(|column| column.release() > release || self.places[column.index()].is_some())
     }
 
     pub(super) fn view(&self, column: AnyColumn) -> View<'_> {

@@ -1,14 +1,16 @@
 //! What the columns of a solution measure, and how large those things naturally are.
 
 use super::{Results, Row, Whose};
-use crate::accuracy::Sizes;
-use crate::table::{AnyColumn, Dimension, Role, Scale, Table, accuracy, layers};
+use crate::accuracy::{LEAST_CONTENT_SCALE, Sizes};
+use crate::numeric::max_abs;
+use crate::table::{AnyColumn, Dimension, Role, Scale, Table, accuracy, ends, layers};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Quantity {
     Value,
     Flux,
     Content,
+    Reservoir,
 }
 
 impl Quantity {
@@ -21,7 +23,7 @@ impl Quantity {
             Dimension::Value => Some(Self::Value),
             Dimension::Flux => Some(Self::Flux),
             Dimension::Content => Some(Self::Content),
-            _ => None,
+            _ => column.role().is_reservoir().then_some(Self::Reservoir),
         }
     }
 
@@ -30,6 +32,7 @@ impl Quantity {
             Self::Value => sizes.value,
             Self::Flux => sizes.flux,
             Self::Content => sizes.content,
+            Self::Reservoir => sizes.reservoir,
         }
     }
 }
@@ -68,7 +71,19 @@ impl Results {
             capacity +=
                 layer.number(layers::CAPACITY) * layer.cell(layers::VOLUME).number().unwrap_or(thickness);
         }
+        // A reservoir's value at the start, or a small part of what the range of `u` would fill it to.
+        let ends = self.select(Table::Ends, whose);
+        let of_reservoirs = ends.rows().filter_map(|end| {
+            let least = LEAST_CONTENT_SCALE * range / end.cell(ends::PARTITION).number()?;
+            Some(least.max(end.number(ends::VALUE).abs()))
+        });
+        let reservoir = max_abs(of_reservoirs);
         let or_zero = |size: f64| if size.is_finite() { size } else { 0.0 };
-        Sizes { value: or_zero(range), flux: or_zero(range / resistance), content: or_zero(range * capacity) }
+        Sizes {
+            value: or_zero(range),
+            flux: or_zero(range / resistance),
+            content: or_zero(range * capacity),
+            reservoir,
+        }
     }
 }

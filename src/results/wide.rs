@@ -10,6 +10,7 @@ use super::files::guarded;
 use super::frame::View;
 use super::{Results, Selection};
 use crate::experiment::Experiment;
+use crate::problem::Side;
 use crate::table::{AnyColumn, Cell, Table, balance, outputs, probes, variants};
 use crate::text::significant;
 
@@ -46,6 +47,12 @@ impl Results {
         }
         wide.add_own("flux_right", &rows, balance::FLUX_RIGHT.any())?;
         wide.add_own("content", &rows, balance::CONTENT.any())?;
+        for (side, column) in [(Side::Left, balance::RESERVOIR_LEFT), (Side::Right, balance::RESERVOIR_RIGHT)]
+        {
+            if setup.problem.ends[side].bath().is_some() {
+                wide.add_own(column.any().name(), &rows, column.any())?;
+            }
+        }
 
         let of_outputs = self.select(Table::Outputs, name);
         for output in &study.questions.outputs {
@@ -184,7 +191,7 @@ impl Wide<'_> {
 fn write_number(text: &mut String, value: f64) {
     /// Derived: the powers of ten up to this are exact, so one division rounds to the shortest digits.
     const EXACT_POWERS: std::ops::RangeInclusive<i32> = 0..=22;
-    let decimals = DIGITS - 1 - libm::log10(value.abs()).floor().max(-1e3) as i32;
+    let decimals = DIGITS - 1 - libm::log10(value.abs()).floor().clamp(-1e3, 1e3) as i32;
     if EXACT_POWERS.contains(&decimals) {
         let scale = 10.0_f64.powi(decimals);
         text.push_str(ryu::Buffer::new().format((value * scale).round() / scale).trim_end_matches(".0"));

@@ -41,11 +41,7 @@ fn analyse(problem: &Problem, study: &StabilityStudy) -> Result<Outcome, SolveEr
         growth: growth::rows(&system.operator, &stability, &study.steps)?,
         ..Rows::default()
     });
-    if !problem.is_linear() {
-        outcome.warnings.push(study.place.saying(
-            "the source depends on u, which these step limits leave out, so they carry no guarantee of stability",
-        ));
-    }
+    outcome.warnings.extend(stability.caveats.iter().map(|caveat| study.place.saying(caveat)));
     Ok(outcome)
 }
 
@@ -57,6 +53,7 @@ fn limit_row(stability: &Stability) -> LimitRow {
         dt_sharp,
         binding: stability.binding(),
         classical_over_sufficient: dt_classical / dt_sufficient,
+        caveat: stability.caveats.iter().map(ToString::to_string).collect::<Vec<_>>().join("; "),
     }
 }
 

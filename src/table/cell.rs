@@ -55,7 +55,7 @@ impl<'a> Cell<'a> {
     /// Equality, with numbers equal to within rounding.
     pub(crate) fn matches(self, other: Cell) -> bool {
         match (self.number(), other.number()) {
-            (Some(a), Some(b)) => (a - b).abs() <= SAME_NUMBER * a.abs().max(b.abs()),
+            (Some(a), Some(b)) => a == b || (a - b).abs() <= SAME_NUMBER * a.abs().min(b.abs()),
             _ => self == other,
         }
     }
@@ -85,9 +85,22 @@ impl Field for f64 {
     type Value = f64;
     const KIND: Kind = Kind::Number;
 
-    /// A table never holds NaN or infinity: such a value does not exist.
+    /// A table holds no NaN, and no infinity but an [`Instant`]: such a value does not exist.
     fn cell(&self) -> Cell<'_> {
         if self.is_finite() { Cell::Number(*self) } else { Cell::Empty }
+    }
+}
+
+/// The time of a row. That of the steady state is infinite.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Instant(pub f64);
+
+impl Field for Instant {
+    type Value = f64;
+    const KIND: Kind = Kind::Number;
+
+    fn cell(&self) -> Cell<'_> {
+        Cell::Number(self.0)
     }
 }
 

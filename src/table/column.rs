@@ -81,6 +81,11 @@ impl AnyColumn {
         self.definition().role
     }
 
+    /// The release that added it.
+    pub(crate) fn release(self) -> u8 {
+        self.definition().release
+    }
+
     pub(crate) fn is_numeric(self) -> bool {
         matches!(self.kind(), Kind::Number | Kind::Count)
     }

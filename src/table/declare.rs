@@ -60,7 +60,7 @@ macro_rules! tables {
 
         $(
             pub(crate) mod $name {
-                use super::{Column, Field, Table};
+                use super::*;
 
                 /// Numbers the columns in the order of their declaration.
                 #[allow(non_camel_case_types)]

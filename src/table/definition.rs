@@ -72,7 +72,16 @@ pub(crate) enum Role {
     LeftFlux,
     /// A flux at the right end.
     RightFlux,
+    /// The value of the reservoir at one end.
+    LeftReservoir,
+    RightReservoir,
     /// The name of a time scheme.
     Scheme,
     Other,
+}
+
+impl Role {
+    pub(crate) fn is_reservoir(self) -> bool {
+        matches!(self, Self::LeftReservoir | Self::RightReservoir)
+    }
 }

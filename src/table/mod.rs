@@ -9,7 +9,7 @@ mod declare;
 mod definition;
 mod schema;
 
-pub(crate) use cell::{Cell, Kind};
+pub(crate) use cell::{Cell, Instant, Kind};
 pub(crate) use column::{AnyColumn, Column, Numeric};
 pub(crate) use definition::{Role, Scale};
 pub(crate) use schema::*;
@@ -103,7 +103,7 @@ mod tests {
     #[test]
     fn a_column_of_the_solution_has_a_dimension_with_a_stated_error() {
         for column in Table::ALL.iter().flat_map(|table| table.columns()) {
-            if column.scale().is_of_solution() {
+            if column.scale().is_of_solution() && !column.role().is_reservoir() {
                 let dimensions = [Dimension::Value, Dimension::Flux, Dimension::Content];
                 assert!(dimensions.contains(&column.dimension()), "{}", column.name());
             }

@@ -4,9 +4,11 @@
 //! A column is `CONSTANT name: type, Dimension`, then any field of [`Definition`] that is not as in
 //! [`Definition::plain`]. A new column goes last in its table, with the release that adds it.
 
-use super::Role::{Layer, LeftFlux, Method, Position, RightFlux, Scheme, When};
+use super::Role::{
+    Layer, LeftFlux, LeftReservoir, Method, Position, RightFlux, RightReservoir, Scheme, When,
+};
 use super::Scale::{Claimed, Error, Exact, FluxError, RateOf, Record, Solution, Steady, Step, Within};
-use super::cell::Field;
+use super::cell::{Field, Instant};
 use super::declare::tables;
 use super::definition::Definition;
 use super::{AnyColumn, Cell, Column, Dimension, RowList};
@@ -27,6 +29,11 @@ tables! {
         PARTITION partition: Option<f64>, Ratio;
         VOLUME volume: f64, Volume, release: 2;
         DIFFUSION_TIME diffusion_time: f64, Time, release: 2;
+        CONDUCTIVITY_FORMULA conductivity_formula: String, Label, release: 3;
+        CAPACITY_FORMULA capacity_formula: String, Label, release: 3;
+        GENERATION generation: String, Label, release: 3;
+        FLOW flow: f64, Transfer, release: 3;
+        PECLET peclet: Option<f64>, Ratio, words: "Peclet number", release: 3;
     }
 
     Files files FileRow [ROLE] {
@@ -48,6 +55,11 @@ tables! {
         TRANSFER transfer: Option<f64>, Transfer;
         VALUE value: Option<f64>, Mixed;
         SIGNAL signal: String, Label;
+        TRANSFER_SIGNAL transfer_signal: String, Label, release: 3;
+        ADDED_FLUX added_flux: String, Label, release: 3;
+        CAPACITY capacity: Option<f64>, Holding, release: 3;
+        PARTITION partition: Option<f64>, Ratio, release: 3;
+        DECAY decay: Option<f64>, Rate, release: 3;
     }
 
     Accuracy accuracy AccuracyRow [] {
@@ -64,6 +76,7 @@ tables! {
         REFERENCE reference: &'static str, Label;
         ENGINE engine: &'static str, Label, scale: Record;
         CONTENT_ERROR content_error: f64, Ratio, scale: FluxError, release: 2;
+        RESERVOIR_ERROR reservoir_error: Option<f64>, Ratio, scale: FluxError, release: 3;
     }
 
     Mesh mesh MeshRow [LAYER] {
@@ -75,7 +88,7 @@ tables! {
     }
 
     Profiles profiles ProfileRow [TIME, LAYER, NODE] {
-        TIME time: f64, Time, role: When;
+        TIME time: Instant, Time, role: When;
         LAYER layer: usize, Count, role: Layer;
         NODE node: usize, Count;
         X x: f64, Length, role: Position;
@@ -84,7 +97,7 @@ tables! {
     }
 
     Probes probes ProbeRow [TIME, X, LAYER] {
-        TIME time: f64, Time, role: When;
+        TIME time: Instant, Time, role: When;
         X x: f64, Length, role: Position;
         LAYER layer: usize, Count, role: Layer;
         U u: f64, Value, scale: Solution;
@@ -92,7 +105,7 @@ tables! {
     }
 
     Balance balance BalanceRow [TIME] {
-        TIME time: f64, Time, role: When;
+        TIME time: Instant, Time, role: When;
         FLUX_LEFT flux_left: f64, Flux, scale: Solution, role: LeftFlux;
         FLUX_RIGHT flux_right: f64, Flux, scale: Solution, role: RightFlux;
         CONTENT content: f64, Content, scale: Solution;
@@ -103,10 +116,14 @@ tables! {
         TOTAL_LEFT total_left: Option<f64>, Total, scale: Within(balance::TOTAL_ERROR), release: 2;
         TOTAL_RIGHT total_right: Option<f64>, Total, scale: Within(balance::TOTAL_ERROR), release: 2;
         TOTAL_ERROR total_error: Option<f64>, Total, scale: Record, release: 2;
+        RESERVOIR_LEFT reservoir_left: Option<f64>, Mixed, scale: Solution, role: LeftReservoir, release: 3;
+        RESERVOIR_RIGHT reservoir_right: Option<f64>, Mixed, scale: Solution, role: RightReservoir, release: 3;
+        RESERVOIR_LEFT_EXACT reservoir_left_exact: Option<f64>, Mixed, scale: Exact, role: LeftReservoir, release: 3;
+        RESERVOIR_RIGHT_EXACT reservoir_right_exact: Option<f64>, Mixed, scale: Exact, role: RightReservoir, release: 3;
     }
 
     Outputs outputs OutputRow [TIME, NAME] {
-        TIME time: f64, Time, role: When, release: 2;
+        TIME time: Instant, Time, role: When, release: 2;
         NAME name: String, Label, release: 2;
         VALUE value: f64, Mixed, scale: Within(outputs::ERROR), release: 2;
         ERROR error: f64, Mixed, scale: Record, release: 2;
@@ -143,10 +160,12 @@ tables! {
         CONTENT content: Option<f64>, Content, scale: Steady;
         DECAY_TIME decay_time: f64, Time;
         LAG_TIME lag_time: Option<f64>, Time;
+        RESERVOIR_LEFT reservoir_left: Option<f64>, Mixed, scale: Steady, role: LeftReservoir, release: 3;
+        RESERVOIR_RIGHT reservoir_right: Option<f64>, Mixed, scale: Steady, role: RightReservoir, release: 3;
     }
 
     ExactCurves exact_curves CurveRow [TIME, LAYER, NODE] {
-        TIME time: f64, Time, role: When;
+        TIME time: Instant, Time, role: When;
         LAYER layer: usize, Count, role: Layer;
         NODE node: usize, Count;
         X x: f64, Length, role: Position;
@@ -167,6 +186,8 @@ tables! {
         FLUX_RIGHT flux_right: f64, Flux, scale: Solution, role: RightFlux;
         CONTENT content: f64, Content, scale: Solution;
         METHOD method: &'static str, Label, role: Method;
+        RESERVOIR_LEFT reservoir_left: Option<f64>, Mixed, scale: Solution, role: LeftReservoir, release: 3;
+        RESERVOIR_RIGHT reservoir_right: Option<f64>, Mixed, scale: Solution, role: RightReservoir, release: 3;
     }
 
     OutputHistory output_history OutputHistoryRow [NAME, TIME] {
@@ -205,6 +226,7 @@ tables! {
         DT_SHARP dt_sharp: f64, Time, words: "sharp limit";
         BINDING binding: String, Label;
         CLASSICAL_OVER_SUFFICIENT classical_over_sufficient: f64, Ratio;
+        CAVEAT caveat: String, Label, scale: Record, release: 3;
     }
 
     Conditions conditions ConditionRow [LAYER, NODE] {

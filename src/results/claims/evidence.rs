@@ -8,7 +8,7 @@ use crate::accuracy::{Observable, Question, Sizes, refinements};
 use crate::exact::{ACCURACY, Exact};
 use crate::experiment::{Claimed, Setup};
 use crate::numeric::Bounded;
-use crate::problem::Problem;
+use crate::problem::{Problem, Side};
 use crate::results::Row;
 use crate::results::quantity::Quantity;
 use crate::study::Solved;
@@ -96,7 +96,11 @@ pub(super) fn gather(
             && let Some(question) = question(pairing, &solution.setup.problem)
         {
             found = without_refinement(pairing, question, solution, natural_sizes);
-            if !found.is_exact && found.error > 0.0 && !found.suffices_for(pairing.claimed) {
+            if !found.is_exact
+                && found.error > 0.0
+                && (question.time > 0.0 || found.error.is_infinite())
+                && !found.suffices_for(pairing.claimed)
+            {
                 open.push(Open { index, question });
             }
         }
@@ -122,6 +126,8 @@ fn question(pairing: &Pairing, problem: &Problem) -> Option<Question> {
         Quantity::Flux if column.role() == Role::LeftFlux => Observable::FluxLeft,
         Quantity::Flux => Observable::FluxRight,
         Quantity::Content => Observable::Content,
+        Quantity::Reservoir if column.role() == Role::LeftReservoir => Observable::Reservoir(Side::Left),
+        Quantity::Reservoir => Observable::Reservoir(Side::Right),
     };
     Some(Question { time: row.time()?, observable })
 }
@@ -140,15 +146,16 @@ fn without_refinement(
     let is_mesh_chosen = request.mesh.is_none();
     let is_flux = matches!(observable, Observable::FluxLeft | Observable::FluxRight);
 
-    // At time 0 no step has been taken, and only the fluxes come from a chosen mesh.
+    // At time 0 no step has been taken. Only the fluxes come from a chosen mesh, and only a steady start has an error.
     if time == 0.0 {
-        return own(if is_mesh_chosen && is_flux { f64::INFINITY } else { 0.0 });
+        let of_start = problem.start_error / answer.range() * answer.scales.of(observable);
+        return own(if is_mesh_chosen && is_flux { f64::INFINITY } else { of_start });
     }
     let guarantee = ACCURACY * natural_sizes.of(observable).max(answer.scales.of(observable));
     if pairing.row.is_exact(pairing.column) {
         return Evidence { is_exact: true, ..own(guarantee) };
     }
-    if !is_mesh_chosen && request.dt.is_some() {
+    if !is_mesh_chosen && (request.dt.is_some() || time.is_infinite()) {
         return own(0.0);
     }
     // The curves between the requested times have no stated error.

@@ -65,9 +65,15 @@ impl Freedom {
         } else if column == claims::BY_TOLERANCE {
             // Rounding can tip it, and the value and the verdict are compared themselves.
             true
-        } else if [accuracy::ERROR, accuracy::FLUX_ERROR, accuracy::CONTENT_ERROR, accuracy::RANGE]
-            .iter()
-            .any(|&own| column == own)
+        } else if [
+            accuracy::ERROR,
+            accuracy::FLUX_ERROR,
+            accuracy::CONTENT_ERROR,
+            accuracy::RESERVOIR_ERROR,
+            accuracy::RANGE,
+        ]
+        .iter()
+        .any(|&own| column == own)
         {
             self.is_any() || self.is_estimated
         } else if column.role() == Role::Method || column.scale() == Scale::Exact {

@@ -58,8 +58,8 @@ impl<'a> Joined<'a> {
     ) -> Result<Self> {
         let mut joined = Self::default();
         // Every experiment has layers, so they show which columns its release knew.
-        let is_earlier_release =
-            old.frames.get(&Table::Layers).is_some_and(|frame| !frame.has_every_column());
+        let is_first_release =
+            old.frames.get(&Table::Layers).is_some_and(|frame| !frame.has_every_column_of(2));
         for table in old.tables().chain(new.tables()).collect::<BTreeSet<_>>() {
             let every_row =
                 |frame: &'a Frame| (0..frame.data.height()).map(move |index| Row { table, index, frame });
@@ -67,12 +67,12 @@ impl<'a> Joined<'a> {
                 (Some(old), Some(new)) => {
                     let first = joined.differences.len();
                     joined.add_table(table, old, new, rounding)?;
-                    if is_earlier_release && matches!(table, Table::ProbeHistory | Table::BalanceHistory) {
+                    if is_first_release && matches!(table, Table::ProbeHistory | Table::BalanceHistory) {
                         joined.leave_out_peaks(table, first);
                     }
                 }
                 (Some(old), None) => joined.differences.extend(every_row(old).map(Difference::Removed)),
-                (None, Some(_)) if skips_new_tables || (is_earlier_release && table.is_recent()) => {
+                (None, Some(_)) if skips_new_tables || (is_first_release && table.is_recent()) => {
                     joined.left_out.push(table.name().to_owned())
                 }
                 (None, Some(new)) => joined.differences.extend(every_row(new).map(Difference::Added)),
@@ -82,7 +82,7 @@ impl<'a> Joined<'a> {
         Ok(joined)
     }
 
-    /// Earlier releases sampled curves without their peaks. The table's differences start at `first`.
+    /// The first release sampled curves without their peaks. The table's differences start at `first`.
     fn leave_out_peaks(&mut self, table: Table, first: usize) {
         let is_added = |difference: &mut Difference| matches!(difference, Difference::Added(_));
         if self.differences.extract_if(first.., is_added).count() > 0 {

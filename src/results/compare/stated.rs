@@ -320,6 +320,7 @@ impl<'a> StatedErrors<'a> {
             value,
             flux: (margin * stated.number(accuracy::FLUX_ERROR)).max(error) * self.scales.flux,
             content,
+            reservoir: (margin * stated.number(accuracy::RESERVOIR_ERROR)).max(error) * self.scales.reservoir,
         }
     }
 }
@@ -335,9 +336,13 @@ fn scales(results: &Results, experiment: Whose) -> Sizes {
     let largest_content = max_abs(
         [balance::CONTENT, balance::CONTENT_EXACT].into_iter().flat_map(|column| later.numbers(column)),
     );
+    let reservoirs = [balance::RESERVOIR_LEFT, balance::RESERVOIR_RIGHT]
+        .into_iter()
+        .flat_map(|column| later.numbers(column));
     Sizes {
         value: natural.value,
         flux: largest_flux.max(LEAST_FLUX_SCALE * natural.flux),
         content: largest_content.max(natural.content),
+        reservoir: max_abs(reservoirs.chain([natural.reservoir])),
     }
 }

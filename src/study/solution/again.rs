@@ -6,7 +6,7 @@ use super::{curves, request, rows, solve};
 use crate::experiment::Setup;
 use crate::solver::{Options, Scheme};
 use crate::study::task::Solved;
-use crate::table::{ProfileRow, Rows};
+use crate::table::{Instant, ProfileRow, Rows};
 
 /// Empirical: each solution is held to this share of the tolerance of the one before.
 const TIGHTENING: f64 = 0.05;
@@ -35,11 +35,11 @@ pub(crate) fn resample(
     let answer = &solution.answer;
 
     let mut rows = curves::rows(problem, &solution, own_places).ok()?;
-    rows.accuracy.push(rows::accuracy_row(study, &request, answer));
+    rows.accuracy.push(rows::accuracy_row(problem, study, &request, answer));
     for snapshot in answer.snapshots.iter().filter(|snapshot| request.has_profile_at(snapshot.time)) {
         for (index, place) in answer.probes.iter().enumerate().skip(own_places) {
             rows.profiles.push(ProfileRow {
-                time: snapshot.time,
+                time: Instant(snapshot.time),
                 layer: place.layer + 1,
                 node: index,
                 x: place.x,

@@ -44,12 +44,9 @@ pub(super) fn rows(problem: &Problem, solution: &Solution, probe_count: usize) -
     }
 
     let method = if is_exact { "exact" } else { "scheme" };
-    let of_balance = |time: f64, Balance { flux_left, flux_right, content }: Balance| BalanceHistoryRow {
-        time,
-        flux_left,
-        flux_right,
-        content,
-        method,
+    let of_balance = |time: f64, balance: Balance| {
+        let Balance { flux_left, flux_right, content, reservoir_left, reservoir_right } = balance;
+        BalanceHistoryRow { time, flux_left, flux_right, content, method, reservoir_left, reservoir_right }
     };
     let of_probe = |time: f64, place: &Place, u: f64| ProbeHistoryRow {
         time,
@@ -103,7 +100,7 @@ fn read_from_scheme(
 /// Sorted, positive times up to the last output time.
 pub(super) fn sample_times(problem: &Problem, request: &Request, is_logarithmic: bool) -> Vec<f64> {
     let outputs = &request.times;
-    let (first, last) = extent(outputs.iter().copied().filter(|&time| time > 0.0));
+    let (first, last) = extent(request.finite_times().filter(|&time| time > 0.0));
     if first > last {
         return Vec::new();
     }

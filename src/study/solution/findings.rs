@@ -123,6 +123,7 @@ impl Findings {
 fn allowance(gauge: Gauge, value: f64, scales: Sizes, time: f64) -> f64 {
     match gauge {
         Gauge::Value(_) => scales.value,
+        Gauge::Reservoir(_) => scales.reservoir.max(value.abs()),
         Gauge::Flux(_) | Gauge::EndFlux(_) => FLUX_ALLOWANCE * scales.flux.max(value.abs()),
         Gauge::Total(_) => FLUX_ALLOWANCE * (scales.flux * time).max(value.abs()),
         Gauge::Content | Gauge::LayerContent(_) => CONTENT_ALLOWANCE * scales.content.max(value.abs()),

@@ -10,7 +10,7 @@ use crate::trace::{Moment, Track, Watch};
 
 /// Empirical: the tightest tolerance that a run by steps can meet.
 pub(super) const TIGHTEST: f64 = 1e-9;
-/// Derived: up to this spread of the partitions, an inversion that is confirmed at some times holds at all.
+/// Derived: up to this spread of the modes, an inversion that is confirmed at some times holds at all.
 const GREATEST_SAFE_SPREAD: f64 = 1e3;
 
 pub(super) struct Followed {
@@ -23,7 +23,7 @@ pub(super) struct Followed {
 impl Followed {
     /// `None` if there is no exact solution, or it cannot be confirmed.
     pub(super) fn exactly(problem: &Problem, watch: &Arc<Watch>, profile_times: &[f64]) -> Option<Self> {
-        let is_doubtful = problem.partition_spread() > GREATEST_SAFE_SPREAD;
+        let is_doubtful = problem.mode_spread() > GREATEST_SAFE_SPREAD;
         let doubtful_times =
             if is_doubtful { [&watch.sample_times, profile_times].concat() } else { Vec::new() };
         let exact = Exact::confirmed_at(problem, &doubtful_times).ok()??;
@@ -43,6 +43,7 @@ impl Followed {
         watch: &Arc<Watch>,
     ) -> Result<Self, SolveError> {
         let mut request = request.bare();
+        request.times.retain(|time| time.is_finite());
         request.profiled = Some(Vec::new());
         request.watch = Some(Arc::clone(watch));
         let mut answer = match accuracy::solve(problem, &request) {

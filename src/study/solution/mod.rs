@@ -15,7 +15,7 @@ pub(crate) use again::{resample, sharpened};
 pub(crate) use grid::{Grid, on_grid};
 
 use super::task::{NODE_WORK, Outcome, Solved, Task, failure_at};
-use crate::accuracy::{Progress, Request};
+use crate::accuracy::{Answer, Progress, Request, Warning};
 use crate::exact::Exact;
 use crate::experiment::SolutionStudy;
 use crate::problem::Problem;
@@ -42,7 +42,7 @@ pub(super) fn tasks<'a>(
     let mut tasks = vec![Task::new(&study.place, work, move || solve(problem, study, request))];
     if let Ok(exact) = Exact::new(problem) {
         let work = NODE_WORK * STEADY_TRANSFORMS * problem.layers.len() as f64;
-        tasks.push(Task::new(&study.place, work, move || steady(&exact, study)));
+        tasks.push(Task::new(&study.place, work, move || steady(problem, &exact, study)));
     }
     Ok(tasks)
 }
@@ -73,10 +73,10 @@ fn request(study: &SolutionStudy, options: Options) -> Request {
     request
 }
 
-fn steady(exact: &Exact, study: &SolutionStudy) -> Result<Outcome, SolveError> {
+fn steady(problem: &Problem, exact: &Exact, study: &SolutionStudy) -> Result<Outcome, SolveError> {
     let steady = match exact.steady() {
         // Partitions multiply through a long stack, while the solution at any real time stays modest.
-        Err(SolveError::OutOfRange) => {
+        Err(SolveError::OutOfRange | SolveError::NoExactSolution(_)) => {
             let warning = study
                 .place
                 .saying("the steady values are too large or too small for floating point, and are left out");
@@ -84,12 +84,15 @@ fn steady(exact: &Exact, study: &SolutionStudy) -> Result<Outcome, SolveError> {
         }
         outcome => outcome?,
     };
+    let of_storage = |value: Option<f64>| value.filter(|_| problem.has_capacities());
     let row = SteadyRow {
         flux_left: steady.balance.map(|balance| balance.flux_left),
         flux_right: steady.balance.map(|balance| balance.flux_right),
-        content: steady.balance.map(|balance| balance.content),
-        decay_time: steady.decay_time,
-        lag_time: steady.lag_time,
+        content: of_storage(steady.balance.map(|balance| balance.content)),
+        decay_time: of_storage(Some(steady.decay_time)).unwrap_or(f64::NAN),
+        lag_time: of_storage(steady.lag_time),
+        reservoir_left: steady.balance.and_then(|balance| balance.reservoir_left),
+        reservoir_right: steady.balance.and_then(|balance| balance.reservoir_right),
     };
     Ok(Rows { steady: vec![row], ..Rows::default() }.into())
 }
@@ -101,8 +104,15 @@ fn solve(problem: &Problem, study: &SolutionStudy, mut request: Request) -> Resu
         match Solution::find(problem, study, &request) {
             Ok(solution) => break solution,
             // The times before a blow-up still have their answers.
+            Err(error @ SolveError::NoSteadyState)
+                if request.wants_steady_state() && request.times.len() > 1 =>
+            {
+                request.times.retain(|time| time.is_finite());
+                outcome.failures.push(failure_at(&study.place, error));
+            }
             Err(
                 error @ (SolveError::BlowUp { time }
+                | SolveError::Unphysical { time, .. }
                 | SolveError::NoConvergence { time }
                 | SolveError::Diverged { time }
                 | SolveError::TooAbrupt { time }),
@@ -119,11 +129,11 @@ fn solve(problem: &Problem, study: &SolutionStudy, mut request: Request) -> Resu
     };
     let is_whole = outcome.failures.is_empty();
     outcome.failures.extend(solution.shortcomings.iter().map(|reason| failure_at(&study.place, reason)));
-    outcome.warnings = solution.answer.warnings.iter().map(|warning| study.place.saying(warning)).collect();
+    outcome.warnings = warnings(&solution.answer).map(|warning| study.place.saying(warning)).collect();
     outcome.rows = curves::rows(problem, &solution, solution.answer.probes.len())?;
-    outcome.rows.accuracy.push(rows::accuracy_row(study, &solution.request, &solution.answer));
+    outcome.rows.accuracy.push(rows::accuracy_row(problem, study, &solution.request, &solution.answer));
     rows::add_profiles(&mut outcome.rows, problem, &solution)?;
-    rows::add_readings(&mut outcome.rows, &solution);
+    rows::add_readings(&mut outcome.rows, problem, &solution);
     outputs::add(&mut outcome, problem, study, &solution, is_whole);
 
     // The rows hold the readings now, and a second copy of a large mesh's would only take memory.
@@ -132,4 +142,15 @@ fn solve(problem: &Problem, study: &SolutionStudy, mut request: Request) -> Resu
     let is_followed_exactly = followed.is_some_and(|followed| followed.is_exact());
     outcome.solution = Some(Solved { request, answer, is_followed_exactly });
     Ok(outcome)
+}
+
+/// Those of an answer. Of its sharp fronts, the first speaks for all.
+fn warnings(answer: &Answer) -> impl Iterator<Item = String> {
+    let (fronts, others): (Vec<&Warning>, Vec<&Warning>) =
+        answer.warnings.iter().partition(|warning| matches!(warning, Warning::SharpFront { .. }));
+    let of_fronts = fronts.first().map(|first| match fronts.len() {
+        1 => first.to_string(),
+        count => format!("{first}. The profiles have {count} such fronts in all"),
+    });
+    others.into_iter().map(Warning::to_string).chain(of_fronts)
 }

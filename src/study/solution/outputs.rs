@@ -1,16 +1,15 @@
 //! The rows of `outputs`, `events`, `extremes` and `output_history`.
 
 use super::findings::Findings;
-use super::follow::Followed;
 use super::run::Solution;
-use crate::accuracy::Answer;
+use crate::accuracy::{self, Answer};
 use crate::experiment::{Question, Questions, SolutionStudy};
 use crate::numeric::{Bounded, without_negative_zero};
 use crate::problem::{Gauge, Problem};
-use crate::study::task::{Outcome, stated};
-use crate::table::{EventRow, ExtremeRow, OutputHistoryRow, OutputRow};
+use crate::study::task::{Outcome, failure_at, stated};
+use crate::table::{EventRow, ExtremeRow, Instant, OutputHistoryRow, OutputRow};
 use crate::text::brief;
-use crate::trace::{Event, Extreme, Signal, Summary, VAGUE};
+use crate::trace::{Event, Extreme, Pieces, Signal, Summary, VAGUE};
 
 /// `is_whole` says whether the run reached the last time. Otherwise it has no extremes, and no event is "never".
 pub(super) fn add(
@@ -21,8 +20,21 @@ pub(super) fn add(
     is_whole: bool,
 ) {
     let questions = &study.questions;
-    let Some(followed) = solution.followed.as_ref().filter(|_| !questions.is_empty()) else { return };
-    let values = values(questions, solution, followed);
+    if questions.is_empty() {
+        return;
+    }
+    let mut at_rest = Vec::new();
+    if solution.request.wants_steady_state() && !questions.gauges.is_empty() {
+        match accuracy::at_rest(problem, &questions.gauges, solution.request.tolerance) {
+            Ok(readings) => at_rest = readings,
+            Err(error) => outcome.failures.push(failure_at(&study.place, error)),
+        }
+    }
+    let values = values(questions, solution, &at_rest);
+    let Some(followed) = &solution.followed else {
+        outcome.rows.outputs = values;
+        return;
+    };
     let Findings { summaries, events, .. } = Findings::of(problem, questions, &solution.request, followed);
 
     for (index, (output, mut summary)) in questions.outputs.iter().zip(summaries).enumerate() {
@@ -30,7 +42,9 @@ pub(super) fn add(
         outcome.warnings.extend(doubt_of_output(output, &summary).map(|doubt| output.place.saying(doubt)));
         let point = |&(time, value): &(f64, f64)| OutputHistoryRow { name: name.clone(), time, value };
         outcome.rows.output_history.extend(summary.curve.iter().map(point));
-        for row in values.iter().skip(index).step_by(questions.outputs.len()) {
+        for row in
+            values.iter().skip(index).step_by(questions.outputs.len()).filter(|row| row.time.0.is_finite())
+        {
             cover(&mut summary.min, -1.0, row);
             cover(&mut summary.max, 1.0, row);
         }
@@ -48,17 +62,28 @@ pub(super) fn add(
     outcome.rows.outputs = values;
 }
 
-fn values(questions: &Questions, solution: &Solution, followed: &Followed) -> Vec<OutputRow> {
-    let pieces = &followed.track.pieces;
+/// `at_rest` has the gauges' readings in the steady state. A finite time has no rows unless the run was followed.
+fn values(questions: &Questions, solution: &Solution, at_rest: &[Bounded]) -> Vec<OutputRow> {
+    let none = Pieces::none(questions.gauges.len());
+    let pieces = solution.followed.as_ref().map_or(&none, |followed| &followed.track.pieces);
     // An output of the columns of `probes` and `balance` should agree with them to the last digit.
-    let is_same_run = solution.request.is_automatic() && !followed.is_exact();
+    let is_same_run = solution.request.is_automatic()
+        && solution.followed.as_ref().is_some_and(|followed| !followed.is_exact());
     let mut signals: Vec<Signal> =
         questions.outputs.iter().map(|output| Signal::new(&output.formula, pieces)).collect();
     let mut rows = Vec::with_capacity(solution.request.times.len() * signals.len());
     let mut readings = Vec::new();
     for (index, &time) in solution.request.times.iter().enumerate() {
+        if time.is_finite() && solution.followed.is_none() {
+            continue;
+        }
         readings.clear();
         for (slot, &gauge) in questions.gauges.iter().enumerate() {
+            if time.is_infinite() {
+                readings
+                    .push(at_rest.get(slot).copied().unwrap_or(Bounded { value: f64::NAN, error: f64::NAN }));
+                continue;
+            }
             let mut reading = pieces.reading(slot, time);
             if is_same_run
                 && time > 0.0
@@ -72,7 +97,7 @@ fn values(questions: &Questions, solution: &Solution, followed: &Followed) -> Ve
             let Bounded { value, error } = signal.given(time, |slot| readings[slot]);
             let error = if value.is_finite() { stated(error) } else { f64::NAN };
             rows.push(OutputRow {
-                time,
+                time: Instant(time),
                 name: output.name.clone(),
                 value: without_negative_zero(value),
                 error,
@@ -89,6 +114,7 @@ fn tabulated(answer: &Answer, index: usize, gauge: Gauge) -> Option<f64> {
         Gauge::Value(place) => Some(reading.probes[answer.probes.iter().position(|&probe| probe == place)?]),
         Gauge::EndFlux(side) => Some(reading.balance.fluxes()[side]),
         Gauge::Content => Some(reading.balance.content),
+        Gauge::Reservoir(side) => reading.balance.reservoirs()[side],
         Gauge::Flux(_) | Gauge::Total(_) | Gauge::LayerContent(_) => None,
     }
 }
@@ -98,7 +124,7 @@ fn cover(extreme: &mut Extreme, sign: f64, row: &OutputRow) {
     let excess = sign * (row.value - extreme.value.value);
     if excess > 0.0 && excess.is_finite() {
         if excess > extreme.value.error + row.error {
-            extreme.time.value = row.time;
+            extreme.time.value = row.time.0;
         }
         extreme.value = Bounded { value: row.value, error: extreme.value.error + excess };
     }

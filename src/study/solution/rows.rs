@@ -9,7 +9,7 @@ use crate::numeric::Bounded;
 use crate::problem::{Ends, Place, Problem, Side};
 use crate::solver::{Mesh, SolveError};
 use crate::study::task::{reference_name, stated};
-use crate::table::{AccuracyRow, BalanceRow, CurveRow, MeshRow, ProbeRow, ProfileRow, Rows};
+use crate::table::{AccuracyRow, BalanceRow, CurveRow, Instant, MeshRow, ProbeRow, ProfileRow, Rows};
 use crate::text::listed;
 
 /// Empirical: intervals across the stack that make the exact profile look like a curve.
@@ -19,7 +19,12 @@ const CURVE_GAIN: f64 = 1.5;
 /// Empirical: keeps a count of intervals that is whole but for rounding from growing by one.
 const COUNT_ROUNDING: f64 = 1e-6;
 
-pub(super) fn accuracy_row(study: &SolutionStudy, request: &Request, answer: &Answer) -> AccuracyRow {
+pub(super) fn accuracy_row(
+    problem: &Problem,
+    study: &SolutionStudy,
+    request: &Request,
+    answer: &Answer,
+) -> AccuracyRow {
     let mut chosen = Vec::new();
     if request.scheme.is_none() {
         chosen.push("scheme");
@@ -42,6 +47,7 @@ pub(super) fn accuracy_row(study: &SolutionStudy, request: &Request, answer: &An
         error: answer.error,
         flux_error: answer.flux_error,
         content_error: answer.content_error(),
+        reservoir_error: problem.has_reservoir().then(|| answer.reservoir_error()),
         range: answer.range(),
         reference: reference_name(answer.is_estimate),
         engine: answer.route.name(),
@@ -71,7 +77,7 @@ pub(super) fn add_profiles(
         for (index, (place, (layer, node))) in mesh.places(problem).zip(mesh.nodes()).enumerate() {
             let exact = exact.as_ref().map(|exact| exact.nodes[index]);
             rows.profiles.push(ProfileRow {
-                time,
+                time: Instant(time),
                 layer: layer + 1,
                 node,
                 x: place.x,
@@ -86,14 +92,15 @@ pub(super) fn add_profiles(
 }
 
 /// The probes and the balance at every time.
-pub(super) fn add_readings(rows: &mut Rows, solution: &Solution) {
+pub(super) fn add_readings(rows: &mut Rows, problem: &Problem, solution: &Solution) {
     let Solution { request, answer, .. } = solution;
     rows.balance.reserve_exact(request.times.len());
     rows.probes.reserve_exact(request.times.len() * answer.probes.len());
     let mut jump_times = answer.jump_times.clone();
     jump_times.sort_by(f64::total_cmp);
     for (index, &time) in request.times.iter().enumerate() {
-        let moment = solution.followed.as_ref().map(|followed| followed.at_row(time));
+        let moment =
+            solution.followed.as_ref().filter(|_| time.is_finite()).map(|followed| followed.at_row(time));
         let from_track;
         let (computed, exact) = match moment {
             Some(moment) if solution.has_exact_rows => {
@@ -101,12 +108,17 @@ pub(super) fn add_readings(rows: &mut Rows, solution: &Solution) {
                 from_track = Reading { nodes: Vec::new(), probes, balance: moment.balance() };
                 (&from_track, Some(&from_track))
             }
+            // The answer then has only the profiles, of which the steady one is the last.
+            None if solution.has_exact_rows => {
+                let Snapshot { computed, exact, .. } = &answer.snapshots[answer.snapshots.len() - 1];
+                (exact.as_ref().unwrap_or(computed), exact.as_ref())
+            }
             _ => (&answer.snapshots[index].computed, answer.snapshots[index].exact.as_ref()),
         };
         for (index, place) in answer.probes.iter().enumerate() {
             let exact = exact.map(|exact| exact.probes[index]);
             rows.probes.push(ProbeRow {
-                time,
+                time: Instant(time),
                 x: place.x,
                 layer: place.layer + 1,
                 u: computed.probes[index],
@@ -114,7 +126,10 @@ pub(super) fn add_readings(rows: &mut Rows, solution: &Solution) {
             });
         }
         let is_at_jump = time > 0.0 && jump_times.binary_search_by(|jump| jump.total_cmp(&time)).is_ok();
-        let row = balance_row(time, computed, exact, moment.map(|moment| moment.totals()));
+        let mut row = balance_row(time, computed, exact, moment.map(|moment| moment.totals()));
+        if !problem.has_capacities() {
+            row = BalanceRow { content: f64::NAN, content_exact: None, ..row };
+        }
         rows.balance.push(BalanceRow { at_jump: is_at_jump.then_some(true), ..row });
     }
 }
@@ -128,7 +143,7 @@ fn balance_row(
     let computed = computed.balance;
     let exact = exact.map(|exact| exact.balance);
     BalanceRow {
-        time,
+        time: Instant(time),
         flux_left: computed.flux_left,
         flux_right: computed.flux_right,
         content: computed.content,
@@ -139,6 +154,10 @@ fn balance_row(
         total_left: totals.map(|totals| totals.left.value),
         total_right: totals.map(|totals| totals.right.value),
         total_error: totals.map(|totals| stated(totals.left.error.max(totals.right.error))),
+        reservoir_left: computed.reservoir_left,
+        reservoir_right: computed.reservoir_right,
+        reservoir_left_exact: exact.and_then(|exact| exact.reservoir_left),
+        reservoir_right_exact: exact.and_then(|exact| exact.reservoir_right),
     }
 }
 
@@ -163,7 +182,7 @@ fn exact_curves(problem: &Problem, answer: &Answer, times: &[f64]) -> Result<Vec
     for &time in times {
         let values = values_at(time)?;
         for ((place, (layer, node)), exact) in places.iter().zip(mesh.nodes()).zip(values) {
-            rows.push(CurveRow { time, layer: layer + 1, node, x: place.x, exact });
+            rows.push(CurveRow { time: Instant(time), layer: layer + 1, node, x: place.x, exact });
         }
     }
     Ok(rows)

@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use super::follow::Followed;
 use crate::accuracy::{self, AccuracyError, Answer, MAX_HISTORY_PROBES, Request};
+use crate::crowds::Crowds;
+use crate::exact::Exact;
 use crate::experiment::SolutionStudy;
 use crate::problem::Problem;
 use crate::solver::SolveError;
@@ -17,7 +19,7 @@ pub(super) struct Solution {
     /// With the times of all the rows.
     pub request: Request,
     pub answer: Answer,
-    /// `None` if only a run of its own could follow the solution, and that run failed.
+    /// `None` if no time is finite; or if only a run of its own could follow the solution, and that run failed.
     pub followed: Option<Followed>,
     /// Whether the rows come from the exact solution, and the answer has only the profiles.
     pub has_exact_rows: bool,
@@ -34,13 +36,15 @@ impl Solution {
         let probes = request.validate(problem)?;
         let wants_exact_rows = study.has_history() && request.is_automatic() && problem.has_exact_solution();
         let watched = if wants_exact_rows { probes.len() } else { probes.len().min(MAX_HISTORY_PROBES) };
-        let mut watch = Watch::new(&study.questions.gauges, &probes[..watched], MAX_HISTORY_PROBES);
-        watch.row_times = request.times.clone();
+        let mut watch = Watch::new(problem, &study.questions.gauges, &probes[..watched], MAX_HISTORY_PROBES);
+        watch.row_times = request.finite_times().collect();
         watch.row_times.sort_by(f64::total_cmp);
         watch.sample_times = request.history.clone();
         let watch = Arc::new(watch);
 
-        let mut followed = Followed::exactly(problem, &watch, request.profile_times());
+        let has_course = !watch.row_times.is_empty();
+        let mut followed =
+            has_course.then(|| Followed::exactly(problem, &watch, request.profile_times())).flatten();
         let has_exact_rows = wants_exact_rows && followed.is_some();
         let mut own = request.clone();
         if followed.is_some() {
@@ -52,7 +56,11 @@ impl Solution {
                 times => [times, &[watch.end()]].concat(),
             };
             own.times.dedup();
-        } else if request.is_automatic() && !problem.has_exact_solution() {
+        } else if has_course
+            && request.is_automatic()
+            && followed.is_none()
+            && !is_exact_at_rows(problem, request)
+        {
             own.watch = Some(Arc::clone(&watch));
         }
 
@@ -66,7 +74,7 @@ impl Solution {
             Err(AccuracyError::Failed(error)) => return Err(error),
         };
         followed = followed.or_else(|| Followed::taken_from(&mut answer, &watch));
-        if followed.is_none() {
+        if followed.is_none() && has_course {
             match Followed::by_steps(problem, &for_following(study, request), &watch) {
                 Ok(own) => followed = Some(own),
                 Err(_) if study.questions.is_empty() => {}
@@ -77,6 +85,11 @@ impl Solution {
         }
         Ok(Self { request: request.clone(), answer, followed, has_exact_rows, shortcomings })
     }
+}
+
+fn is_exact_at_rows(problem: &Problem, request: &Request) -> bool {
+    let times = Crowds::among(problem, &request.times).computed_times(&request.times);
+    !matches!(Exact::confirmed_at(problem, &times), Ok(None))
 }
 
 /// Nobody has asked for the totals by name, so they must not cost much.
