@@ -42,7 +42,11 @@ fn rests_on_exact_solution(content: &Content, subject: Subject) -> bool {
             subject.convergence(refine).cells(convergence::REFERENCE).all(is_exact)
         }
         Content::Figure(
-            FigureKind::Probes | FigureKind::Fluxes | FigureKind::Content | FigureKind::Outputs,
+            FigureKind::Probes
+            | FigureKind::Fluxes
+            | FigureKind::Content
+            | FigureKind::Reservoirs
+            | FigureKind::Outputs,
             _,
         ) => subject.rows(Table::BalanceHistory).cells(balance_history::METHOD).all(is_exact),
         _ => subject.rows(Table::Accuracy).cells(accuracy::REFERENCE).all(is_exact),
@@ -93,6 +97,7 @@ fn figure(kind: FigureKind, is_exact: bool, subjects: &[Subject]) -> String {
         FigureKind::Probes => ["The solution at the probes.", curves],
         FigureKind::Fluxes => ["Flux for unit area at the ends, positive to the right.", curves],
         FigureKind::Content => ["The content $\\int C u \\, dV$.", curves],
+        FigureKind::Reservoirs => ["The value in each reservoir.", curves],
         FigureKind::Outputs if is_exact => ["The outputs.", "They are those of the exact solution."],
         FigureKind::Outputs => ["The outputs.", "Their errors are estimates, which the tables give."],
         FigureKind::Trends => [

@@ -151,6 +151,7 @@ impl Series {
         if let Some(&start) = rows.iter().find(|&&(time, value)| time == 0.0 && value.is_finite()) {
             curve.insert(0, start);
         }
+        rows.retain(|(time, _)| time.is_finite());
         if let Some(study) = &subject.setup.solution {
             rows.retain(|&(time, _)| study.request.has_profile_at(time));
         }

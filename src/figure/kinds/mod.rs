@@ -19,6 +19,7 @@ pub(super) mod probes;
 pub(super) mod profiles;
 pub(super) mod radius;
 pub(super) mod regions;
+pub(super) mod reservoirs;
 pub(super) mod schematic;
 pub(super) mod thresholds;
 pub(super) mod trends;
@@ -27,7 +28,7 @@ use super::plot::style::MAX_SERIES;
 use super::plot::{Axis, Label, Scale, distinct_numbers, number};
 use crate::dataset::{Subject, evenly_chosen};
 use crate::numeric::max_abs;
-use crate::text::{clipped, is_letter};
+use crate::text::{STEADY, clipped, is_letter};
 use crate::units::{Dimension, Units};
 
 /// The most variants that get a panel each: two rows of panels.
@@ -80,11 +81,13 @@ fn positions_in_words(positions: &[f64], units: &Units, digits: usize) -> (Vec<S
     (distinct_numbers(&converted, digits), shown.symbol)
 }
 
-/// The keys of some times: their dates if they have any, and otherwise each in the unit that suits it.
+/// The keys of ascending times: their dates if they have any, and otherwise each in the unit that suits it.
 fn time_labels(times: &[f64], units: &Units, digits: usize) -> Vec<Label> {
+    let (times, steady) = times.split_at(times.partition_point(|time| time.is_finite()));
+    let steady = steady.iter().map(|_| Label::markup(STEADY));
     let dates: Option<Vec<String>> = times.iter().map(|&time| units.calendar?.in_words(time)).collect();
     if let Some(dates) = dates {
-        return dates.iter().map(|date| Label::markup(date)).collect();
+        return dates.iter().map(|date| Label::markup(date)).chain(steady).collect();
     }
     let label = |(index, &time): (usize, &f64)| {
         let shown = units.for_value(Dimension::Time, time);
@@ -92,5 +95,5 @@ fn time_labels(times: &[f64], units: &Units, digits: usize) -> Vec<Label> {
         let digits = if shown.factor.is_one() { digits } else { CONVERTED_DIGITS };
         assignment('t', &distinct_numbers(&converted, digits)[index], &shown.symbol)
     };
-    times.iter().enumerate().map(label).collect()
+    times.iter().enumerate().map(label).chain(steady).collect()
 }

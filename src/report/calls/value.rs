@@ -10,7 +10,7 @@ use crate::dataset::{Condition, Datum, Sample};
 use crate::experiment::Wanted;
 use crate::results::Selection;
 use crate::table::{AnyColumn, Cell, Table};
-use crate::text::{counted, unknown};
+use crate::text::{STEADY, counted, unknown};
 
 /// What a call selects.
 struct Selected {
@@ -177,6 +177,7 @@ impl Call<'_> {
         let of_sample = |sample: &Sample| match (&sample.datum, &unit) {
             (Datum::Empty, _) => Ok(Value::from(())),
             (Datum::Text(text), _) => Ok(Value::from(&**text)),
+            (Datum::Steady, _) => Ok(Value::from(STEADY)),
             (Datum::Number(number), unit) => {
                 let measure = &sample.quantity.measure;
                 let shown = unit.as_ref().map(|unit| measure.in_unit(unit)).transpose();

@@ -8,6 +8,7 @@ use crate::markup::number::Notation;
 use crate::numeric::max_abs;
 use crate::results::Row;
 use crate::table::{AnyColumn, Cell, Dimension, Role, Table, events, extremes};
+use crate::text::STEADY;
 use crate::trace::VAGUE;
 use crate::units::Shown;
 
@@ -20,6 +21,9 @@ pub(super) fn entry(row: Row, spec: &Spec, subject: Subject, claims: &Claims) ->
         let entry = claims.entry(row, column, spec.notation);
         return in_place_of_number(row, column, subject).map_or(entry, |text| Entry::text(&text));
     };
+    if number == f64::INFINITY {
+        return Entry::text(STEADY);
+    }
     if number != 0.0 && number.abs() < subject.noise(column) && !claims.has_any_in(row) {
         return Entry::number(spec.notation.write(0.0));
     }

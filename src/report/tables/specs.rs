@@ -99,10 +99,14 @@ fn without_units(kind: TableKind, subjects: &[Subject]) -> Vec<Spec> {
             Spec::new(layers::THICKNESS, "Thickness"),
             Spec::new(layers::DIFFUSIVITY, "$D$").written(PROPERTY),
             Spec::new(layers::CONDUCTIVITY, "$\\gamma$").written(PROPERTY),
+            Spec::new(layers::CONDUCTIVITY_FORMULA, "$\\gamma(x, u)$"),
             Spec::new(layers::CAPACITY, "$C$").written(PROPERTY),
+            Spec::new(layers::CAPACITY_FORMULA, "$C(x, u)$"),
+            Spec::new(layers::PECLET, "Peclet number").written(Short(3)),
             Spec::new(layers::DIFFUSION_TIME, "$L^2/D$").written(Short(3)).in_words(),
             Spec::new(layers::DECAY, "$k$"),
             Spec::new(layers::SOURCE, "Source"),
+            Spec::new(layers::GENERATION, "Generation"),
             Spec::new(layers::INITIAL, "Initial"),
             Spec::new(layers::TRANSFER, "$H$").written(PROPERTY),
             Spec::new(layers::PARTITION, "$\\theta$"),
@@ -156,6 +160,8 @@ fn without_units(kind: TableKind, subjects: &[Subject]) -> Vec<Spec> {
             Spec::new(steady::FLUX_LEFT, "Left flux"),
             Spec::new(steady::FLUX_RIGHT, "Right flux"),
             Spec::new(steady::CONTENT, "Content").written(Short(7)),
+            Spec::new(steady::RESERVOIR_LEFT, "Left reservoir"),
+            Spec::new(steady::RESERVOIR_RIGHT, "Right reservoir"),
             Spec::new(steady::DECAY_TIME, "Decay time"),
             Spec::new(steady::LAG_TIME, "Lag time"),
         ],
@@ -206,6 +212,8 @@ fn of_balance(subjects: &[Subject]) -> Vec<Spec> {
         ("Left flux", balance::FLUX_LEFT, balance::FLUX_LEFT_EXACT),
         ("Right flux", balance::FLUX_RIGHT, balance::FLUX_RIGHT_EXACT),
         ("Content", balance::CONTENT, balance::CONTENT_EXACT),
+        ("Left reservoir", balance::RESERVOIR_LEFT, balance::RESERVOIR_LEFT_EXACT),
+        ("Right reservoir", balance::RESERVOIR_RIGHT, balance::RESERVOIR_RIGHT_EXACT),
     ] {
         if has_exact {
             specs.push(Spec::new(computed, "Scheme").written(BALANCE).under(name));

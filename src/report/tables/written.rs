@@ -6,6 +6,7 @@ use crate::dataset::{Datum, Sample};
 use crate::markup::escape_markdown;
 use crate::markup::number::Notation;
 use crate::numeric::max_abs;
+use crate::text::STEADY;
 use crate::units::Factor;
 
 /// Empirical: the significant digits of a result, and of a value that the user set.
@@ -44,6 +45,7 @@ impl WrittenColumn {
             Ok(match (&sample.datum, &common) {
                 (Datum::Empty, _) => Entry::dash(),
                 (Datum::Text(text), _) => Entry::text(text),
+                (Datum::Steady, _) => Entry::text(STEADY),
                 (Datum::Number(_), Some(unit)) => number_in(
                     sample,
                     measure.in_unit(unit).map_err(|fault| format!("`{name}`: {fault}"))?.factor,

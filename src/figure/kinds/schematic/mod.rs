@@ -52,7 +52,12 @@ const LEADER_RISE: f64 = 2.0;
 const STRIP_TOP: f64 = 12.0;
 const STRIP_BOTTOM: f64 = 20.0;
 const ENDS_DROP: f64 = 33.0;
-/// Below the ends' baseline.
+/// The flow's arrow: its length, its gap from the text, its height above the baseline, and half its head's width.
+const ARROW_LENGTH: f64 = 26.0;
+const ARROW_GAP: f64 = 6.0;
+const ARROW_RISE: f64 = 2.8;
+const ARROW_BARB: f64 = 2.2;
+/// Below the last baseline.
 const FOOT: f64 = 5.0;
 
 /// What one box stands for: a layer, or a run of layers left out.
@@ -107,8 +112,11 @@ pub(in crate::figure) fn draw(subject: Subject, width: Option<f64>) -> Drawing {
     layout.draw_boxes(&mut canvas);
     layout.draw_strip(&mut canvas);
     layout.draw_positions(&mut canvas, subject);
-    let baseline = layout.lower_part + ENDS_DROP;
-    draw_ends(&mut canvas, subject, layout.inner_width, baseline);
+    let mut baseline = draw_ends(&mut canvas, subject, layout.inner_width, layout.lower_part + ENDS_DROP);
+    if let Some(label) = labels::of_flow(layout.layers[0]) {
+        baseline += LINE;
+        draw_flow(&mut canvas, &label, subject.setup.problem.flow.signum(), (width / 2.0, baseline));
+    }
     canvas.finish(width, baseline + FOOT)
 }
 
@@ -231,17 +239,36 @@ impl<'a> Layout<'a> {
     }
 }
 
-fn draw_ends(canvas: &mut Canvas, subject: Subject, inner_width: f64, baseline: f64) {
+/// Returns the baseline of the last line.
+fn draw_ends(canvas: &mut Canvas, subject: Subject, inner_width: f64, first_baseline: f64) -> f64 {
     if subject.setup.problem.is_solid() {
-        canvas.text((MARGIN, baseline), &Label::markup("centre"), TEXT_SIZE, Anchor::Start);
+        canvas.text((MARGIN, first_baseline), &Label::markup("centre"), TEXT_SIZE, Anchor::Start);
     }
+    let room = inner_width / 2.0 - END_CLEARANCE;
+    let mut last_baseline = first_baseline;
     for row in subject.rows(Table::Ends).rows() {
-        let room = inner_width / 2.0 - END_CLEARANCE;
-        let label = labels::of_end(row, room).fitted(TEXT_SIZE, room);
-        if row.text(ends::END) == "left" {
-            canvas.text((MARGIN, baseline), &label, TEXT_SIZE, Anchor::Start);
+        let (x, anchor) = if row.text(ends::END) == "left" {
+            (MARGIN, Anchor::Start)
         } else {
-            canvas.text((MARGIN + inner_width, baseline), &label, TEXT_SIZE, Anchor::End);
+            (MARGIN + inner_width, Anchor::End)
+        };
+        for (line, label) in labels::of_end(row, room).iter().enumerate() {
+            let baseline = first_baseline + LINE * line as f64;
+            canvas.text((x, baseline), &label.fitted(TEXT_SIZE, room), TEXT_SIZE, anchor);
+            last_baseline = last_baseline.max(baseline);
         }
     }
+    last_baseline
+}
+
+/// Its label, and after that an arrow, to the right if `direction` is 1 and to the left if it is −1.
+fn draw_flow(canvas: &mut Canvas, label: &Label, direction: f64, (middle, baseline): (f64, f64)) {
+    let end_of_text = middle + (label.width(TEXT_SIZE) - ARROW_GAP - ARROW_LENGTH) / 2.0;
+    canvas.text((end_of_text, baseline), label, TEXT_SIZE, Anchor::End);
+    let centre = end_of_text + ARROW_GAP + ARROW_LENGTH / 2.0;
+    let height = baseline - ARROW_RISE;
+    let tip = centre + direction * ARROW_LENGTH / 2.0;
+    let neck = tip - direction * 2.0 * ARROW_BARB;
+    canvas.lines(&[[(2.0 * centre - tip, height), (neck, height)]], OUTLINE);
+    canvas.fill(&[(tip, height), (neck, height - ARROW_BARB), (neck, height + ARROW_BARB)], INK);
 }

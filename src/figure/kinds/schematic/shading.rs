@@ -26,6 +26,8 @@ impl Shading {
 
     pub(super) fn colour(&self, layer: Row) -> Colour {
         let slowness = (self.most - log_diffusivity(layer)) / (self.most - self.least).max(LEAST_SPAN);
+        // A layer without one diffusivity is light.
+        let slowness = slowness.max(0.0);
         let mix =
             |light: u8, dark: u8| (f64::from(light) + (f64::from(dark) - f64::from(light)) * slowness) as u8;
         RGBColor(mix(FASTEST.0, SLOWEST.0), mix(FASTEST.1, SLOWEST.1), mix(FASTEST.2, SLOWEST.2))
