@@ -3,16 +3,21 @@
 #![expect(clippy::disallowed_methods, reason = "the system's maths library is an independent reference")]
 
 mod accuracy;
+mod conservation;
 mod cost;
 mod engines;
 mod errors;
 mod exact;
+mod flow;
 mod formula;
 mod hard;
 mod manufactured;
 mod mesh;
+mod orders;
+mod properties;
 mod reactions;
 mod released;
 mod scheme;
 mod stability;
 mod stack;
+mod steady;
