@@ -9,7 +9,7 @@ fn each_mistake_is_named_with_its_line() {
         ("diffusivity = 1\n", "diffusivity = -1\n", 3, "must be a positive"),
         ("diffusivity = 1\n", "diffusivity = nan\n", 3, "not NaN"),
         ("diffusivity = 1\n", "diffusivity = '2 * Dee'\n", 3, "unknown name `Dee`"),
-        ("diffusivity = 1\n", "diffusivity = '1 + x'\n", 3, "cannot depend on x"),
+        ("diffusivity = 1\n", "diffusivity = '1 + t'\n", 3, "cannot depend on t"),
         ("diffusivity = 1\n", "diffusivity = 2^-3\n", 3, "quotes"),
         ("diffusivity = 1\n", "diffusivity = 1\nconductivity = 2\ncapacity = 3\n", 3, "does not agree"),
         ("diffusivity = 1\n", "conductivity = 1\n", 1, "make it an interface"),

@@ -32,7 +32,7 @@ fn is_selected(row: &Row, claim: &Row) -> bool {
     let has_key = |key: &str| match key.split_once(" = ") {
         Some((column, value)) => {
             let value: f64 = value.parse().unwrap();
-            (number(row, column) - value).abs() <= 1e-6 * value.abs()
+            number(row, column) == value || (number(row, column) - value).abs() <= 1e-6 * value.abs()
         }
         None => key.is_empty() || row.values().any(|cell| cell == key),
     };
@@ -72,6 +72,11 @@ fn weather_logger_and_spreadsheet_files() {
 #[test]
 fn outputs_events_extremes_and_variants() {
     holds_to_its_tolerances("tests/cases/outputs", "auto");
+}
+
+#[test]
+fn radiation_changing_properties_baths_and_flow() {
+    holds_to_its_tolerances("tests/cases/physics", "auto");
 }
 
 #[test]

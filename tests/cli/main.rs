@@ -17,6 +17,7 @@ mod layer_tables;
 mod manuscript;
 mod outputs;
 mod paper;
+mod physics;
 mod pictures;
 mod platforms;
 mod plots;

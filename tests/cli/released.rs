@@ -54,12 +54,14 @@ fn curves_that_an_earlier_release_sampled_without_their_peaks_still_verify() {
     );
     sandbox.run("all --formats csv").exits(0);
     // Such a release had no `variant` either, and sampled this run at whole times.
-    let without_variant = |line: &str| line.rsplit_once(',').unwrap().0.to_owned() + "\n";
+    let before_variant = |text: &str, is_kept: fn(&&str) -> bool| {
+        let count = text.split([',', '\n']).position(|column| column == "variant").unwrap();
+        let cut = |line: &str| line.split(',').take(count).collect::<Vec<_>>().join(",") + "\n";
+        text.lines().filter(is_kept).map(cut).collect()
+    };
     let is_sample =
         |line: &&str| line.split(',').nth(1).is_some_and(|time| time == "time" || time.ends_with(".0"));
-    sandbox.forge_with("data/layers.csv", |text| text.lines().map(without_variant).collect());
-    sandbox.forge_with("data/balance_history.csv", |text| {
-        text.lines().filter(is_sample).map(without_variant).collect()
-    });
+    sandbox.forge_with("data/layers.csv", |text| before_variant(&text, |_| true));
+    sandbox.forge_with("data/balance_history.csv", |text| before_variant(&text, is_sample));
     sandbox.run("verify output").exits(0).says("to rounding.").says("the peaks in balance_history");
 }

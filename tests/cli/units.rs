@@ -51,7 +51,7 @@ fn a_unit_of_the_wrong_dimension_is_an_error() {
         ("'6 h'", "'6 m'", "`m` is not a unit of time"),
         ("0.8 W/(m K)", "0.8 W/(m^2 K)", "not a unit of conductivity"),
         ("5 W/m2K", "5 m/s", "does not go with"),
-        ("1 K/h", "1 W/m^3", "divide a power"),
+        ("1 K/h", "1 W/m^3", "is a `generation`"),
         ("20 °C", "293 K", "never converted"),
         ("'50 mm'", "'50 furlongs'", "`furlongs` is not a unit that is known"),
         ("'50 mm'", "2031-05-06", "this is a date"),
