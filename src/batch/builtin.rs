@@ -13,6 +13,12 @@ pub(crate) const PAPER: Files = files!("experiments":
     "case_a.toml", "case_b.toml", "case_c.toml", "case_d.toml", "case_e.toml", "case_f.toml",
     "partition.toml", "robin.toml", "report.md", "references.bib");
 
+pub(crate) const VERIFICATION: Files = files!("experiments/verification":
+    "cavity_wall.toml", "coated_particle.toml", "consolidation.toml",
+    "driven_bar.toml", "enclosure.toml", "flash.toml", "freezing.toml", "landfill.toml", "plume.toml",
+    "radiating_bar.toml", "references.bib", "report.md", "stirred_bath.toml", "two_soils.toml",
+    "warming_sphere.toml");
+
 pub(crate) const STARTER: Files = files!("experiments/starter": "wall.toml", "weather.csv");
 
 pub(crate) const TEMPLATES: Files = files!("templates":

@@ -103,11 +103,11 @@ impl Inputs {
         Self::new(experiments, None)
     }
 
-    pub(crate) fn paper() -> Result<Self> {
+    pub(crate) fn built_in(files: builtin::Files) -> Result<Self> {
         let mut experiments = Vec::new();
         let mut notebook = None;
         let mut attachments = BTreeMap::new();
-        for &(name, text) in builtin::PAPER {
+        for &(name, text) in files {
             let bytes = Bytes::from(text.as_bytes());
             if name == NOTEBOOK {
                 notebook = Some(bytes);

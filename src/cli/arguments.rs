@@ -7,7 +7,7 @@ use clap::{Args, ValueEnum};
 
 use super::console;
 use crate::archive::{Format, RunOptions, is_generated};
-use crate::batch::{Inputs, NOTEBOOK};
+use crate::batch::{Inputs, NOTEBOOK, builtin};
 use crate::experiment::Setting;
 use crate::limits::DEFAULT_MAX_WORK;
 use crate::results::Tolerance;
@@ -24,13 +24,24 @@ pub(super) struct Folder {
     /// The folder of experiment files [default: experiments, or else the built-in paper set]
     #[arg(long, value_name = "DIR")]
     experiments: Option<PathBuf>,
+    /// A set of experiments that is built in, in place of a folder
+    #[arg(long, value_enum, value_name = "SET", conflicts_with = "experiments", ignore_case = true)]
+    builtin: Option<BuiltIn>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum BuiltIn {
+    /// March and Carr's paper
+    Paper,
+    /// This tool against published results from other fields
+    Verification,
 }
 
 impl Folder {
-    /// `None` stands for the built-in paper set.
+    /// `None` stands for a built-in set.
     pub(super) fn path(&self) -> Option<&Path> {
-        if let Some(given) = &self.experiments {
-            return Some(given);
+        if self.experiments.is_some() || self.builtin.is_some() {
+            return self.experiments.as_deref();
         }
         let default = Path::new(DEFAULT_FOLDER);
         // A broken link counts as there, so that it is reported.
@@ -38,7 +49,12 @@ impl Folder {
     }
 
     pub(super) fn inputs(&self) -> Result<Inputs> {
-        let Some(folder) = self.path() else { return Inputs::paper() };
+        let Some(folder) = self.path() else {
+            return Inputs::built_in(match self.builtin {
+                Some(BuiltIn::Verification) => builtin::VERIFICATION,
+                Some(BuiltIn::Paper) | None => builtin::PAPER,
+            });
+        };
         let inputs = Inputs::from_folder(folder)?;
         ensure!(
             !inputs.notebook.as_deref().is_some_and(is_generated),
@@ -50,7 +66,7 @@ impl Folder {
     }
 
     pub(super) fn announce(&self) {
-        if self.path().is_none() {
+        if self.path().is_none() && self.builtin.is_none() {
             console::say(format_args!(
                 "There is no folder `{DEFAULT_FOLDER}` here, so this is the built-in paper set."
             ));
