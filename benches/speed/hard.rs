@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 use std::fmt::Write;
 use std::fs;
+use std::path::Path;
 use std::process::Command;
 
 use mlfv_report::accuracy::{Request, solve};
@@ -20,12 +21,12 @@ const REPEATS: usize = 5;
 /// A quick solve is repeated for this long, as the peers' are, so that a moment's noise cannot set its median.
 const QUICK_SECONDS: f64 = 0.5;
 
-struct Case {
-    name: &'static str,
-    problem: Problem,
-    times: Vec<f64>,
+pub struct Case {
+    pub name: &'static str,
+    pub problem: Problem,
+    pub times: Vec<f64>,
     /// Where the error is judged.
-    positions: Vec<f64>,
+    pub positions: Vec<f64>,
 }
 
 /// The script has the same problems under the same names.
@@ -65,7 +66,7 @@ fn cases() -> Vec<Case> {
     ]
 }
 
-fn formula(text: &str) -> Formula {
+pub fn formula(text: &str) -> Formula {
     text.parse().unwrap()
 }
 
@@ -115,37 +116,38 @@ fn seconds_to_solve(problem: &Problem, times: Vec<f64>) -> f64 {
     median_seconds(repeats.max(REPEATS), run)
 }
 
+/// Prints a case's time and error, and writes its reference values into `folder`. Returns `NAME=SECONDS`.
+pub fn measure(Case { name, problem, times, positions }: Case, folder: &Path) -> String {
+    let mut request = Request::at(times.clone());
+    request.probes = positions.clone();
+    let answer = solve(&problem, &request).unwrap();
+    request.tolerance = REFERENCE_TOLERANCE;
+    let reference = solve(&problem, &request).unwrap();
+
+    // A row of the range and the positions, and then one of each time and its values.
+    let mut table = String::new();
+    let mut add_row = |first: f64, rest: &[f64]| {
+        writeln!(table, "{first} {}", rest.iter().map(f64::to_string).collect::<Vec<_>>().join(" ")).unwrap();
+    };
+    add_row(reference.range(), &positions);
+    let mut error = 0.0_f64;
+    for (own, best) in answer.snapshots.iter().zip(&reference.snapshots) {
+        error = error.max(largest_error(&own.computed.probes, &best.computed.probes) / reference.range());
+        add_row(best.time, &best.computed.probes);
+    }
+    fs::write(folder.join(name), table).unwrap();
+
+    let seconds = seconds_to_solve(&problem, times);
+    let cost = format!("{} nodes, {} steps", answer.mesh.node_count(), answer.steps());
+    println!("{name}: {:.2} ms, {cost}, error {error:.1e}, stated {:.1e}", seconds * 1e3, answer.error);
+    format!("{name}={seconds}")
+}
+
 pub fn compare() {
     let folder = temp_dir::TempDir::new().unwrap();
     let write = |name: &str, text: String| fs::write(folder.child(name), text).unwrap();
     write("weather", weather().iter().map(|(_, value)| format!("{value}\n")).collect());
-    let mut arguments = Vec::new();
-    for Case { name, problem, times, positions } in cases() {
-        let mut request = Request::at(times.clone());
-        request.probes = positions.clone();
-        let answer = solve(&problem, &request).unwrap();
-        request.tolerance = REFERENCE_TOLERANCE;
-        let reference = solve(&problem, &request).unwrap();
-
-        // A row of the range and the positions, and then one of each time and its values.
-        let mut table = String::new();
-        let mut add_row = |first: f64, rest: &[f64]| {
-            writeln!(table, "{first} {}", rest.iter().map(f64::to_string).collect::<Vec<_>>().join(" "))
-                .unwrap();
-        };
-        add_row(reference.range(), &positions);
-        let mut error = 0.0_f64;
-        for (own, best) in answer.snapshots.iter().zip(&reference.snapshots) {
-            error = error.max(largest_error(&own.computed.probes, &best.computed.probes) / reference.range());
-            add_row(best.time, &best.computed.probes);
-        }
-        write(name, table);
-
-        let seconds = seconds_to_solve(&problem, times);
-        let cost = format!("{} nodes, {} steps", answer.mesh.node_count(), answer.steps());
-        println!("{name}: {:.1} ms, {cost}, error {error:.1e}, stated {:.1e}", seconds * 1e3, answer.error);
-        arguments.push(format!("{name}={seconds}"));
-    }
+    let arguments: Vec<String> = cases().into_iter().map(|case| measure(case, folder.path())).collect();
 
     scaling();
 
@@ -174,16 +176,18 @@ fn scaling() {
     print("decades, for four hundred years", &soil(), vec![DAYS_IN_FORTY_YEARS * 10.0]);
 }
 
-/// `all` on each file of tests/cases/hard alone, claims and report included.
+/// `all` on each file of tests/cases/hard and tests/cases/physics alone, claims and report included.
 pub fn commands() {
-    let cases = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases/hard")).unwrap();
-    let mut files: Vec<_> = cases.map(|entry| entry.unwrap()).collect();
-    files.sort_by_key(fs::DirEntry::file_name);
-    for file in files {
-        let folder = temp_dir::TempDir::new().unwrap();
-        fs::create_dir(folder.child("experiments")).unwrap();
-        fs::copy(file.path(), folder.child("experiments").join(file.file_name())).unwrap();
-        let seconds = median_seconds(REPEATS, || run_binary(folder.path(), &["all", "--quiet"]));
-        println!("{}: {seconds:.2} s", file.file_name().display());
+    for set in ["hard", "physics"] {
+        let cases = fs::read_dir(format!("{}/tests/cases/{set}", env!("CARGO_MANIFEST_DIR"))).unwrap();
+        let mut files: Vec<_> = cases.map(|entry| entry.unwrap()).collect();
+        files.sort_by_key(fs::DirEntry::file_name);
+        for file in files {
+            let folder = temp_dir::TempDir::new().unwrap();
+            fs::create_dir(folder.child("experiments")).unwrap();
+            fs::copy(file.path(), folder.child("experiments").join(file.file_name())).unwrap();
+            let seconds = median_seconds(REPEATS, || run_binary(folder.path(), &["all", "--quiet"]));
+            println!("{set}/{}: {seconds:.2} s", file.file_name().display());
+        }
     }
 }

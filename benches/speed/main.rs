@@ -6,15 +6,17 @@ mod files;
 mod hard;
 mod outputs;
 mod peers;
+mod physics;
 mod scaling;
 
 use common::{median_seconds, run_binary};
 
 fn main() {
-    let parts: [(&str, fn()); 9] = [
+    let parts: [(&str, fn()); 10] = [
         ("paper", paper),
         ("peers", peers::compare),
         ("hard", hard::compare),
+        ("physics", physics::compare),
         ("commands", hard::commands),
         ("files", files::long_log),
         ("variants", outputs::variants),
