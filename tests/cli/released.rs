@@ -54,14 +54,29 @@ fn curves_that_an_earlier_release_sampled_without_their_peaks_still_verify() {
     );
     sandbox.run("all --formats csv").exits(0);
     // Such a release had no `variant` either, and sampled this run at whole times.
-    let before_variant = |text: &str, is_kept: fn(&&str) -> bool| {
-        let count = text.split([',', '\n']).position(|column| column == "variant").unwrap();
-        let cut = |line: &str| line.split(',').take(count).collect::<Vec<_>>().join(",") + "\n";
-        text.lines().filter(is_kept).map(cut).collect()
-    };
     let is_sample =
         |line: &&str| line.split(',').nth(1).is_some_and(|time| time == "time" || time.ends_with(".0"));
     sandbox.forge_with("data/layers.csv", |text| before_variant(&text, |_| true));
     sandbox.forge_with("data/balance_history.csv", |text| before_variant(&text, is_sample));
     sandbox.run("verify output").exits(0).says("to rounding.").says("the peaks in balance_history");
+}
+
+#[test]
+fn a_wrong_flux_at_time_zero_is_a_correction_only_in_an_earlier_releases_archive() {
+    let sandbox = Sandbox::with(
+        "layer = { thickness = 1, diffusivity = 1, initial = 'x' }\nleft = { transfer = 10, ambient = 1 }\n\
+         right.flux = 0\nsolution.times = [0, 1]",
+    );
+    sandbox.run("all --formats csv").exits(0);
+    sandbox.forge_with("data/balance.csv", |text| text.replace(",10.0,", ",9.9,"));
+    sandbox.run("verify output").exits(1);
+    sandbox.forge_with("data/balance.csv", |text| before_variant(&text, |_| true));
+    sandbox.run("verify output").exits(0).says("Corrected since");
+}
+
+/// Some lines of a table, as a release without `variant` and the columns after it wrote them.
+fn before_variant(text: &str, is_kept: fn(&&str) -> bool) -> String {
+    let count = text.split([',', '\n']).position(|column| column == "variant").unwrap();
+    let cut = |line: &str| line.split(',').take(count).collect::<Vec<_>>().join(",") + "\n";
+    text.lines().filter(is_kept).map(cut).collect()
 }

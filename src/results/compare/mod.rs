@@ -18,8 +18,9 @@ use rounding::Rounding;
 pub(crate) use rounding::Tolerance;
 use stated::StatedErrors;
 
+use super::quantity::Quantity;
 use super::{Results, Row, Whose};
-use crate::table::{AnyColumn, Cell, claims, ends};
+use crate::table::{AnyColumn, Cell, Table, claims, ends};
 
 /// Empirical: keys rounded to this many significant digits are the same on every platform.
 const KEY_DIGITS: usize = 10;
@@ -78,7 +79,7 @@ pub(crate) struct Comparison {
     pub within_errors: Vec<Agreement>,
     /// Passing verdicts that changed with a value that moved within its errors.
     pub shifted_verdicts: Vec<Change>,
-    /// Text that an earlier release got wrong.
+    /// Cells that an earlier release got wrong.
     pub corrections: Vec<Change>,
 }
 
@@ -134,21 +135,29 @@ impl Comparison {
         }
     }
 
-    /// Release 1 gave `c` itself as the signal of an a, b, c end, where it is `c` over a constant.
     fn take_corrections(&mut self, differences: &mut Vec<Difference>) {
         differences.retain(|difference| {
             let &Difference::Cell { old, new, column } = difference else { return true };
-            if column != ends::SIGNAL {
-                return true;
-            }
-            let divided = format!("({}) / ", old.text(ends::SIGNAL));
-            let is_correction = new.text(ends::SIGNAL).starts_with(&divided);
+            let is_correction = is_divided_signal(old, new, column) || is_initial_flux_of_a_mesh(old, column);
             if is_correction {
                 self.corrections.push(Change::of(old, column, new.cell(column)));
             }
             !is_correction
         });
     }
+}
+
+/// Release 1 gave `c` itself as the signal of an a, b, c end, where it is `c` over a constant.
+fn is_divided_signal(old: Row, new: Row, column: AnyColumn) -> bool {
+    column == ends::SIGNAL && new.text(ends::SIGNAL).starts_with(&format!("({}) / ", old.text(ends::SIGNAL)))
+}
+
+/// Before release 3, the fluxes at time 0 came from the mesh and not from the data, even the exact ones.
+fn is_initial_flux_of_a_mesh(old: Row, column: AnyColumn) -> bool {
+    old.table == Table::Balance
+        && Quantity::of(column) == Some(Quantity::Flux)
+        && old.time() == Some(0.0)
+        && !old.frame.has_every_column_of(3)
 }
 
 impl Change {

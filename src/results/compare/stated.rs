@@ -205,9 +205,7 @@ impl<'a> StatedErrors<'a> {
         }
         let Some(quantity) = Quantity::of(subject) else { return false };
         let Some(value) = new.number() else { return false };
-        // At time 0 the exact fluxes are copies of the mesh's.
-        let is_from_mesh = !old.is_exact(subject) || self.is_initial_flux(old, quantity);
-        if !self.freedom.is_any() || !is_from_mesh || old.cell(column) == Cell::Empty {
+        if !self.freedom.is_any() || old.is_exact(subject) || old.cell(column) == Cell::Empty {
             return false;
         }
         let allowed = quantity.size_in(self.old_errors) + quantity.size_in(new_errors);
