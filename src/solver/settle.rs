@@ -17,7 +17,7 @@ use crate::problem::{Problem, Side};
 
 /// Empirical: a step's error, as a fraction of the range of `u`, where the path may decide the outcome;
 /// and where it cannot.
-const FAITHFUL_TOLERANCE: f64 = 1e-5;
+const FAITHFUL_TOLERANCE: f64 = 1e-3;
 const LOOSE_TOLERANCE: f64 = 3e-2;
 /// Empirical: the share of that which each stage's iteration may take.
 const STAGE_SHARE: f64 = 0.03;
@@ -109,6 +109,8 @@ struct Settling<'a> {
     after: Vec<f64>,
     /// The range of the values so far.
     seen: Interval,
+    /// The most that the last step has changed one by.
+    change: f64,
 }
 
 impl<'a> Settling<'a> {
@@ -127,6 +129,7 @@ impl<'a> Settling<'a> {
             state: initial.to_vec(),
             seen: operator.range_of(&before),
             after: Vec::new(),
+            change: f64::INFINITY,
             before,
         })
     }
@@ -136,7 +139,10 @@ impl<'a> Settling<'a> {
         let operator = self.integrator.operator;
         let allowed =
             |seen: Interval| self.tolerance * seen.width().max(operator.slack) + ROUNDING * seen.magnitude();
-        self.integrator.attempt(&Step::over(0.0..dt, operator)?, STAGE_SHARE * allowed(self.seen))?;
+        // What the iterations leave must fall with the changes, or it would keep them alive.
+        let stage_tolerance = STAGE_SHARE
+            * allowed(self.seen).min(STAGE_SHARE * self.change + ROUNDING * self.seen.magnitude());
+        self.integrator.attempt(&Step::over(0.0..dt, operator)?, stage_tolerance)?;
         let error = self.integrator.error(GREATEST_GAIN);
         self.integrator.end.write(&mut self.state);
         self.after = operator.values(&self.state).into_owned();
@@ -148,11 +154,11 @@ impl<'a> Settling<'a> {
     /// Returns whether the step has changed nothing.
     fn accept(&mut self, dt: f64) -> bool {
         let range = self.integrator.operator.range_of(&self.after);
-        let change = max_difference(&self.before, &self.after);
+        self.change = max_difference(&self.before, &self.after);
         self.integrator.accept();
         self.time += dt;
         self.seen = self.seen.joined(range);
         std::mem::swap(&mut self.before, &mut self.after);
-        change <= AT_REST * self.seen.width() + ROUNDING * range.magnitude()
+        self.change <= AT_REST * self.seen.width() + ROUNDING * range.magnitude()
     }
 }

@@ -39,6 +39,22 @@ fn steady_states_match_closed_forms() {
 }
 
 #[test]
+fn a_peak_in_the_capacity_does_not_keep_a_state_from_resting() {
+    let peaked = Layer::varying(0.6, 1.0, formula("1 + 5 * exp(-((u - 0.5) / 0.1)^2)"));
+    let heated = Layer::varying(0.6, 3.0, 2.0).initial(1.0).generation(1.0);
+    let problem = slab(heated, End::flux(0.0), End::value(0.0)).layer(peaked);
+    settles_to(problem, |x| if x < 0.6 { 0.42 - x * x / 6.0 } else { 0.6 * (1.2 - x) });
+}
+
+#[test]
+fn a_start_that_has_drained_away_is_zero() {
+    let layer = Layer::varying(1.0, formula("1 + u"), formula("1 + u^2")).initial(0.7);
+    let problem = slab(layer, End::flux(0.0), End::value(0.0)).build().unwrap();
+    let answer = solve(&from_steady(&problem, 1e-4).unwrap(), &Request::at([1.0])).unwrap();
+    assert!(answer.snapshots[0].computed.nodes.iter().all(|&u| u == 0.0));
+}
+
+#[test]
 fn of_bratus_two_states_the_start_leads_to_the_stable_one() {
     // The lesser root of θ = √6 cosh(θ / 4).
     let theta = (0..200).fold(0.0, |theta: f64, _| 6f64.sqrt() * (theta / 4.0).cosh());
