@@ -1,7 +1,7 @@
 //! Finds the fronts at which a conductivity vanishes with `u`.
 //!
-//! Behind such a front, `γ = uᵐ` makes `u` rise as the `m`th root of the distance. The least error in its
-//! position is then a large one in `u`, and no mesh can hold the nodes around it to a tolerance.
+//! Behind such a front, `γ = uᵐ` makes `u` rise as the `m`th root of the distance. For `m` above 1, the least
+//! error in its position is a large one in `u`, and no mesh can hold the nodes around it to a tolerance.
 
 use std::ops::Range;
 
@@ -15,6 +15,8 @@ const VANISHED: f64 = 1e-6;
 const RECOVERED: f64 = 0.03;
 /// Empirical: and over no more than this share of the layer.
 const WIDEST: f64 = 0.03;
+/// Empirical: there `u` has this many times the conductivity's share of its rise, if `m` is 1.1 or more.
+const STEEPER: f64 = 1.3;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Front {
@@ -35,7 +37,10 @@ pub(crate) fn fronts(problem: &Problem, mesh: &Mesh, profile: &[f64], probes: &[
             .collect();
         let conductivity = |(&x, &u): (&f64, &f64)| formula.eval(x, 0.0, u).max(0.0);
         let conductivities: Vec<f64> = positions.iter().zip(&profile[first..]).map(conductivity).collect();
-        let greatest = conductivities.iter().copied().fold(0.0, f64::max);
+        let best = (0..positions.len())
+            .max_by(|&a, &b| conductivities[a].total_cmp(&conductivities[b]))
+            .unwrap_or(0);
+        let greatest = conductivities[best];
         let is_dry = |node: usize| conductivities[node] < VANISHED * greatest;
         let has_recovered = |node: &usize| conductivities[*node] >= RECOVERED * greatest;
 
@@ -45,8 +50,12 @@ pub(crate) fn fronts(problem: &Problem, mesh: &Mesh, profile: &[f64], probes: &[
             } else {
                 (node - 1, (node..positions.len()).find(has_recovered))
             };
+            // Where `u` rises no faster than the conductivity does, its slope is finite, and a mesh can follow it.
+            let risen = |node: usize| (profile[first + node] - profile[first + dry]).abs();
+            let is_steep = |&wet: &usize| risen(wet) / risen(best) > STEEPER * conductivities[wet] / greatest;
+            let Some(wet) = wet.filter(is_steep) else { continue };
             // It reaches as far ahead, where a coarser mesh may have it.
-            let depth = wet.map_or(f64::INFINITY, |wet| (positions[wet] - positions[dry]).abs());
+            let depth = (positions[wet] - positions[dry]).abs();
             let to_probes = probes.iter().map(|probe| (probe.x - positions[dry]).abs() / 2.0);
             let reach = to_probes.fold(depth.min(WIDEST * layer.thickness), f64::min);
             let around = Interval::new(positions[dry] - reach, positions[dry] + reach);

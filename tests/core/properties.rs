@@ -49,10 +49,12 @@ fn barenblatts_solution_is_met_everywhere_but_within_a_front_that_is_named() {
         let answer = solve(&problem, &request).unwrap();
 
         assert!((answer.snapshots[0].computed.probes[0] - exact(0.98 * edge)).abs() <= 1e-3, "power {power}");
-        let [Warning::SharpFront { from, to, change, .. }] = answer.warnings[..] else {
-            panic!("{:?}", answer.warnings)
+        let (from, to, change) = match answer.warnings[..] {
+            [] if power == 1.0 => (edge, edge, 0.0),
+            [Warning::SharpFront { from, to, change, .. }] if power > 1.0 => (from, to, change),
+            _ => panic!("power {power}: {:?}", answer.warnings),
         };
-        assert!(from < edge && edge < to && to - from < 0.05 * edge);
+        assert!(from <= edge && edge <= to && to - from < 0.05 * edge);
         for (x, error) in errors(&problem, &answer, exact) {
             assert!(error <= if from < x && x < to { change } else { 1e-3 }, "power {power}: {error} at {x}");
         }
