@@ -10,6 +10,8 @@ use std::fmt::Write;
 use std::sync::Arc;
 use std::time::Duration;
 
+use std::collections::BTreeMap;
+
 use anyhow::{Result, bail};
 use indicatif::{ProgressBar, ProgressState};
 use rayon::prelude::*;
@@ -68,11 +70,17 @@ impl Batch {
         Ok(Self { cases, results, options })
     }
 
-    /// Runs as much as takes little work, to learn what rows there are. Judges no claim.
+    /// Runs as much as takes little work, to learn what rows there are. Claims are taken at face value.
     pub(crate) fn rehearse(mut cases: Vec<Case>, options: Options) -> Result<Self> {
         let brief =
             Options { engine: Engine::Auto, max_work: options.max_work.min(REHEARSAL_WORK), ..options };
-        let results = run_studies(&mut cases, brief, &ProgressBar::hidden())?;
+        let mut results = run_studies(&mut cases, brief, &ProgressBar::hidden())?;
+        let at_face_value = |case: &Case| {
+            let claims = case.experiment.as_ref().map_or(&[][..], |experiment| &experiment.claims);
+            results.judge(case.name(), claims, &BTreeMap::new(), false)
+        };
+        let findings = cases.iter().flat_map(at_face_value).collect();
+        results.record(findings)?;
         Ok(Self { cases, results, options })
     }
 

@@ -92,6 +92,7 @@ fn each_mistake_is_named_with_its_line() {
 #[test]
 fn the_verification_suite_is_built_in_and_holds() {
     let sandbox = Sandbox::new();
+    sandbox.run("check --builtin verification").exits(0);
     sandbox.run("all --builtin verification").exits(0).never_says("warning");
     let claims = sandbox.table("claims");
     assert!(claims.len() >= 40 && claims.iter().all(|claim| claim["verdict"] == "reproduced"));
