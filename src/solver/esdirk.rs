@@ -247,13 +247,29 @@ impl<'a> Esdirk<'a> {
             for (row, value) in stretch.iter_mut().enumerate() {
                 let of = |field: &Field| field[row].0[lane];
                 let rise = of(&self.end) - of(&self.start);
+                let mut tangents = [0, STAGES - 1].map(|stage| dt * of(&self.slopes[stage]));
+                if self.operator.nonlinear.is_some() {
+                    tangents = without_jerk(rise, tangents);
+                }
                 // How far each end's tangent departs from the chord.
-                let at_end = rise - dt * of(&self.slopes[STAGES - 1]);
-                let at_start = if is_start_smooth { dt * of(&self.slopes[0]) - rise } else { at_end };
+                let at_end = rise - tangents[1];
+                let at_start = if is_start_smooth { tangents[0] - rise } else { at_end };
                 let change = s * (rise + (1.0 - s) * ((1.0 - s) * at_start + s * at_end));
                 *value = flush_to_zero(of(&self.start) + change);
             }
         }
+    }
+}
+
+/// The `tangents` at the two ends of a step, as rises over it. A cell that a front has just reached or left
+/// changes its rate at once, and a cubic with that rate would swing far outside the step. It is then kept monotone.
+pub(super) fn without_jerk(rise: f64, tangents: [f64; 2]) -> [f64; 2] {
+    let [at_start, at_end] = [tangents[0] - rise, rise - tangents[1]];
+    let is_smooth = (at_start - at_end).abs() <= rise.abs() + at_start.abs().min(at_end.abs());
+    if is_smooth {
+        tangents
+    } else {
+        tangents.map(|tangent| tangent.max(rise - rise.abs()).min(rise + rise.abs()))
     }
 }
 

@@ -4,7 +4,7 @@ use std::array::from_fn;
 use std::ops::Range;
 
 use super::cells::NodeCell;
-use super::esdirk::Esdirk;
+use super::esdirk::{Esdirk, without_jerk};
 use super::field::{Field, Seat, row_count};
 use super::grading::Grading;
 use super::lanes::LANES;
@@ -236,14 +236,14 @@ fn hermite(integrator: &Esdirk, shape: Shape, start: f64, rise: f64, rates: [f64
 /// The cubic through four values of a term, on the curves of its entries; and the term's size.
 fn curve_of_term(term: Term, integrator: &Esdirk, shape: Shape) -> (Quintic, f64) {
     let Esdirk { operator, start, end, slopes: [first, .., last], span, .. } = integrator;
+    let dt = span.end - span.start;
     let entries = [term.cell(), term.cell() + 1].map(|cell| {
         let seat = Seat::of(cell.min(operator.cells.count() - 1), start.len());
         let rise = end.get(seat) - start.get(seat);
-        hermite(integrator, shape, start.get(seat), rise, [first.get(seat), last.get(seat)])
+        let tangents = without_jerk(rise, [first, last].map(|slopes| dt * slopes.get(seat)));
+        hermite(integrator, shape, start.get(seat), rise, tangents.map(|tangent| tangent / dt))
     });
-    let at = |s: f64| {
-        term.at(operator, entries.map(|entry| entry.at(s)), span.start + s * (span.end - span.start))
-    };
+    let at = |s: f64| term.at(operator, entries.map(|entry| entry.at(s)), span.start + s * dt);
     let (at_start, size) = at(0.0);
     let (at_end, _) = at(1.0);
     let curve = match shape {

@@ -33,6 +33,16 @@ fn a_latent_heat_of_any_width_gives_neumanns_solution() {
 }
 
 #[test]
+fn crowded_times_of_a_freezing_slab_keep_within_its_values() {
+    let layer = Layer::varying(1.0, 1.0, formula("1 + 2000 * (abs(u) < 0.0005)")).initial(0.5);
+    let mut request = Request::at((100..200).map(|step| f64::from(step) * 1e-3).collect::<Vec<_>>());
+    request.tolerance = 0.1;
+    let answer = solve(&slab(layer, End::value(-1.0)), &request).unwrap();
+    let mut values = answer.snapshots.iter().flat_map(|snapshot| &snapshot.computed.nodes);
+    assert!(answer.steps() >= 100 && values.all(|u| (-1.0..=0.5).contains(u)));
+}
+
+#[test]
 fn barenblatts_solution_is_met_everywhere_but_within_a_front_that_is_named() {
     for power in [1.0, 2.0, 4.0] {
         let rate = 1.0 / (power + 2.0);

@@ -250,8 +250,10 @@ impl<'a> March<'a> {
         let timeline = &self.job.timeline;
         let mut stop = timeline.landmarks[self.next_landmark].time;
         let output = timeline.next_output(self.time);
-        // Output times that crowd into one step are read between its ends, unless it starts at a corner.
-        if output < stop && (!self.is_start_smooth || timeline.next_output(output) - output >= self.dt) {
+        // Output times that crowd into one step are read between its ends, unless it starts at a corner
+        // or a front may pass several cells within it.
+        let is_readable = self.is_start_smooth && !self.job.may_have_kinks();
+        if output < stop && (!is_readable || timeline.next_output(output) - output >= self.dt) {
             stop = output;
         }
         let steps = ((stop - self.time) / (STRETCH * self.dt)).ceil();
