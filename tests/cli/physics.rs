@@ -58,6 +58,12 @@ fn a_steady_state_needs_no_capacity_and_can_be_asked_for_in_a_notebook() {
 }
 
 #[test]
+fn a_map_ends_at_the_last_finite_time() {
+    let text = STEADY.replace("[inf]", "[0.3, inf]").replace("conductivity", "diffusivity");
+    Sandbox::with_notebook(&text, r#"{{ figure("map", "a") }}"#).rendered().shows("a-map", &["0.30"]);
+}
+
+#[test]
 fn the_times_before_a_property_turns_negative_keep_their_rows() {
     let text = "layer = [{ thickness = 1, diffusivity = 1 }, { thickness = 1, diffusivity = '1 - u' }]
         left.value = 3

@@ -76,7 +76,7 @@ fn sampled<'a>(
     let mut axis = time_axis(subject);
     options.y.apply(&mut axis, "y")?;
 
-    let (first_row, end) = extent(study.request.times.iter().copied().filter(|&time| time > 0.0));
+    let (first_row, end) = extent(study.request.finite_times().filter(|&time| time > 0.0));
     let start = match axis.scale {
         Scale::Log if first_row < end => first_row,
         Scale::Log => EARLIEST * end,

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use crate::accuracy::{self, AccuracyError, Request};
-use crate::problem::Problem;
+use crate::problem::{Layer, Problem};
 use crate::solver::Options;
 
 /// Empirical: about one for each point of a panel's width.
@@ -12,6 +12,10 @@ const POSITIONS: usize = 200;
 const FEWEST_INTERVALS: usize = 4;
 /// Empirical: a small part of the step from one colour to the next.
 const TOLERANCE: f64 = 1e-3;
+/// Empirical: to hold a moving front to that at every place and time would take minutes. It gets these node-steps,
+/// a few seconds', and may then be off by this share of the range, since `u` changes by as much across it.
+const WORK_FOR_FRONTS: f64 = 4e9;
+const ERROR_AT_FRONTS: f64 = 0.25;
 
 pub(crate) struct Grid {
     /// Ascending. An interface stands twice, once for each side.
@@ -27,7 +31,14 @@ pub(crate) fn on_grid(problem: &Problem, times: &[f64], options: Options) -> Res
     request.profiled = Some(Vec::new());
     request.tolerance = TOLERANCE;
     request.options = options;
-    let answer = accuracy::solve(problem, &request)?;
+    let may_have_fronts = problem.layers.iter().any(Layer::has_properties_in_u);
+    if may_have_fronts {
+        request.options.max_work = options.max_work.min(WORK_FOR_FRONTS);
+    }
+    let answer = match accuracy::solve(problem, &request) {
+        Err(AccuracyError::Unmet { best, .. }) if may_have_fronts && best.error <= ERROR_AT_FRONTS => *best,
+        outcome => outcome?,
+    };
     let readings =
         answer.snapshots.iter().map(|snapshot| snapshot.exact.as_ref().unwrap_or(&snapshot.computed));
     Ok(Grid {
