@@ -48,9 +48,13 @@ impl Problem {
         self.ends.iter().any(|end| end.uptake() < 0.0)
     }
 
+    pub(crate) fn has_properties_in_u(&self) -> bool {
+        self.layers.iter().any(Layer::has_properties_in_u)
+    }
+
     /// Whether what the cells store, or pass to one another, is not a constant matrix times their values.
     pub(crate) fn has_nonlinear_transport(&self) -> bool {
-        self.layers.iter().any(Layer::has_properties_in_u)
+        self.has_properties_in_u()
             || self.ends.iter().any(|end| end.bath().is_some() && end.changing_transfer.is_some())
     }
 

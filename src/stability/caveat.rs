@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::formula::Variable;
-use crate::problem::{Layer, Problem};
+use crate::problem::Problem;
 
 /// A reason why step limits and spectral radii may mislead. It displays as a sentence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,7 +48,7 @@ impl fmt::Display for Caveat {
 pub(super) fn caveats(problem: &Problem) -> Vec<Caveat> {
     let all = [
         (Caveat::Source, problem.layers.iter().any(|layer| layer.source.uses(Variable::U))),
-        (Caveat::Properties, problem.layers.iter().any(Layer::has_properties_in_u)),
+        (Caveat::Properties, problem.has_properties_in_u()),
         (Caveat::End, problem.end_laws().next().is_some()),
         (Caveat::OpenInlet, problem.has_open_inlet()),
         (Caveat::Flow, problem.flow != 0.0 && problem.is_far_from_normal()),

@@ -5,7 +5,7 @@ use crate::accuracy::request::Request;
 use crate::accuracy::timeline::Timeline;
 use crate::crowds::Crowds;
 use crate::exact::Exact;
-use crate::problem::{Layer, Place, Problem};
+use crate::problem::{Place, Problem};
 use crate::solver::SolveError;
 
 pub(super) struct Job<'a> {
@@ -23,6 +23,8 @@ pub(super) struct Job<'a> {
     pub end: f64,
     /// The soonest after a jump in the data that the solution is asked for; infinite if it never is.
     pub youngest_age: f64,
+    /// Whether `u` may have a kink that moves, as it has where a latent heat is released.
+    pub may_have_kinks: bool,
     /// Whether a pass keeps the time of every step.
     pub keeps_steps: bool,
 }
@@ -64,13 +66,9 @@ impl<'a> Job<'a> {
             order,
             end,
             youngest_age,
+            may_have_kinks: problem.has_properties_in_u(),
             keeps_steps: false,
         })
-    }
-
-    /// Whether `u` may have a kink that moves, as it has where a latent heat is released.
-    pub(super) fn may_have_kinks(&self) -> bool {
-        self.problem.layers.iter().any(Layer::has_properties_in_u)
     }
 
     /// The nested meshes of a pass: two to extrapolate from, and a third where the error must be estimated.

@@ -252,7 +252,7 @@ impl<'a> March<'a> {
         let output = timeline.next_output(self.time);
         // Output times that crowd into one step are read between its ends, unless it starts at a corner
         // or a front may pass several cells within it.
-        let is_readable = self.is_start_smooth && !self.job.may_have_kinks();
+        let is_readable = self.is_start_smooth && !self.job.may_have_kinks;
         if output < stop && (!is_readable || timeline.next_output(output) - output >= self.dt) {
             stop = output;
         }

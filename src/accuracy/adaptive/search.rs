@@ -93,7 +93,7 @@ struct Search<'a> {
 
 /// A rehearsal would narrow the intervals at a kink, in a place where nobody looks.
 fn first_extent(job: &Job) -> Extent {
-    if job.may_have_kinks() { Extent::Whole } else { Extent::Open }
+    if job.may_have_kinks { Extent::Whole } else { Extent::Open }
 }
 
 /// What a pass has shown.
@@ -198,7 +198,7 @@ impl<'a> Search<'a> {
         // Rounding can leave no room for a mesh that follows a front, so the shape is not insisted on for ever.
         let sags_too_far = sag > control::WRONG_SHAPE * control::sag_target(control::fineness(tolerance));
         // Until the intervals at a kink are narrow, it passes for an error of the whole mesh and of the steps.
-        let has_raw_kink = self.job.may_have_kinks()
+        let has_raw_kink = self.job.may_have_kinks
             && pass.monitor.largest_rough_defect(range) > control::RAW_KINK * tolerance;
         let has_wrong_shape = (sags_too_far || has_raw_kink) && self.shape_passes < MAX_SHAPE_PASSES;
         self.shape_passes += usize::from(has_wrong_shape);
@@ -249,7 +249,7 @@ impl<'a> Search<'a> {
             range,
             control::sag_target(self.fineness),
             review.defect_target,
-            self.job.may_have_kinks(),
+            self.job.may_have_kinks,
         );
         // A mesh that was built on a poor solution may give back what it does not need.
         // Any other only gains, so that the search must end.
@@ -269,7 +269,7 @@ impl<'a> Search<'a> {
             let misfit = control::misfit_to_mend_in_time(review.misfit, factor);
             let wanted = control::step_tolerance(next.steps.tolerance, misfit);
             // Once steps pass over whole cells of a front, their error leaps.
-            let loosest = if self.job.may_have_kinks() { next.steps.tolerance } else { f64::INFINITY };
+            let loosest = if self.job.may_have_kinks { next.steps.tolerance } else { f64::INFINITY };
             next.steps.tolerance = wanted.min(loosest);
         }
 

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use crate::accuracy::{self, AccuracyError, Request};
-use crate::problem::{Layer, Problem};
+use crate::problem::Problem;
 use crate::solver::Options;
 
 /// Empirical: about one for each point of a panel's width.
@@ -31,7 +31,7 @@ pub(crate) fn on_grid(problem: &Problem, times: &[f64], options: Options) -> Res
     request.profiled = Some(Vec::new());
     request.tolerance = TOLERANCE;
     request.options = options;
-    let may_have_fronts = problem.layers.iter().any(Layer::has_properties_in_u);
+    let may_have_fronts = problem.has_properties_in_u();
     if may_have_fronts {
         request.options.max_work = options.max_work.min(WORK_FOR_FRONTS);
     }
