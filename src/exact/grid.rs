@@ -75,7 +75,7 @@ fn complete_cuts(
         layer.pieces.iter().map(|piece| piece.from - edge).filter(|&offset| offset < layer.thickness),
     );
 
-    let stretches = (problem.flow.abs() / (2.0 * layer.conductivity) * layer.thickness / MAX_DRIFT).ceil();
+    let stretches = (problem.drift(layer).abs() * layer.thickness / MAX_DRIFT).ceil();
     cuts.extend((1..stretches as usize).map(|cut| layer.thickness * (cut as f64 / stretches)));
 
     let mu = |s: &Complex| (modulus(s + layer.decay) / layer.diffusivity).sqrt();

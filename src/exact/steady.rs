@@ -161,7 +161,7 @@ fn slowest_rate(problem: &Problem) -> Result<f64, SolveError> {
     // Holding one layer at its ends only speeds its modes up, so the stack has two slower than this.
     let mut bound = f64::MAX;
     for layer in &problem.layers {
-        let drift = problem.flow / (2.0 * layer.conductivity);
+        let drift = problem.drift(layer);
         let wavenumber_squared = (PAST_TWO_MODES / layer.thickness).powi(2) + drift * drift;
         bound = bound.min(layer.decay + layer.diffusivity * wavenumber_squared);
     }

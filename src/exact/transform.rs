@@ -137,7 +137,7 @@ impl Sweep {
             s * (layer.initial.at_position(x) - level) + (layer.source.at_position(x) - layer.decay * level)
         };
         let uniform_load = load(problem.edges[index]);
-        let drift = problem.flow / (2.0 * layer.conductivity);
+        let drift = problem.drift(layer);
         let stretch_between = |from: f64, to: f64| Stretch {
             geometry,
             x: problem.edges[index] + from,

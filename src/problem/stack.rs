@@ -162,6 +162,11 @@ impl Problem {
         Ends::from_fn(flux).map(without_negative_zero)
     }
 
+    /// `α = w / 2γ` in a layer.
+    pub(crate) fn drift(&self, layer: &Layer) -> f64 {
+        self.flow / (2.0 * layer.conductivity)
+    }
+
     /// The reservoirs' values, from the level of each.
     pub(crate) fn reservoirs(&self, level: impl Fn(Side) -> f64) -> Ends<Option<f64>> {
         Ends::from_fn(|side| self.ends[side].bath().map(|bath| level(side) / bath.partition))
