@@ -116,7 +116,9 @@ impl Line<'_> {
         let corners = measured.into_iter().flat_map(|line| line.rows_within(self.span));
         cuts.extend(corners.map(|(argument, _)| argument).take(MAX_FORMULA_PIECES + 1));
         self.expr.visit(&mut |part| {
-            if let (Expr::Spline(spline), Variable::X) = (part, self.along) {
+            if self.along == Variable::X
+                && let Expr::Spline(spline) = part
+            {
                 cuts.extend(spline.within(self.span).iter().map(|&(x, _)| x));
             }
         });

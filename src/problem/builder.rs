@@ -40,14 +40,14 @@ impl Problem {
         initial: Vec<Formula>,
         reservoirs: Ends<Option<f64>>,
     ) -> Result<Self, ProblemError> {
-        let mut ends = Ends::from_fn(|side| Some(self.ends[side].given.clone()));
-        for side in Side::BOTH {
-            if let (Some(End { form: Form::Reservoir(reservoir), .. }), Some(value)) =
-                (&mut ends[side], reservoirs[side])
-            {
-                reservoir.initial = value;
+        let restarted = |side: Side| {
+            let mut end = self.ends[side].given.clone();
+            if let Form::Reservoir(reservoir) = &mut end.form {
+                reservoir.initial = reservoirs[side].unwrap_or(reservoir.initial);
             }
-        }
+            Some(end)
+        };
+        let mut ends = Ends::from_fn(restarted);
         if self.is_solid() {
             ends.left = None;
         }

@@ -146,7 +146,8 @@ fn without_refinement(
     let is_mesh_chosen = request.mesh.is_none();
     let is_flux = matches!(observable, Observable::FluxLeft | Observable::FluxRight);
 
-    // At time 0 no step has been taken. Only the fluxes come from a chosen mesh, and only a steady start has an error.
+    // At time 0 no step has been taken. On a chosen mesh a flux may be a difference quotient of the data, whose
+    // error is not known. Of the rest, only a steady start has one.
     if time == 0.0 {
         let of_start = problem.start_error / answer.range() * answer.scales.of(observable);
         return own(if is_mesh_chosen && is_flux { f64::INFINITY } else { of_start });
