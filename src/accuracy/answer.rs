@@ -1,5 +1,6 @@
 //! What a request gives back.
 
+use super::adaptive::Script;
 use super::observable::{Observable, Question, Sizes};
 use super::warning::Warning;
 use crate::numeric::Bounded;
@@ -76,6 +77,8 @@ pub struct Answer {
     pub(super) history: Vec<Glance>,
     /// What the request's watch has seen, if the steps were chosen as the run went.
     pub(crate) track: Option<Track>,
+    /// The mesh and those steps, if the search was asked to keep them.
+    pub(super) script: Option<Script>,
     /// What the request's steady gauges read.
     pub(crate) at_rest: Vec<Bounded>,
     /// How to repeat the run, if its steps were planned.

@@ -60,13 +60,17 @@ pub(crate) fn at_rest(
     gauges: &[Gauge],
     tolerance: f64,
 ) -> Result<Vec<Bounded>, SolveError> {
-    let answer = search(problem, gauges, GAUGE_SHARE * tolerance)?;
+    Ok(readings_at_rest(&search(problem, gauges, GAUGE_SHARE * tolerance)?, gauges))
+}
+
+/// Those of an answer to a request with these steady gauges.
+pub(super) fn readings_at_rest(answer: &Answer, gauges: &[Gauge]) -> Vec<Bounded> {
     // One reading can stand still from mesh to mesh by chance, and all the nodes cannot.
     let with_margin = |(gauge, reading): (&Gauge, &Bounded)| {
         let least = (answer.error + ROUNDING) * answer.scales.of_gauge(*gauge).max(reading.value.abs());
         Bounded { value: reading.value, error: reading.error.max(least) }
     };
-    Ok(gauges.iter().zip(&answer.at_rest).map(with_margin).collect())
+    gauges.iter().zip(&answer.at_rest).map(with_margin).collect()
 }
 
 fn search(problem: &Problem, gauges: &[Gauge], tolerance: f64) -> Result<Answer, SolveError> {

@@ -146,6 +146,12 @@ impl Timeline {
         self.landmarks.iter().map(|landmark| landmark.time)
     }
 
+    /// Time 0, the times at which the data jump or bend, and the end.
+    pub(super) fn corners(&self) -> Vec<f64> {
+        let is_corner = |landmark: &&Landmark| landmark.onset != Onset::Smooth || landmark.time == self.end;
+        self.landmarks.iter().filter(is_corner).map(|landmark| landmark.time).collect()
+    }
+
     /// Whether the data jump at `time`, so that no mesh can resolve the profile then.
     pub(super) fn jumps_at(&self, time: f64) -> bool {
         let first = self.landmarks.partition_point(|landmark| landmark.time < time * (1.0 - TIME_ROUNDING));

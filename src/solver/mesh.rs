@@ -142,6 +142,12 @@ impl Mesh {
         Self::of_layers(self.layers.iter().map(LayerMesh::coarsened).collect())
     }
 
+    /// The same mesh on a problem whose layers have other thicknesses.
+    pub(crate) fn stretched_over(&self, problem: &Problem) -> Self {
+        let layers = self.layers.iter().zip(&problem.layers);
+        Self::of_layers(layers.map(|(own, layer)| own.stretched_to(layer.thickness)).collect())
+    }
+
     /// The number of intervals in each layer.
     pub fn intervals(&self) -> Vec<usize> {
         self.layers.iter().map(LayerMesh::intervals).collect()
@@ -282,6 +288,17 @@ impl LayerMesh {
         match self {
             Self::Uniform { thickness, .. } => *thickness,
             Self::Graded(offsets) => offsets[offsets.len() - 1],
+        }
+    }
+
+    fn stretched_to(&self, thickness: f64) -> Self {
+        let own = self.thickness();
+        match self {
+            _ if own == thickness => self.clone(),
+            &Self::Uniform { intervals, .. } => Self::Uniform { thickness, intervals },
+            Self::Graded(offsets) => {
+                Self::Graded(offsets.iter().map(|offset| offset / own * thickness).collect())
+            }
         }
     }
 

@@ -66,6 +66,22 @@ impl Pieces {
         Self { width, ..Self::default() }
     }
 
+    /// Of gauges that have these readings at the instant 0, before anything else is recorded.
+    pub(crate) fn starting_with(initial: &[f64]) -> Self {
+        let mut pieces = Self::none(initial.len());
+        pieces.push(
+            Interval::point(0.0),
+            initial.iter().map(|&value| Stretch::exactly(Quintic::constant(value))),
+        );
+        pieces
+    }
+
+    /// The next piece, with a stretch for each gauge.
+    pub(crate) fn push(&mut self, span: Interval, stretches: impl IntoIterator<Item = Stretch>) {
+        self.spans.push(span);
+        self.stretches.extend(stretches);
+    }
+
     pub(super) fn get(&self, index: usize) -> Piece<'_> {
         Piece { span: self.spans[index], stretches: &self.stretches[index * self.width..][..self.width] }
     }

@@ -25,7 +25,7 @@ pub(super) struct Job<'a> {
     pub youngest_age: f64,
     /// Whether `u` may have a kink that moves, as it has where a latent heat is released.
     pub may_have_kinks: bool,
-    /// Whether a pass keeps the time of every step.
+    /// Whether a pass keeps every step.
     pub keeps_steps: bool,
 }
 

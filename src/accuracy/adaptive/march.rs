@@ -10,7 +10,7 @@ use crate::accuracy::answer::Tally;
 use crate::accuracy::scales::FADED_SHARE;
 use crate::accuracy::timeline::Onset;
 use crate::formula::Interval;
-use crate::solver::{Convoy, OVERFLOW, Shape, SolveError, esdirk_cost, rate_bound};
+use crate::solver::{Convoy, OVERFLOW, Shape, SolveError, Stride, esdirk_cost, rate_bound};
 
 /// The usual controller of Hairer and Wanner: a margin on the predicted step, and bounds on its change.
 const SAFETY: f64 = 0.9;
@@ -101,6 +101,9 @@ pub(super) struct March<'a> {
     dt: f64,
     last_dt: f64,
     last_misfit: f64,
+    /// Whether that step began with fresh slopes, and what its stages were held to.
+    has_fresh_slopes: bool,
+    stage_tolerance: f64,
     forced_steps: usize,
     stalled_steps: usize,
     fastest_rate: f64,
@@ -124,6 +127,8 @@ impl<'a> March<'a> {
             dt: f64::INFINITY,
             last_dt: f64::INFINITY,
             last_misfit: 0.0,
+            has_fresh_slopes: false,
+            stage_tolerance: 0.0,
             forced_steps: 0,
             stalled_steps: 0,
             fastest_rate: rate_bound(finest),
@@ -158,6 +163,16 @@ impl<'a> March<'a> {
         }
     }
 
+    /// The step that the convoy holds.
+    pub(super) fn stride(&self) -> Stride {
+        Stride {
+            span: self.convoy.span(),
+            restarts: self.has_fresh_slopes,
+            shape: self.shape(),
+            stage_tolerance: self.stage_tolerance,
+        }
+    }
+
     fn age_of_interest(&self, time: f64) -> f64 {
         (self.job.timeline.next_output(time) - self.last_jump).min(INTEREST * self.job.end)
     }
@@ -167,7 +182,7 @@ impl<'a> March<'a> {
         if self.tally.count > 0 {
             self.convoy.accept();
         }
-        let mut has_fresh_slopes = self.pass_landmark()?;
+        self.has_fresh_slopes = self.pass_landmark()?;
         let shortest = (SHORTEST * self.time).max(SHORTEST_AT_START * self.age_of_interest(self.time));
         let mut greatest_growth = GREATEST_GROWTH;
         loop {
@@ -175,10 +190,10 @@ impl<'a> March<'a> {
             let end = self.step_end();
             let dt = end - self.time;
             let is_forced = dt.min(self.dt) <= shortest;
-            if !has_fresh_slopes && dt > STALE_SLOPES * self.last_dt {
+            if !self.has_fresh_slopes && dt > STALE_SLOPES * self.last_dt {
                 self.convoy.restart(self.time)?;
                 self.is_start_smooth = false;
-                has_fresh_slopes = true;
+                self.has_fresh_slopes = true;
                 continue;
             }
             budget.spend(self.step_work)?;
@@ -276,11 +291,11 @@ impl<'a> March<'a> {
         let finest = self.convoy.finest();
         let mut seen = self.seen;
         let rounding = ROUNDING * seen.magnitude();
-        let stage_tolerance = (STAGE_SHARE * control.tolerance * control.scale(seen)).max(rounding);
+        self.stage_tolerance = (STAGE_SHARE * control.tolerance * control.scale(seen)).max(rounding);
         let greatest_growth = (GROWTH_PER_TOLERANCE * control.tolerance.sqrt().sqrt()).min(1.0);
 
         let mut misfit = 0.0;
-        self.convoy.attempt(self.time..end, stage_tolerance, greatest_growth, |error, state| {
+        self.convoy.attempt(self.time..end, self.stage_tolerance, greatest_growth, |error, state| {
             seen = seen.joined(finest.range_of(state));
             let allowed = control.tolerance * control.scale(seen) + ROUNDING * seen.magnitude();
             if error > 0.0 {

@@ -16,10 +16,12 @@ mod march;
 mod monitor;
 mod pass;
 mod record;
+mod script;
 mod search;
 mod sharpen;
 mod size;
 mod spacing;
 
-pub(super) use search::{Course, course, search};
+pub(crate) use script::Script;
+pub(super) use search::{Course, course, scripted, search};
 pub(super) use sharpen::Refinement;

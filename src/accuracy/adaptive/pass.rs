@@ -7,6 +7,7 @@ use super::follower::Follower;
 use super::job::Job;
 use super::march::{March, StepControl};
 use super::record::{Pass, Record};
+use super::script::Script;
 use crate::formula::Interval;
 use crate::problem::Place;
 use crate::solver::{Care, Convoy, Mesh, Operator, Profiles, Scheme, SolveError};
@@ -51,12 +52,8 @@ pub(super) fn run<'a>(
 ) -> Result<Pass<'a>, SolveError> {
     let problem = job.problem;
     let ladder = Ladder::new(job, &settings.mesh);
-    let care = Care::new(
-        problem,
-        job.tolerance * settings.steps.least_range,
-        &job.features.is_source_narrow,
-        job.end,
-    );
+    let slack = job.tolerance * settings.steps.least_range;
+    let care = Care::new(problem, slack, &job.features.is_source_narrow, job.end);
     let operators: Vec<Operator> = ladder
         .meshes
         .iter()
@@ -87,6 +84,8 @@ pub(super) fn run<'a>(
     }
     let mut pass = record.finish(Scheme::Esdirk, march.tally, march.seen);
     pass.answer.track = follower.map(Follower::finish);
+    pass.answer.script =
+        job.keeps_steps.then(|| Script::new(job, &settings.mesh, pass.strides.clone(), slack));
     Ok(pass)
 }
 
@@ -128,7 +127,7 @@ fn step_through(
             record.glance(&convoy.first_levels(2, moment, *is_start_smooth)?);
         }
         if job.keeps_steps {
-            record.step_times.push(*time);
+            record.strides.push(march.stride());
         }
 
         let steps = march.tally.count;

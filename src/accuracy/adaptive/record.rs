@@ -15,7 +15,7 @@ use crate::formula::Interval;
 use crate::numeric::{Bounded, max_difference};
 use crate::problem::{Balance, Place};
 use crate::solver::{
-    Front, Mesh, Operator, Profile, Profiles, Route, Scheme, SolveError, fronts, steady_readings,
+    Front, Mesh, Operator, Profile, Profiles, Route, Scheme, SolveError, Stride, fronts, steady_readings,
 };
 
 /// What a finished pass has found.
@@ -29,8 +29,8 @@ pub(super) struct Pass<'a> {
     pub monitor: Monitor<'a>,
     /// The range of the values at all times.
     pub seen: Interval,
-    /// The end of every step, if the job keeps them.
-    pub step_times: Vec<f64>,
+    /// Every step, if the job keeps them.
+    pub strides: Vec<Stride>,
 }
 
 /// All that a pass has seen so far.
@@ -41,7 +41,7 @@ pub(super) struct Record<'a, 'b> {
     monitor: Monitor<'a>,
     snapshots: Vec<Option<Snapshot>>,
     history: Vec<Glance>,
-    pub step_times: Vec<f64>,
+    pub strides: Vec<Stride>,
     pub rehearsed_to: Option<f64>,
     /// `u` at the nodes, for the monitor.
     values: Vec<f64>,
@@ -88,7 +88,7 @@ impl<'a, 'b> Record<'a, 'b> {
             monitor: Monitor::new(mesh),
             snapshots: vec![None; job.request.times.len()],
             history: Vec::new(),
-            step_times: Vec::new(),
+            strides: Vec::new(),
             rehearsed_to: None,
             values: Vec::new(),
             differences: Differences::default(),
@@ -238,6 +238,7 @@ impl<'a, 'b> Record<'a, 'b> {
             route: if scheme == Scheme::Exponential { Route::Contour } else { Route::Step },
             history: self.history,
             track: None,
+            script: None,
             plan: None,
         };
         let errors = TimeAndSpace { time: in_time, space: in_space };
@@ -247,7 +248,7 @@ impl<'a, 'b> Record<'a, 'b> {
             errors,
             monitor: self.monitor,
             seen,
-            step_times: self.step_times,
+            strides: self.strides,
         }
     }
 }

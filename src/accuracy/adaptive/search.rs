@@ -54,6 +54,20 @@ pub(in crate::accuracy) fn search(
     Search::new(&Job::new(problem, request, probes, tolerance)?)?.run()
 }
 
+/// As [`search`], and the answer keeps its script. Adds the node-steps to `work`, whether or not it succeeds.
+pub(in crate::accuracy) fn scripted(
+    problem: &Problem,
+    request: &Request,
+    probes: &[Place],
+    work: &mut f64,
+) -> Result<Found, SolveError> {
+    let job = Job { keeps_steps: true, ..Job::new(problem, request, probes, request.tolerance)? };
+    let mut search = Search::new(&job)?;
+    let found = search.run();
+    *work += search.budget.spent;
+    found
+}
+
 /// How a solution goes.
 pub(in crate::accuracy) struct Course {
     /// The ends of steps that follow it.
@@ -176,11 +190,12 @@ impl<'a> Search<'a> {
     /// Leaves the answer of the pass in `best`, if it gives one that can be trusted.
     fn make_pass(&mut self, number: usize, best: &mut Option<Answer>) -> Result<Next, SolveError> {
         let settings = self.settings.clone();
-        let mut pass = match pass::run(self.job, &settings, number, &mut self.budget) {
+        let pass = match pass::run(self.job, &settings, number, &mut self.budget) {
             Ok(pass) => pass,
             Err(error) => return self.retry(error),
         };
-        self.course = Course { step_times: std::mem::take(&mut pass.step_times), values: pass.seen };
+        let step_times = pass.strides.iter().map(|stride| stride.span.end).collect();
+        self.course = Course { step_times, values: pass.seen };
         let review = self.review(&pass);
         let is_whole = pass.rehearsed_to.is_none();
         let is_last = is_whole && review.is_telling && (review.total <= 1.0 || self.is_futile(review.total));

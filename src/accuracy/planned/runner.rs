@@ -142,6 +142,7 @@ impl<'a> Runner<'a> {
             route: outcome.route,
             history: Vec::new(),
             track: None,
+            script: None,
             plan: None,
         };
         let plan = Plan { schedule, sampling, switching: 0.0 };
