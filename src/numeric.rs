@@ -39,6 +39,15 @@ pub(crate) fn sort_distinct(values: &mut Vec<f64>) {
     values.dedup();
 }
 
+/// At most so many of `items`, from the first to the last.
+pub(crate) fn evenly_chosen<T: Copy>(items: &[T], most: usize) -> Vec<T> {
+    if items.len() <= most {
+        return items.to_vec();
+    }
+    let last = items.len() - 1;
+    (0..most).map(|pick| items[pick * last / (most - 1).max(1)]).collect()
+}
+
 /// The least and the greatest of `values`; infinite and reversed if there are none.
 pub(crate) fn extent(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
     let widen = |(low, high): (f64, f64), value: f64| (low.min(value), high.max(value));
@@ -69,6 +78,12 @@ fn fold_side_by_side(values: &[f64], start: f64, keep: impl Fn(f64, f64) -> f64)
 pub(crate) fn max_abs(values: impl IntoIterator<Item = f64>) -> f64 {
     // A plain comparison passes over NaN as `max` does, and is several times quicker.
     values.into_iter().map(f64::abs).fold(0.0, |most, value| if value > most { value } else { most })
+}
+
+/// Scaled first, so that the squares neither overflow nor underflow.
+pub(crate) fn euclidean_norm(values: &[f64]) -> f64 {
+    let scale = max_abs(values.iter().copied()).max(f64::MIN_POSITIVE);
+    scale * values.iter().map(|value| (value / scale).powi(2)).sum::<f64>().sqrt()
 }
 
 /// The largest difference between two lists, entry by entry.

@@ -19,12 +19,14 @@ mod timeline;
 
 // The two searches, and the choice between them.
 mod adaptive;
+mod gauging;
 mod planned;
 mod solve;
 mod steady;
 
 pub use answer::{AccuracyError, Answer, Reading, Snapshot};
 pub(crate) use answer::{ESTIMATE_MARGIN, Glance};
+pub(crate) use gauging::{Gauged, Gauging, Method};
 pub(crate) use misfit::{CONTENT_ALLOWANCE, FLUX_ALLOWANCE};
 pub(crate) use observable::{Observable, Question, Sizes};
 pub(crate) use planned::{REFINEMENT_GAIN, refined_profile};

@@ -9,7 +9,7 @@ use crate::numeric::{Complex, extent};
 use crate::problem::{Coupling, Gauge, Problem, Side};
 use crate::quintic::Quintic;
 use crate::solver::SolveError;
-use crate::trace::{Recorder, Stretch, Track, Watch};
+use crate::trace::{Pieces, Recorder, Stretch, Track, Watch};
 
 /// Empirical: for formulas, the bands start by this share of the run, and of the problem's quickest time scale.
 const SHARE_OF_RUN: f64 = 1e-6;
@@ -45,6 +45,32 @@ impl Exact<'_> {
             }
         }
         Ok(recorder.finish(&stretches))
+    }
+
+    /// Adds the gauges over those bands alone that hold one of `times`, and gives their number.
+    pub(crate) fn follow_at(
+        &self,
+        gauges: &[Gauge],
+        times: &[f64],
+        pieces: &mut Pieces,
+    ) -> Result<usize, SolveError> {
+        let latest_before =
+            |limit: f64| times.iter().copied().filter(|&time| time > 0.0 && time < limit).reduce(f64::max);
+        let ends: Vec<f64> =
+            std::iter::successors(latest_before(f64::INFINITY), |end| latest_before(end / SPAN)).collect();
+        let dials = Dials::new(self, gauges);
+        let mut stretches = Vec::new();
+        for &end in ends.iter().rev() {
+            if self.problem.is_far_from_normal() {
+                self.check_accuracy(end)?;
+            }
+            let band = Band::new(self.problem, &dials, end)?;
+            for (piece, knots) in CONTOUR.knots.windows(2).enumerate() {
+                band.set_stretches(piece, &mut stretches);
+                pieces.push(Interval::new(end * knots[0].time, end * knots[1].time), stretches.drain(..));
+            }
+        }
+        Ok(ends.len())
     }
 }
 

@@ -30,6 +30,11 @@ pub(crate) enum Gauge {
 }
 
 impl Gauge {
+    /// Where it reads `u`, if that is what it does.
+    pub(crate) fn place(self) -> Option<Place> {
+        if let Self::Value(place) = self { Some(place) } else { None }
+    }
+
     /// Its index in `gauges`, which it joins if it is new.
     pub(crate) fn enrol(self, gauges: &mut Vec<Self>) -> usize {
         gauges.iter().position(|&known| known == self).unwrap_or_else(|| {

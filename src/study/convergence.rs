@@ -5,7 +5,7 @@ use crate::accuracy::{REFINEMENT_GAIN, refined_profile};
 use crate::exact::{ACCURACY, Exact, Expansion};
 use crate::experiment::{Convergence, Refine};
 use crate::formula::Interval;
-use crate::numeric::{max_abs, max_difference};
+use crate::numeric::{euclidean_norm, max_abs, max_difference};
 use crate::problem::{Place, Problem};
 use crate::solver::{Mesh, Operator, Options, Run, Sampling, Schedule, Scheme, SolveError, System};
 use crate::table::{ConvergenceRow, ExpansionRow, Rows};
@@ -129,12 +129,6 @@ impl Reference {
             }
         }
     }
-}
-
-/// Scaled first, so that the squares neither overflow nor underflow.
-fn euclidean_norm(values: &[f64]) -> f64 {
-    let scale = max_abs(values.iter().copied()).max(f64::MIN_POSITIVE);
-    scale * values.iter().map(|value| (value / scale).powi(2)).sum::<f64>().sqrt()
 }
 
 /// Checks the Laplace inversion against the paper's own reference, wherever that can be had.
