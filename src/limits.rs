@@ -37,3 +37,7 @@ pub(crate) const MAX_OUTPUTS: usize = 200;
 pub(crate) const MAX_OUTPUT_SIZE: usize = 5_000;
 /// Layers times the number of meshes, sweep points or variants, all of which are held at once.
 pub(crate) const MAX_VARIANT_LAYERS: usize = 1_000_000;
+/// Parameters in one fit.
+pub(crate) const MAX_FITTED: usize = 30;
+/// Measured points, in all the variants of an experiment.
+pub(crate) const MAX_MEASURED: usize = 2_000_000;
