@@ -23,14 +23,15 @@
 //! ```
 //!
 //! [`solver`] runs a mesh and a step of your own, [`exact`] gives reference solutions and steady
-//! values, and [`stability`] the step limits. None of these does any I/O, and with
-//! `default-features = false` they build without Polars or any other part of the report.
+//! values, [`stability`] the step limits, and [`fit`] the parameters that suit measurements. None of these
+//! does any I/O, and with `default-features = false` they build without Polars or any other part of the report.
 
 // Some helpers of the core serve only the command line.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 pub mod accuracy;
 pub mod exact;
+pub mod fit;
 pub mod formula;
 pub mod problem;
 pub mod solver;
@@ -69,6 +70,7 @@ mod limits;
 mod numeric;
 mod quadrature;
 mod quintic;
+mod readings;
 mod talbot;
 mod text;
 mod trace;
