@@ -26,6 +26,8 @@ pub(crate) enum Role {
     /// A second series at an end, by its whole key, such as `left.transfer`.
     AtEnd(String),
     Series(String),
+    /// A set of measurements, counted from 1.
+    Measured(usize),
 }
 
 impl fmt::Display for Role {
@@ -38,6 +40,7 @@ impl fmt::Display for Role {
             Self::Right => f.write_str("right"),
             Self::AtEnd(key) => f.write_str(key),
             Self::Series(name) => write!(f, "series.{name}"),
+            Self::Measured(number) => write!(f, "measured.{number}"),
         }
     }
 }
@@ -55,6 +58,7 @@ impl TryFrom<String> for Role {
         let role = match name.split_once('.') {
             Some(("initial", layer)) => layer.parse().ok().map(Self::InitialOf),
             Some(("left" | "right", _)) => Some(Self::AtEnd(name.clone())),
+            Some(("measured", number)) => number.parse().ok().map(Self::Measured),
             Some(("series", name)) => Some(Self::Series(name.to_owned())),
             _ => [Self::Layers, Self::Initial, Self::Left, Self::Right]
                 .into_iter()

@@ -70,8 +70,13 @@ impl Measure {
         !self.own.symbol.is_empty() || self.implied().is_some()
     }
 
+    /// What it measures, if it is that of a result.
+    pub(crate) fn dimension(&self) -> Option<Dimension> {
+        self.model.as_ref().map(|&(dimension, _)| dimension)
+    }
+
     pub(crate) fn is_time(&self) -> bool {
-        matches!(self.model, Some((Dimension::Time, _)))
+        self.dimension() == Some(Dimension::Time)
     }
 
     /// The dimension and the model's units, where those fix a unit that has no label.

@@ -81,11 +81,53 @@ impl Account<'_> {
         }
     }
 
+    /// The same for measurements, which come in any order, and whose gaps are left out.
+    pub(super) fn row_of_points(&self, role: &Role) -> FileRow {
+        let Recording { file, argument, values, column, sigmas, .. } = self.recording;
+        let rows = self.arguments.len();
+        let gaps = values.numbers.iter().filter(|value| value.is_nan()).count();
+        let (first, last) = extent(self.arguments.iter().copied());
+        let (least, greatest) = extent(values.numbers.iter().copied());
+        let summary = format!(
+            "{} from {} to {}; the {} from {}; the values from {column}, {} to {}{}; {}",
+            counted(rows, "row"),
+            self.in_words(first),
+            self.in_words(last),
+            self.recording.along.key(),
+            argument.in_words,
+            significant(least, DIGITS),
+            significant(greatest, DIGITS),
+            sigmas
+                .as_ref()
+                .map_or(String::new(), |sigmas| format!(", with sigma from `{}`", sigmas.header.text)),
+            if gaps == 0 {
+                "no value missing".to_owned()
+            } else {
+                format!("{} missing, and left out", counted(gaps, "value"))
+            },
+        );
+        FileRow {
+            role: role.to_string(),
+            file: file.clone(),
+            rows,
+            first: Some(first),
+            last: Some(last),
+            min: Some(least),
+            max: Some(greatest),
+            gaps: Some(gaps),
+            longest_gap: None,
+            summary: summary.replace('`', "\""),
+        }
+    }
+
     fn at(&self, row: usize) -> String {
-        let argument = self.arguments[row];
+        self.in_words(self.arguments[row])
+    }
+
+    fn in_words(&self, argument: f64) -> String {
         let calendar = self.units.calendar.filter(|_| !matches!(self.recording.argument.basis, Basis::Model));
         calendar.and_then(|calendar| calendar.in_words(argument)).unwrap_or_else(|| {
-            let farthest = max_abs([self.arguments[0], self.arguments[self.arguments.len() - 1]]);
+            let farthest = max_abs(self.arguments.iter().copied());
             let shown = self.units.for_range(self.recording.along.dimension(), farthest);
             format!("{} {}", significant(shown.factor.apply(argument), DIGITS), shown.symbol)
                 .trim_end()

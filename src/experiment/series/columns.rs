@@ -6,7 +6,7 @@ use crate::experiment::fields::{Entry, Fields};
 use crate::experiment::log::{Checked, all};
 use crate::input::{DateFormat, Value, is_blank, is_number};
 use crate::text::{counted, listed_in_part, unknown};
-use crate::units::{Dimension, Header, letters};
+use crate::units::{Dimension, Header, Quantity, letters};
 
 /// The most columns that a message lists. Chosen: a few lines.
 const MOST_LISTED: usize = 12;
@@ -207,8 +207,21 @@ fn is_counter(layout: &Layout, column: usize) -> bool {
     counts && !layout.headers.is_empty() && COUNTERS.contains(&letters(&layout.header(column).text).as_str())
 }
 
+/// The column that `sigma` names, unless it gives a number.
+pub(super) fn of_sigma(layout: &Layout, fields: Fields) -> Checked<Option<usize>> {
+    let is_header = |entry: &Entry| match &entry.item.value {
+        Value::Text(text) => {
+            layout.headers.iter().any(|header| header.text == *text)
+                || Quantity::split(text).is_none() && !is_number(text)
+        }
+        _ => false,
+    };
+    fields.get("sigma").filter(is_header).map(|entry| named(layout, entry)).transpose()
+}
+
 /// The column of the values: the one that is named, or else the only other one with numbers.
 pub(super) fn of_value(layout: &Layout, fields: Fields, argument: &[usize], along: Along) -> Checked<usize> {
+    let sigma = of_sigma(layout, fields)?;
     if let Some(entry) = fields.get("column") {
         let column = named(layout, entry)?;
         if argument.contains(&column) {
@@ -219,7 +232,8 @@ pub(super) fn of_value(layout: &Layout, fields: Fields, argument: &[usize], alon
         }
         return Ok(column);
     }
-    let mut others: Vec<usize> = (0..layout.width()).filter(|column| !argument.contains(column)).collect();
+    let mut others: Vec<usize> =
+        (0..layout.width()).filter(|&column| !argument.contains(&column) && Some(column) != sigma).collect();
     let has_number = |&column: &usize| {
         let mut cells = layout.rows.iter().map(|row| row.cell(column));
         cells.any(|cell| !is_blank(cell) && cell.contains(|c: char| c.is_ascii_digit()) && is_number(cell))

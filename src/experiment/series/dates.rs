@@ -162,11 +162,10 @@ fn ambiguity(layout: &Layout, columns: &[usize], first: &Reading, second: &Readi
 }
 
 impl Reading<'_> {
-    /// The first, or the last if the rows run backwards.
     fn earliest(&self) -> Stamp {
-        let first = self.stamps[0];
-        let last = self.stamps[self.stamps.len() - 1];
-        if last.seconds_since(first, 0) < 0.0 { last } else { first }
+        let earlier =
+            |least: Stamp, &stamp: &Stamp| if stamp.seconds_since(least, 0) < 0.0 { stamp } else { least };
+        self.stamps.iter().fold(self.stamps[0], earlier)
     }
 
     fn seconds(&self) -> Vec<f64> {

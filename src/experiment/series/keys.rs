@@ -5,8 +5,8 @@ use crate::experiment::log::Checked;
 use crate::units::Dimension;
 
 const OF_VALUES: [&str; 4] = ["sheet", "column", "missing", "decimal"];
-const OF_TIMES: [&str; 7] =
-    ["time", "time_unit", "time_format", "utc_offset", "period", "repeat", "from_origin"];
+const OF_TIMES: [&str; 5] = ["time", "time_unit", "time_format", "utc_offset", "from_origin"];
+const OF_REPEATS: [&str; 2] = ["period", "repeat"];
 const OF_POSITIONS: [&str; 2] = ["position", "position_unit"];
 
 /// What the values are measured against.
@@ -39,12 +39,18 @@ impl Along {
         }
     }
 
-    /// The table of keys, in which `path_key` names the file.
-    pub(super) fn fields<'a>(self, entry: Entry<'a>, path_key: &str) -> Checked<Fields<'a>> {
+    /// The keys that say how to read the table.
+    pub(in crate::experiment) fn keys(self) -> Vec<&'static str> {
         let own: &[&str] = match self {
             Self::Time => &OF_TIMES,
             Self::Position => &OF_POSITIONS,
         };
-        entry.fields(&[&[path_key], &OF_VALUES[..], own].concat())
+        [&OF_VALUES[..], own].concat()
+    }
+
+    /// A series' table of keys, in which `path_key` names the file.
+    pub(super) fn fields<'a>(self, entry: Entry<'a>, path_key: &str) -> Checked<Fields<'a>> {
+        let of_repeats: &[&str] = if self == Self::Time { &OF_REPEATS } else { &[] };
+        entry.fields(&[&[path_key], &self.keys()[..], of_repeats].concat())
     }
 }

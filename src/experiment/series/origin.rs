@@ -6,6 +6,7 @@ use chrono::{Datelike, NaiveDate, NaiveTime};
 
 use super::argument::Basis;
 use super::dates::Dated;
+use super::measured::MeasuredTable;
 use super::model::{SeriesModel, SeriesSet};
 use super::recording::Recording;
 use super::weather::COMMON_YEAR;
@@ -19,11 +20,16 @@ const COMMON_YEAR_LENGTH: f64 = 365.0 * DAY;
 /// The years from `COMMON_YEAR` on that have no leap day, less one for a file that starts late in its year.
 const COMMON_YEARS: f64 = 2.0;
 
-/// The experiment's units with their calendar, and its series.
-pub(in crate::experiment) fn settle(
-    root: Fields,
-    recordings: BTreeMap<Role, Checked<Recording>>,
-) -> (Units, SeriesSet) {
+/// An experiment's tables, on the model's time.
+pub(in crate::experiment) struct Settled {
+    /// With their calendar.
+    pub units: Units,
+    pub series: SeriesSet,
+    /// In the order of their numbers.
+    pub measured: Vec<Checked<MeasuredTable>>,
+}
+
+pub(in crate::experiment) fn settle(root: Fields, recordings: BTreeMap<Role, Checked<Recording>>) -> Settled {
     let log = root.context.log;
     let mut units = Units::clone(&root.context.vocabulary.units);
     let sound: Vec<&Recording> = recordings.values().flatten().collect();
@@ -32,15 +38,22 @@ pub(in crate::experiment) fn settle(
     if let Ok(origin) = origin {
         units.calendar = calendar(origin, &sound, &units);
     }
-    let settled = recordings.into_iter().map(|(role, recording)| {
-        let series = recording.and_then(|recording| {
-            let shift = shift(&recording, origin?, log)?;
-            SeriesModel::new(&role, recording, shift, &units, log)
-        });
-        (role, series)
-    });
-    let series = SeriesSet(settled.collect());
-    (units, series)
+    let mut series = SeriesSet::default();
+    let mut measured = Vec::new();
+    for (role, recording) in recordings {
+        let shifted = recording.and_then(|recording| Ok((shift(&recording, origin?, log)?, recording)));
+        if let Role::Measured(_) = role {
+            measured.push(
+                shifted
+                    .and_then(|(shift, recording)| MeasuredTable::new(&role, recording, shift, &units, log)),
+            );
+        } else {
+            let model =
+                shifted.and_then(|(shift, recording)| SeriesModel::new(&role, recording, shift, &units, log));
+            series.0.insert(role, model);
+        }
+    }
+    Settled { units, series, measured }
 }
 
 fn stated_origin(entry: Entry, units: &Units) -> Checked<Stamp> {

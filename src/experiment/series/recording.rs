@@ -31,11 +31,14 @@ pub(in crate::experiment) struct Recording {
     /// With the name of the sheet, if it has one.
     pub(super) file: String,
     pub(super) along: Along,
-    /// The line of each row. The rows run forwards.
+    pub(super) header_line: usize,
+    /// The line of each row. Those of a series run forwards.
     pub(super) lines: Vec<usize>,
     pub(super) argument: Argument,
     pub(super) values: Values,
     pub(super) column: String,
+    /// The standard deviations of measurements, if a column gives them.
+    pub(super) sigmas: Option<Values>,
     pub(super) repeat: bool,
     pub(super) period: Option<Box<Expression>>,
     /// Whether a weather file starts at the day and hour of the origin.
@@ -63,13 +66,33 @@ impl Recordings<'_, '_> {
         dimension: Dimension,
     ) -> Checked<Recording> {
         let path_key = if matches!(role, Role::Series(_)) { "file" } else { "series" };
-        let fields = along.fields(entry, path_key)?;
+        let mut recording =
+            self.as_written(along.fields(entry, path_key)?, path_key, role, along, dimension)?;
+        let source = Arc::clone(&recording.source);
+        recording.put_in_order(Context { source: &source, ..entry.context })?;
+        Ok(recording)
+    }
+
+    /// Reads a set of measurements. Their unit is left as it is, until what they measure is known.
+    pub(in crate::experiment) fn add_measured(&mut self, fields: Fields, role: &Role, along: Along) {
+        let recording = self.as_written(fields, "file", role, along, Dimension::Count);
+        self.read.insert(role.clone(), recording);
+    }
+
+    fn as_written(
+        &mut self,
+        fields: Fields,
+        path_key: &str,
+        role: &Role,
+        along: Along,
+        dimension: Dimension,
+    ) -> Checked<Recording> {
         let repeat = fields.read_or("repeat", false, Entry::flag);
         let from_origin = fields.read_or("from_origin", false, Entry::flag);
         let table = self.files.open(role, fields.require(path_key)?, fields.get("sheet"))?;
         // A misspelt `column` would be reported a second time, as missing.
         fields.check_keys()?;
-        let context = Context { source: &table.source, ..entry.context };
+        let context = Context { source: &table.source, ..fields.context };
 
         let weather = Weather::of(&table.sheet).filter(|_| along == Along::Time);
         check_keys_suit(fields, weather.is_some())?;
@@ -100,7 +123,11 @@ impl Recordings<'_, '_> {
                 (layout, column, argument, values)
             }
         };
-        let mut recording = Recording {
+        let sigmas = columns::of_sigma(&layout, fields)?
+            .map(|column| values::read(&layout, fields, column, dimension, None));
+        Ok(Recording {
+            sigmas: sigmas.transpose()?,
+            header_line: layout.header_line,
             asked_at: fields.heading().line,
             source: Arc::clone(&table.source),
             file: table.name(),
@@ -112,9 +139,7 @@ impl Recordings<'_, '_> {
             repeat: repeat?,
             period: fields.expression("period", Dimension::Time),
             from_origin: from_origin?,
-        };
-        recording.put_in_order(context)?;
-        Ok(recording)
+        })
     }
 }
 

@@ -6,7 +6,7 @@ use crate::experiment::fields::Fields;
 use crate::experiment::log::{Checked, all};
 use crate::input::{Sheet, is_blank, plain_number};
 use crate::text::{LONGEST_QUOTE, clipped, counted, significant};
-use crate::units::{Dimension, Factor, Unit};
+use crate::units::{Dimension, Factor, Header, Unit};
 
 /// Enough to quote a marker as it was written.
 const DIGITS: usize = 15;
@@ -18,6 +18,7 @@ pub(super) struct Values {
     pub unit: Option<Unit>,
     /// From that into the model's units.
     pub factor: Factor,
+    pub header: Header,
 }
 
 /// What marks a gap.
@@ -60,7 +61,7 @@ pub(super) fn read(
         check_for_marker(layout, &numbers, fields.has("missing"))?;
     }
     let (unit, factor) = conversion?;
-    Ok(Values { numbers, unit, factor })
+    Ok(Values { numbers, unit, factor, header: layout.header(column) })
 }
 
 fn missing(fields: Fields) -> Checked<Missing> {
