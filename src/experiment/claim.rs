@@ -58,11 +58,12 @@ pub(super) fn assumptions(fields: Fields) -> Vec<String> {
     texts
 }
 
-/// `shared` are the experiment's own assumptions.
-pub(super) fn read(claims: Entry, shared: &[String], variation: Checked<&Variation>) -> Checked<Vec<Claim>> {
-    all(claims.items().map(|entry| claim(entry, shared, variation)))
+pub(super) fn read(root: Fields, variation: Checked<&Variation>) -> Checked<Vec<Claim>> {
+    let shared = assumptions(root);
+    all(root.get("claim").into_iter().flat_map(Entry::items).map(|entry| claim(entry, &shared, variation)))
 }
 
+/// `shared` are the experiment's own assumptions.
 fn claim(entry: Entry, shared: &[String], variation: Checked<&Variation>) -> Checked<Claim> {
     let fields = entry.fields(&KEYS)?;
     let source = fields.require("source").and_then(Entry::text);

@@ -178,6 +178,13 @@ impl<'a> Entry<'a> {
         Ok(self.table()?.iter().map(move |(key, item)| Entry { key, item, ..self }))
     }
 
+    /// The entry at `key`, if this is a table that has it. Nothing is reported.
+    pub(super) fn within(self, key: &str) -> Option<Entry<'a>> {
+        let Value::Table(entries) = &self.item.value else { return None };
+        let (key, item) = entries.iter().find(|(own, _)| own == key)?;
+        Some(Entry { key, item, ..self })
+    }
+
     /// A table with the `known` keys. Others are reported, but do not keep these from being read.
     pub(super) fn fields(self, known: &[&str]) -> Checked<Fields<'a>> {
         let entries = self.table()?;

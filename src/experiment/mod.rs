@@ -3,17 +3,21 @@
 //! `log`, `place`, `vocabulary`, `expression`, `choice`, `fields` and `table_files` are the tools, each built
 //! on those before it. With them `series` reads measured values, `model` the problem, `studies` what to do
 //! with it, and `claim` what to expect. A `setup` is a problem with its studies, and there is one for each `variant`.
+//! A `recipe` makes those, and the trials of a fit to the `measurements`; `fitted` then takes up the values found.
 
 mod choice;
 mod claim;
 mod claimed;
 mod expression;
 mod fields;
+mod fitted;
 mod log;
+mod measurements;
 mod model;
 mod place;
 mod printed;
 mod range;
+mod recipe;
 mod series;
 mod setting;
 mod setup;
@@ -33,8 +37,10 @@ pub(crate) use claim::{Claim, Wanted};
 pub(crate) use claimed::{Allowance, Claimed};
 use fields::{Context, Entry, Fields};
 use log::{Checked, Log, borrowed};
+pub(crate) use measurements::MeasuredSet;
 use model::Model;
 pub(crate) use printed::Printed;
+use recipe::Recipe;
 pub(crate) use series::DataTable;
 pub(crate) use setting::Setting;
 pub(crate) use setup::Setup;
@@ -82,6 +88,8 @@ const KEYS: &[&str] = &[
     "outputs",
     "events",
     "vary",
+    "measured",
+    "fit",
     "convergence",
     "time_convergence",
     "stability",
@@ -100,9 +108,12 @@ pub(crate) struct Experiment {
     pub files: Vec<FileRow>,
     pub layer_names: Vec<String>,
     pub variation: Variation,
-    /// There is at least one with a setup, and just one if nothing varies.
+    /// There is just one if nothing varies. Unless a fit has failed, at least one has a setup.
     pub variants: Vec<Variant>,
     pub claims: Vec<Claim>,
+    pub measured: Vec<MeasuredSet>,
+    /// Kept only where there are measurements.
+    recipe: Option<Recipe>,
 }
 
 impl Experiment {
@@ -157,6 +168,7 @@ pub(crate) fn load<'a>(
     };
     let applied: Vec<Setting> =
         settings.iter().filter(|setting| setting.apply(&mut document)).cloned().collect();
+    let document = Arc::new(document);
     let log = Log::default();
     let mut files = TableFiles::new(fetch);
     let context = Context { source: &source, log: &log, vocabulary: &Vocabulary::default() };
@@ -167,9 +179,12 @@ pub(crate) fn load<'a>(
         Err(_) => (None, log.take_mistakes()),
     };
     if let Some(experiment) = &mut experiment {
-        let in_words =
-            |Setting { name, value }: &Setting| format!("{name} is set to {value} on the command line");
-        experiment.assumptions.extend(applied.iter().map(in_words));
+        let in_words = |Setting { name, value }: &Setting| match experiment.is_fitted(name) {
+            true => format!("the search for {name} starts from {value}, as set on the command line"),
+            false => format!("{name} is set to {value} on the command line"),
+        };
+        let settings: Vec<String> = applied.iter().map(in_words).collect();
+        experiment.assumptions.extend(settings);
     }
     Loaded {
         experiment,
@@ -181,7 +196,7 @@ pub(crate) fn load<'a>(
 }
 
 /// The experiment, and the mistakes of those variants that cannot run.
-fn read(root: Fields, document: &Item, files: &mut TableFiles) -> Checked<(Experiment, Vec<Remark>)> {
+fn read(root: Fields, document: &Arc<Item>, files: &mut TableFiles) -> Checked<(Experiment, Vec<Remark>)> {
     let log = root.context.log;
     refuse_other_formats(root)?;
     let names = ["parameters", "series"].into_iter().flat_map(|table| root.names_in(table));
@@ -204,11 +219,20 @@ fn read(root: Fields, document: &Item, files: &mut TableFiles) -> Checked<(Exper
     let vocabulary = own.vocabulary.clone();
     let root = root.with(&vocabulary);
     let variation = Variation::read(root);
-    let variants = variant::read(root, document, &model, own, borrowed(&variation));
+    let measured = measurements::read(root, &model, borrowed(&own.problem));
+    let recipe = Recipe {
+        source: Arc::clone(root.context.source),
+        document: Arc::clone(document),
+        model,
+        vocabulary: vocabulary.clone(),
+    };
+    let variants = variant::read(root, &recipe, own, borrowed(&variation));
+    if let (Ok(measured), Ok(variation)) = (&measured, &variation) {
+        measurements::check_size(measured, variation.count(), log);
+    }
 
     let assumptions = claim::assumptions(root);
-    let claims =
-        root.read_or("claim", Vec::new(), |claims| claim::read(claims, &assumptions, borrowed(&variation)));
+    let claims = claim::read(root, borrowed(&variation));
     let title = trimmed_text(root, "title");
     let description = trimmed_text(root, "description");
     warn_of_unreadable_maths(root, "description");
@@ -216,16 +240,21 @@ fn read(root: Fields, document: &Item, files: &mut TableFiles) -> Checked<(Exper
     // Some mistakes, such as an unknown key, spoil no value.
     log.check_clean()?;
     let (variants, mistakes) = variants?;
+    let measured = measured?;
+    let mut files = recipe.model.accounts();
+    files.extend(measured.iter().map(|set| set.account.clone()));
     let experiment = Experiment {
         title: Some(title?).filter(|title| !title.is_empty()),
         description: description?,
         assumptions,
         vocabulary,
-        files: model.accounts(),
-        layer_names: model.layer_names()?,
+        files,
+        layer_names: recipe.model.layer_names()?,
         variation: variation?,
         variants,
         claims: claims?,
+        recipe: (!measured.is_empty()).then_some(recipe),
+        measured,
     };
     Ok((experiment, mistakes))
 }

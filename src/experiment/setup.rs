@@ -4,9 +4,11 @@ use super::fields::Fields;
 use super::log::{Checked, borrowed};
 use super::model::{Instance, Model};
 use super::studies::convergence::{self, Convergence, Refine};
-use super::studies::questions;
+use super::studies::fit::{self, FitStudy};
 use super::studies::solution::{self, SolutionStudy};
 use super::studies::stability::{self, StabilityStudy};
+use super::studies::{measured, questions};
+use crate::fit::Observed;
 use crate::formula::Formula;
 use crate::problem::Problem;
 
@@ -19,6 +21,7 @@ pub(crate) struct Setup {
     /// In space, then in time.
     pub convergence: Vec<Convergence>,
     pub stability: Option<StabilityStudy>,
+    pub fit: Option<FitStudy>,
 }
 
 impl Setup {
@@ -33,6 +36,8 @@ impl Setup {
         let [in_space, in_time] = [Refine::Space, Refine::Time]
             .map(|refine| root.optional(refine.section(), |entry| convergence::read(entry, subject, refine)));
         let stability = root.optional("stability", |entry| stability::read(entry, model, subject));
+        let observations = measured::observe(root, model, subject);
+        let fit = root.optional("fit", |entry| fit::read(entry, root));
 
         let mut used = subject.map(Problem::series).unwrap_or_default();
         let mut last_time = 0.0_f64;
@@ -43,6 +48,12 @@ impl Setup {
         for study in [&in_space, &in_time].into_iter().flatten().flatten() {
             last_time = last_time.max(study.time);
         }
+        for observation in observations.iter().flat_map(|observations| &observations.sets) {
+            if let Observed::Output(formula) = &observation.observed {
+                used.extend(formula.series());
+            }
+            last_time = last_time.max(observation.last_time);
+        }
         model.check_series_reach(&used, last_time, root.context.scope());
 
         Ok(Self {
@@ -51,6 +62,7 @@ impl Setup {
             solution: solution?,
             convergence: in_space?.into_iter().chain(in_time?).collect(),
             stability: stability?,
+            fit: observations.and(fit)?,
         })
     }
 }

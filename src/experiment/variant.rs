@@ -4,14 +4,14 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-use super::KEYS;
-use super::fields::{Context, Fields};
-use super::log::{Checked, Log, borrowed};
-use super::model::{Instance, Model};
+use super::fields::Fields;
+use super::log::{Checked, borrowed};
+use super::model::Instance;
+use super::recipe::{Attempt, Recipe};
 use super::setup::Setup;
 use super::studies::mesh::check_how_many;
 use super::vary::Variation;
-use crate::input::{Item, Remark};
+use crate::input::Remark;
 use crate::limits::MAX_HISTORY_ROWS;
 use crate::text::counted;
 
@@ -26,43 +26,27 @@ pub(crate) struct Variant {
     pub setup: Option<Setup>,
 }
 
-/// What reading one variant has brought up.
-struct Attempt {
-    setup: Option<Setup>,
-    mistakes: Vec<Remark>,
-    notes: Vec<Remark>,
-}
-
 /// The variants, and the mistakes of those that cannot run. `own` has the file's own values.
 pub(super) fn read(
     root: Fields,
-    document: &Item,
-    model: &Model,
+    recipe: &Recipe,
     own: Instance,
     variation: Checked<&Variation>,
 ) -> Checked<(Vec<Variant>, Vec<Remark>)> {
-    let Context { source, log, vocabulary } = root.context;
+    let log = root.context.log;
     // After a mistake, the studies are still checked for the file's own values.
     let variation = log.check_clean().and(variation).ok().filter(|variation| !variation.is_empty());
     let Some((variation, table)) = variation.zip(root.get("vary")) else {
-        return Ok((vec![Variant { number: None, setup: Some(Setup::read(root, model, own)?) }], Vec::new()));
+        return Ok((
+            vec![Variant { number: None, setup: Some(Setup::read(root, &recipe.model, own)?) }],
+            Vec::new(),
+        ));
     };
-    let attempt = |number: usize| {
-        let log = Log::default();
-        let root = Context { source, log: &log, vocabulary }.fields(document, "the file", KEYS);
-        let mut instance = model.instantiate(&variation.overrides(number), &log);
-        instance.vocabulary.units = vocabulary.units.clone();
-        let setup = root.and_then(|root| Setup::read(root, model, instance));
-        Attempt {
-            setup: log.check_clean().and(setup).ok(),
-            mistakes: log.take_mistakes(),
-            notes: log.take_notes(),
-        }
-    };
+    let attempt = |number: usize| recipe.setup(&variation.overrides(number));
 
     let count = variation.count();
     check_how_many(table, count, borrowed(&own.problem))?;
-    let rows_of = |attempt: Attempt| Some(attempt.setup?.solution?.row_count());
+    let rows_of = |attempt: Attempt<Setup>| Some(attempt.made?.solution?.row_count());
     let rows = [1, count].into_iter().filter_map(|number| rows_of(attempt(number))).max().unwrap_or(0);
     if count * rows > MAX_HISTORY_ROWS {
         return Err(table.report(format!(
@@ -71,18 +55,18 @@ pub(super) fn read(
         )));
     }
 
-    let attempts: Vec<Attempt> = (1..=count).into_par_iter().map(attempt).collect();
+    let attempts: Vec<Attempt<Setup>> = (1..=count).into_par_iter().map(attempt).collect();
     let mistakes = variation.gathered(attempts.iter().map(|attempt| &attempt.mistakes[..]));
     for note in variation.gathered(attempts.iter().map(|attempt| &attempt.notes[..])) {
         log.note(note);
     }
-    if attempts.iter().all(|attempt| attempt.setup.is_none()) {
+    if attempts.iter().all(|attempt| attempt.made.is_none()) {
         for mistake in &mistakes {
             log.report(mistake.clone());
         }
     }
     let variant =
-        |(number, attempt): (usize, Attempt)| Variant { number: Some(number), setup: attempt.setup };
+        |(number, attempt): (usize, Attempt<Setup>)| Variant { number: Some(number), setup: attempt.made };
     Ok(((1..).zip(attempts).map(variant).collect(), mistakes))
 }
 

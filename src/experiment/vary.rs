@@ -109,29 +109,36 @@ impl Variation {
     }
 }
 
-fn varied(entry: Entry) -> Checked<Varied> {
-    let vocabulary = entry.context.vocabulary;
+/// Fails unless the entry's key is a parameter, which alone can do `what`.
+pub(super) fn check_is_parameter(entry: Entry, what: &str) -> Checked<()> {
+    let parameters = &entry.context.vocabulary.parameters;
     let name = entry.key;
-    if !vocabulary.parameters.contains_key(name) {
-        if vocabulary.parameters.is_empty() {
-            return Err(
-                entry.report(format!("only a parameter can vary; give `{name}` a value in [parameters]"))
-            );
-        }
-        return Err(entry.report(unknown(
-            "parameter",
-            name,
-            vocabulary.parameters.keys().map(String::as_str),
-        )));
+    if parameters.contains_key(name) {
+        Ok(())
+    } else if parameters.is_empty() {
+        Err(entry.report(format!("only a parameter can {what}; give `{name}` a value in [parameters]")))
+    } else {
+        Err(entry.report(unknown("parameter", name, parameters.keys().map(String::as_str))))
     }
-    let values = entry.numbers(VALUES)?;
-    let mut units: Vec<Unit> = vocabulary.parameter_units.get(name).into_iter().cloned().collect();
+}
+
+/// The unit of the parameter that an entry gives values for, or else of the first of them. All must be alike.
+pub(super) fn common_unit(entry: Entry) -> Checked<Option<Unit>> {
+    let name = entry.key;
+    let mut units: Vec<Unit> =
+        entry.context.vocabulary.parameter_units.get(name).into_iter().cloned().collect();
     collect_units(entry, &mut units);
     if let Some(other) = units.iter().find(|unit| !unit.is_like(&units[0])) {
         return Err(entry.report(format!("`{name}` cannot be in both {} and {}", units[0].text, other.text)));
     }
-    let shown = match units.first() {
-        Some(unit) => vocabulary.units.for_parameter(unit, max_abs(values.iter().copied())),
+    Ok(units.into_iter().next())
+}
+
+fn varied(entry: Entry) -> Checked<Varied> {
+    check_is_parameter(entry, "vary")?;
+    let values = entry.numbers(VALUES)?;
+    let shown = match common_unit(entry)? {
+        Some(unit) => entry.context.vocabulary.units.for_parameter(&unit, max_abs(values.iter().copied())),
         None => Shown::label(""),
     };
     let tell_apart = |&digits: &usize| {
@@ -140,7 +147,7 @@ fn varied(entry: Entry) -> Checked<Varied> {
         texts.len() == values.len()
     };
     let digits = (LEAST_DIGITS..EXACT_DIGITS).find(tell_apart).unwrap_or(EXACT_DIGITS);
-    Ok(Varied { name: name.to_owned(), values, shown, digits })
+    Ok(Varied { name: entry.key.to_owned(), values, shown, digits })
 }
 
 /// Adds the unit of every number in a list or a range.

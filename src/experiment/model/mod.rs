@@ -30,7 +30,8 @@ use super::expression::{Expression, Scope};
 use super::fields::{Entry, Fields};
 use super::log::{Checked, Log, borrowed};
 use super::place::{Heading, Line};
-use super::series::{self, Along, Recordings, SeriesSet};
+use super::series::{self, Along, MeasuredTable, Recordings, SeriesSet, Settled};
+use super::studies::measured;
 use super::table_files::{Role, TableFiles};
 use super::vocabulary::Vocabulary;
 use crate::formula::{Formula, Parameters, Polyline, Variable};
@@ -49,6 +50,8 @@ pub(super) struct Model {
     vocabulary: Vocabulary,
     definitions: Definitions,
     series: SeriesSet,
+    /// One for each `[[measured]]`.
+    pub measured: Vec<Checked<MeasuredTable>>,
     geometry: Checked<Geometry>,
     start: Option<Box<Expression>>,
     flow: Option<Box<Expression>>,
@@ -86,12 +89,14 @@ impl Model {
             Some(entry) => EndModel::read(entry, Role::Right, &mut recordings),
             None => Err(root.lacks(ends::missing(Side::Right))),
         };
-        let (units, series) = series::settle(root, recordings.read);
+        measured::read_tables(root, &mut recordings);
+        let Settled { units, series, measured } = series::settle(root, recordings.read);
         Self {
             heading: root.heading(),
             vocabulary: Vocabulary { units: Arc::new(units), ..root.context.vocabulary.clone() },
             definitions,
             series,
+            measured,
             geometry,
             start: root.expression("start", Dimension::Length),
             flow: root.expression("flow", Dimension::Transfer),
@@ -124,7 +129,7 @@ impl Model {
         borrowed(&self.stack)?.names()
     }
 
-    /// How each table was read.
+    /// How each of its own tables was read.
     pub(super) fn accounts(&self) -> Vec<FileRow> {
         let of_layers = self.stack.iter().filter_map(|stack| stack.account.as_ref());
         let of_series = self.series.0.values().flatten().map(|series| &series.account);
@@ -204,9 +209,8 @@ impl Model {
     }
 }
 
-/// Whether `[solution]` is the only study, and has `times = [inf]` alone.
+/// Whether every time that is asked for is `inf`: the `times` of `[solution]`, and those of measured profiles.
 fn asks_only_for_steady_state(root: Fields) -> bool {
-    let Some(solution) = root.get("solution").filter(|entry| entry.is_table()) else { return false };
     let has_other_studies =
         ["convergence", "time_convergence", "stability"].into_iter().any(|key| root.has(key));
     let is_infinite = |time: Entry| match &time.item.value {
@@ -214,10 +218,13 @@ fn asks_only_for_steady_state(root: Fields) -> bool {
         Value::Text(text) => text.trim() == "inf",
         _ => false,
     };
-    let times = solution.entries().into_iter().flatten().find(|entry| entry.key == "times");
+    let solution = root.get("solution").map(|table| (table, "times"));
+    let measured = root.get("measured").into_iter().flat_map(Entry::items).map(|table| (table, "at_time"));
+    let mut tables = solution.into_iter().chain(measured).peekable();
     !has_other_studies
         && !root.names_in("solution").contains(&"history")
-        && times.is_some_and(|times| times.items().all(is_infinite))
+        && tables.peek().is_some()
+        && tables.all(|(table, key)| table.within(key).is_some_and(|times| times.items().all(is_infinite)))
 }
 
 /// The `[series.NAME]` tables.

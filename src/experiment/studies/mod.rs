@@ -1,9 +1,10 @@
 //! The study tables, one to a file. Each is checked as far as it can be even if the problem has mistakes.
 
 pub(super) mod convergence;
+pub(super) mod fit;
+pub(super) mod measured;
 pub(super) mod mesh;
 pub(super) mod questions;
-mod readings;
 mod schemes;
 pub(super) mod solution;
 pub(super) mod stability;

@@ -1,14 +1,14 @@
 //! The `[outputs]` and `[events]` tables. Outputs may use one another, in any order.
 
-use super::readings::{Gauges, PLAIN_NAMES};
 use crate::experiment::fields::{Entry, Fields};
 use crate::experiment::log::{Checked, all};
 use crate::experiment::model::check_name;
 use crate::experiment::vocabulary::Vocabulary;
-use crate::formula::{Formula, Named, Names, Variable};
+use crate::formula::{Formula, Named, Names};
 use crate::input::Remark;
-use crate::limits::{MAX_OUTPUT_SIZE, MAX_OUTPUTS};
+use crate::limits::MAX_OUTPUTS;
 use crate::problem::{Gauge, Problem};
+use crate::readings::{Gauges, PLAIN_NAMES, check_output};
 use crate::text::{LONGEST_QUOTE, clipped};
 use crate::units::{Dimension, Measure, with_units_converted};
 
@@ -48,6 +48,7 @@ impl Questions {
 }
 
 /// An entry of either table, not yet parsed.
+#[derive(Clone, Copy)]
 struct Written<'a> {
     entry: Entry<'a>,
     text: &'a str,
@@ -55,37 +56,28 @@ struct Written<'a> {
 }
 
 /// Parses formulas of the solution.
-struct Reader<'a> {
+pub(super) struct Reader<'a> {
     vocabulary: &'a Vocabulary,
-    gauges: Gauges<'a>,
+    pub gauges: Gauges<'a>,
     /// The series, and the outputs that have been parsed so far.
     named: Named,
-    output_names: Vec<&'a str>,
+    outputs: Vec<Written<'a>>,
 }
 
 pub(in crate::experiment) fn read(root: Fields, problem: Checked<&Problem>) -> Checked<Questions> {
-    let outputs = root.read_or("outputs", Vec::new(), |table| entries(table, root, output));
-    let events = root.read_or("events", Vec::new(), |table| entries(table, root, plain));
-    let outputs = outputs?;
-    let vocabulary = root.context.vocabulary;
-    let mut reader = Reader {
-        vocabulary,
-        gauges: Gauges::new(problem?),
-        named: vocabulary.named.clone(),
-        output_names: outputs.iter().map(|written| written.entry.key).collect(),
-    };
-    reader.define(&outputs)?;
+    let events = root.read_or("events", Vec::new(), |table| entries(table, root.has("solution"), plain));
+    let reader = Reader::new(root, problem)?;
     let events = all(events?.iter().map(|written| reader.event(written)))?;
-    let outputs = outputs.iter().map(|written| reader.output(written)).collect();
+    let outputs = reader.outputs.iter().map(|written| reader.output(written)).collect();
     Ok(Questions { gauges: reader.gauges.slots.into_inner(), outputs, events })
 }
 
 fn entries<'a>(
     table: Entry<'a>,
-    root: Fields,
+    has_times: bool,
     read: fn(Entry<'a>) -> Checked<Written<'a>>,
 ) -> Checked<Vec<Written<'a>>> {
-    if !root.has("solution") {
+    if !has_times {
         return Err(table.report(format!("[{}] needs times; add a [solution]", table.key)));
     }
     let entries = table.entries()?;
@@ -117,7 +109,35 @@ fn output(entry: Entry<'_>) -> Checked<Written<'_>> {
     Ok(written)
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
+    /// One that knows the file's outputs.
+    pub(super) fn new(root: Fields<'a>, problem: Checked<&'a Problem>) -> Checked<Self> {
+        let has_times = root.has("solution") || root.has("measured");
+        let outputs = root.read_or("outputs", Vec::new(), |table| entries(table, has_times, output))?;
+        let vocabulary = root.context.vocabulary;
+        let mut reader = Self {
+            vocabulary,
+            gauges: Gauges::new(problem?),
+            named: vocabulary.named.clone(),
+            outputs: outputs.clone(),
+        };
+        reader.define(&outputs)?;
+        Ok(reader)
+    }
+
+    /// An output's name, or such a formula.
+    pub(super) fn observed(&self, entry: Entry) -> Checked<Question> {
+        let written = plain(entry)?;
+        let formula = entry.accept(self.parse(written.text))?;
+        let unit = self
+            .outputs
+            .iter()
+            .find(|output| output.entry.key == written.text)
+            .map_or("", |output| output.unit);
+        let measure = self.measure_of(&formula, unit);
+        Ok(Question { name: written.text.to_owned(), ..written.question(formula, measure) })
+    }
+
     /// Parses the outputs in rounds: each takes those that use only the ones known.
     fn define(&mut self, outputs: &[Written]) -> Checked<()> {
         let mut pending: Vec<&Written> = outputs.iter().collect();
@@ -147,20 +167,28 @@ impl Reader<'_> {
     fn parse(&self, text: &str) -> Result<Formula, String> {
         let Vocabulary { parameters, units, .. } = self.vocabulary;
         let names = Names { parameters, named: &self.named, readings: Some(&self.gauges) };
-        let is_name = |word: &str| self.vocabulary.is_name(word) || self.output_names.contains(&word);
+        let is_name = |word: &str| {
+            self.vocabulary.is_name(word) || self.outputs.iter().any(|output| output.entry.key == word)
+        };
         let dated = self.vocabulary.with_dates_converted(text)?;
         let parsed = Formula::parse_with(&dated, names).or_else(|_| {
             let converted = with_units_converted(&dated, units, is_name)?;
             Formula::parse_with(&converted, names).map_err(|fault| fault.to_string())
         });
         parsed
-            .and_then(checked)
+            .and_then(check_output)
             .map(|formula| formula.shown_as(text))
             .map_err(|fault| format!("in \"{}\": {fault}", clipped(text, LONGEST_QUOTE)))
     }
 
     fn output(&self, written: &Written) -> Question {
         let formula = self.named[written.entry.key].clone();
+        let measure = self.measure_of(&formula, written.unit);
+        written.question(formula, measure)
+    }
+
+    /// `unit` is the one that the file states, or empty.
+    fn measure_of(&self, formula: &Formula, unit: &str) -> Measure {
         let dimension = match formula.lone_slot().map(|slot| self.gauges.slots.borrow()[slot]) {
             Some(Gauge::Value(_)) => Dimension::Value,
             Some(Gauge::Flux(_) | Gauge::EndFlux(_)) => Dimension::Flux,
@@ -169,12 +197,7 @@ impl Reader<'_> {
             Some(Gauge::Reservoir(side)) if self.gauges.is_like_u(side) => Dimension::Value,
             Some(Gauge::Reservoir(_)) | None => Dimension::Mixed,
         };
-        let measure = if written.unit.is_empty() {
-            Measure::of(dimension, &self.vocabulary.units)
-        } else {
-            Measure::stated(written.unit)
-        };
-        written.question(formula, measure)
+        if unit.is_empty() { Measure::of(dimension, &self.vocabulary.units) } else { Measure::stated(unit) }
     }
 
     fn event(&self, written: &Written) -> Checked<Question> {
@@ -185,16 +208,6 @@ impl Reader<'_> {
             return Err(written.entry.report(message));
         }
         Ok(written.question(formula, Measure::stated("")))
-    }
-}
-
-fn checked(formula: Formula) -> Result<Formula, String> {
-    if formula.mentions(Variable::U) || formula.mentions(Variable::X) {
-        Err("`u` and `x` have no one value here; write a position, as in u_at(0.5)".to_owned())
-    } else if formula.size() > MAX_OUTPUT_SIZE {
-        Err(format!("with the outputs that it uses, it is beyond the limit of {MAX_OUTPUT_SIZE} terms"))
-    } else {
-        Ok(formula)
     }
 }
 

@@ -135,8 +135,7 @@ fn check_steady_state(
 
 /// `problem` from its steady state, if the file's `[solution]` says so. Every study then has that start.
 pub(in crate::experiment) fn started(root: Fields, problem: Checked<Problem>) -> Checked<Problem> {
-    let solution = root.get("solution").filter(|entry| entry.is_table());
-    let find = |key: &str| solution?.entries().ok()?.find(|entry| entry.key == key);
+    let find = |key: &str| root.get("solution")?.within(key);
     let Some(entry) = find("from_steady") else { return problem };
     if !entry.flag()? {
         return problem;
