@@ -16,7 +16,7 @@ use crate::solver::{Mesh, Options, System};
 use crate::stability::Stability;
 use crate::study::Plan;
 use crate::table::{Dimension, FileRow};
-use crate::text::{LONGEST_QUOTE, clipped, counted, listed_in_part, significant};
+use crate::text::{LONGEST_QUOTE, clipped, counted, listed, listed_in_part, significant};
 
 /// The layers that are listed, and the characters said of a file. Chosen: a few lines of each.
 const MOST_LAYERS: usize = 20;
@@ -132,6 +132,11 @@ fn show_plan(name: &str, experiment: &Experiment, plans: &[Plan]) {
     let work = significant(plans.iter().map(Plan::work).sum(), 1);
     console::say(format_args!("  work ahead: {runs}, about {work} node-steps"));
 
+    if let Some(study) = &setup.fit {
+        let names: Vec<&str> = study.parameters.iter().map(|parameter| parameter.name.as_str()).collect();
+        let points = counted(experiment.measured.iter().map(|set| set.points.len()).sum(), "point");
+        console::say(format_args!("  [fit]: {} to {points}, whose work comes on top", listed(&names)));
+    }
     if let Some(study) = &setup.solution {
         if study.has_history() {
             console::say(format_args!(

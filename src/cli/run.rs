@@ -12,8 +12,9 @@ use crate::experiment::Experiment;
 use crate::results::Results;
 use crate::table::{Role, Table, steady};
 
-const MAIN_TABLES: [Table; 12] = [
+const MAIN_TABLES: [Table; 13] = [
     Table::Variants,
+    Table::Fit,
     Table::Events,
     Table::Extremes,
     Table::Outputs,
@@ -54,7 +55,9 @@ fn show_main_tables(case: &Case, results: &Results) {
     // The first rows of a long history say little, and would push the answers off the screen.
     let has_history = case.experiment.as_ref().is_some_and(Experiment::has_history);
     let is_of_times = |table: Table| table.column_with(Role::When).is_some();
-    for table in MAIN_TABLES {
+    // Without a fit, the residuals are the answer.
+    let of_measurements = results.select(Table::Fit, case.name()).is_empty().then_some(Table::Residuals);
+    for table in of_measurements.into_iter().chain(MAIN_TABLES) {
         let rows = results.select(table, case.name());
         if rows.is_empty() || (has_history && is_of_times(table) && rows.len() > MOST_ROWS) {
             continue;

@@ -37,7 +37,7 @@ impl From<Rows> for Outcome {
 }
 
 impl Outcome {
-    pub(super) fn append(&mut self, part: Self) {
+    pub(crate) fn append(&mut self, part: Self) {
         self.rows.append(part.rows);
         self.failures.extend(part.failures);
         self.warnings.extend(part.warnings);

@@ -65,6 +65,14 @@ impl Table {
         self.definitions().iter().all(|column| column.release > 1)
     }
 
+    /// Whether it comes from setting the model against measurements.
+    pub(crate) fn is_of_measurements(self) -> bool {
+        matches!(
+            self,
+            Self::Residuals | Self::Fit | Self::FitCorrelation | Self::FitSummary | Self::FitCurves
+        )
+    }
+
     pub(crate) fn column_with(self, role: Role) -> Option<AnyColumn> {
         self.columns().iter().copied().find(|column| column.role() == role)
     }

@@ -154,6 +154,56 @@ tables! {
         VALUE value: f64, Mixed, release: 2;
     }
 
+    Residuals residuals ResidualRow [NAME, TIME, X] {
+        NAME name: String, Label, release: 4;
+        TIME time: Instant, Time, role: When, release: 4;
+        X x: Option<f64>, Length, role: Position, release: 4;
+        MEASURED measured: f64, Mixed, release: 4;
+        MODEL model: f64, Mixed, scale: Within(residuals::ERROR), release: 4;
+        RESIDUAL residual: f64, Mixed, scale: Within(residuals::ERROR), release: 4;
+        SIGMA sigma: Option<f64>, Mixed, release: 4;
+        ERROR error: f64, Mixed, scale: Record, release: 4;
+    }
+
+    Fit fit FitRow [PARAMETER] {
+        PARAMETER parameter: String, Label, release: 4;
+        VALUE value: f64, Mixed, scale: Within(fit::ERROR), release: 4;
+        STANDARD_ERROR standard_error: Option<f64>, Mixed, scale: Within(fit::ERROR), release: 4;
+        LOWER lower: Option<f64>, Mixed, scale: Within(fit::ERROR), release: 4;
+        UPPER upper: Option<f64>, Mixed, scale: Within(fit::ERROR), release: 4;
+        ERROR error: Option<f64>, Mixed, scale: Record, release: 4;
+    }
+
+    FitCorrelation fit_correlation CorrelationRow [PARAMETER, OTHER] {
+        PARAMETER parameter: String, Label, release: 4;
+        OTHER other: String, Label, release: 4;
+        CORRELATION correlation: Option<f64>, Ratio, scale: Within(fit_correlation::ERROR), release: 4;
+        ERROR error: f64, Ratio, scale: Record, release: 4;
+    }
+
+    FitSummary fit_summary FitSummaryRow [] {
+        POINTS points: usize, Count, release: 4;
+        PARAMETERS parameters: usize, Count, release: 4;
+        RSS rss: f64, Mixed, scale: Within(fit_summary::RSS_ERROR), words: "sum of squares", release: 4;
+        RMS rms: f64, Mixed, scale: Within(fit_summary::RMS_ERROR), words: "root mean square", release: 4;
+        AUTOCORRELATION autocorrelation: f64, Ratio, scale: Within(fit_summary::AUTOCORRELATION_ERROR), release: 4;
+        RSS_ERROR rss_error: f64, Mixed, scale: Record, release: 4;
+        RMS_ERROR rms_error: f64, Mixed, scale: Record, release: 4;
+        AUTOCORRELATION_ERROR autocorrelation_error: f64, Ratio, scale: Record, release: 4;
+        REFERENCE reference: &'static str, Label, scale: Record, release: 4;
+        STARTS starts: usize, Count, scale: Record, release: 4;
+        WARNINGS warnings: String, Label, scale: Record, release: 4;
+    }
+
+    FitCurves fit_curves FitCurveRow [NAME, TIME, X] {
+        NAME name: String, Label, release: 4;
+        TIME time: Instant, Time, role: When, release: 4;
+        X x: Option<f64>, Length, role: Position, release: 4;
+        MODEL model: f64, Mixed, release: 4;
+        LOWER lower: f64, Mixed, release: 4;
+        UPPER upper: f64, Mixed, release: 4;
+    }
+
     Steady steady SteadyRow [] {
         FLUX_LEFT flux_left: Option<f64>, Flux, scale: Steady, role: LeftFlux;
         FLUX_RIGHT flux_right: Option<f64>, Flux, scale: Steady, role: RightFlux;

@@ -37,6 +37,8 @@ fn for_empty_table(table: Table) -> String {
         Table::Probes | Table::ProbeHistory => "add `probes` to [solution]",
         Table::Outputs | Table::Extremes | Table::OutputHistory => "add [outputs]",
         Table::Events => "add [events]",
+        Table::Residuals | Table::FitSummary | Table::FitCurves => "add a [[measured]]",
+        Table::Fit | Table::FitCorrelation => "add a [fit]",
         Table::Variants => "add [vary]",
         Table::Profiles => "add `times` to [solution]",
         Table::Steady => "it needs a [solution], constant ends, and no source in t or u",

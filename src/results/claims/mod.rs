@@ -83,8 +83,9 @@ impl Results {
         }
         let gather = |(whose, indices): (Whose, Vec<usize>)| {
             let own: Vec<Pairing> = indices.iter().map(|&index| pairings[index]).collect();
-            let found =
+            let mut found =
                 evidence::gather(&own, solutions.get(&whose.variant).copied(), self.natural_sizes(whose));
+            stated::weigh_fit(&own, self.select(Table::FitSummary, whose).first(), &mut found);
             indices.into_iter().zip(found)
         };
         let found: BTreeMap<usize, Evidence> = groups.into_par_iter().flat_map_iter(gather).collect();
