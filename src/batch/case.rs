@@ -6,6 +6,7 @@ use std::path::PathBuf;
 
 use super::inputs::ExperimentFile;
 use crate::experiment::{self, DataFile, Experiment, Loaded, Role, Setting};
+use crate::formula::Parameters;
 use crate::input::{Bytes, Remark, read_table_file};
 use crate::results::{Finding, Results, Solution};
 use crate::study::Solved;
@@ -23,6 +24,8 @@ pub(crate) struct Case {
     pub warnings: Vec<Remark>,
     /// The settings whose parameters it has; `None` if it could not be parsed.
     pub(super) applied: Option<Vec<Setting>>,
+    /// By variant, any values that stand in for the fitted ones in the other studies.
+    pub(super) archived_fits: BTreeMap<Option<usize>, Parameters>,
     /// By variant, once it has run.
     pub(super) solutions: BTreeMap<Option<usize>, Solved>,
 }
@@ -43,6 +46,7 @@ impl Case {
             failures: mistakes,
             warnings: notes,
             applied,
+            archived_fits: BTreeMap::new(),
             solutions: BTreeMap::new(),
         }
     }

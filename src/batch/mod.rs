@@ -5,12 +5,10 @@ pub(crate) mod builtin;
 mod case;
 mod inputs;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 use std::sync::Arc;
 use std::time::Duration;
-
-use std::collections::BTreeMap;
 
 use anyhow::{Result, bail};
 use indicatif::{ProgressBar, ProgressState};
@@ -22,6 +20,7 @@ pub(crate) use inputs::{ExperimentFile, Inputs, NOTEBOOK};
 
 use crate::accuracy::Progress;
 use crate::experiment::scheme_named;
+use crate::formula::Parameters;
 use crate::numeric::sort_distinct;
 use crate::results::{Results, Whose};
 use crate::solver::{Engine, Options};
@@ -84,6 +83,28 @@ impl Batch {
         Ok(Self { cases, results, options })
     }
 
+    /// The same batch with the fitted values of `archived` in all its other studies, so that those can be compared.
+    /// `None` unless some fit now ends elsewhere, within its error.
+    pub(crate) fn with_fits_of(&self, archived: &Results, inputs: &Inputs) -> Result<Option<Self>> {
+        let values_of = |case: &Case| -> BTreeMap<Option<usize>, Parameters> {
+            let variants =
+                case.experiment.iter().flat_map(|experiment| experiment.setups()).map(|(variant, _)| variant);
+            let near = |variant| {
+                archived.fitted_values_near(&self.results, Whose { experiment: case.name(), variant })
+            };
+            variants.filter_map(|variant| Some((variant, near(variant)?))).collect()
+        };
+        let values: Vec<_> = self.cases.iter().map(values_of).collect();
+        if values.iter().all(BTreeMap::is_empty) {
+            return Ok(None);
+        }
+        let mut cases = load(inputs)?;
+        for (case, values) in cases.iter_mut().zip(values) {
+            case.archived_fits = values;
+        }
+        Self::run(cases, self.options, &ProgressBar::hidden()).map(Some)
+    }
+
     /// One variant's solution at the positions and times at which `archived` samples it. With one of the
     /// paper's schemes named, the positions are left out, so that the search goes as it did for the archive.
     pub(crate) fn resample(
@@ -122,7 +143,7 @@ fn distinct_numbers(results: &Results, whose: Whose, columns: &[Column<f64>]) ->
     numbers
 }
 
-/// Has the bar say, as `{passes}`, how far each long solve has come, and keeps it moving while they run.
+/// Has the bar say, as `{passes}`, how far each long solve has come.
 fn show_passes(bar: &ProgressBar, solves: Vec<(String, Arc<Progress>)>) {
     if bar.is_hidden() {
         return;
@@ -136,16 +157,30 @@ fn show_passes(bar: &ProgressBar, solves: Vec<(String, Arc<Progress>)>) {
         }
     };
     bar.set_style(bar.style().with_key("passes", write));
-    bar.enable_steady_tick(TICK);
+}
+
+/// For each case, what came of setting each variant against its measurements. It has the fitted values after this.
+fn run_fits(cases: &mut [Case], options: Options, progress: &ProgressBar) -> Vec<Vec<Outcome>> {
+    let measured = cases.iter().flat_map(|case| &case.experiment).filter(|own| !own.measured.is_empty());
+    progress.set_length(measured.map(|experiment| experiment.setups().count() as u64).sum());
+    if !progress.is_hidden() {
+        progress.enable_steady_tick(TICK);
+    }
+    let fit = |Case { experiment, archived_fits, .. }: &mut Case| match experiment {
+        Some(experiment) => study::fit_all(experiment, archived_fits, options, || progress.inc(1)),
+        None => Vec::new(),
+    };
+    cases.par_iter_mut().map(fit).collect()
 }
 
 /// Leaves in each case what went wrong, and gives every table but the claims.
 fn run_studies(cases: &mut [Case], options: Options, progress: &ProgressBar) -> Result<Results> {
+    let fits = run_fits(cases, options, progress);
     let plans: Vec<Vec<Plan>> = cases
         .par_iter()
         .map(|case| case.experiment.iter().flat_map(|experiment| Plan::all_of(experiment, options)).collect())
         .collect();
-    progress.set_length(plans.iter().flatten().map(Plan::runs).sum::<usize>() as u64);
+    progress.inc_length(plans.iter().flatten().map(Plan::runs).sum::<usize>() as u64);
     let solves = cases.iter().zip(&plans).flat_map(|(case, plans)| {
         plans.iter().map(|plan| (case.name().to_owned(), Arc::clone(&plan.progress)))
     });
@@ -153,9 +188,10 @@ fn run_studies(cases: &mut [Case], options: Options, progress: &ProgressBar) -> 
     let mut outcomes = study::run_all(plans.into_iter().flatten().collect(), || progress.inc(1)).into_iter();
 
     let mut parts = Vec::new();
-    for case in cases {
+    for (case, fits) in cases.iter_mut().zip(fits) {
         let Some(experiment) = &case.experiment else { continue };
-        let own: Vec<Outcome> = outcomes.by_ref().take(experiment.variants.len()).collect();
+        let mut own: Vec<Outcome> = outcomes.by_ref().take(experiment.variants.len()).collect();
+        own.iter_mut().zip(fits).for_each(|(outcome, fit)| outcome.append(fit));
         case.failures.extend(experiment.variation.gathered(own.iter().map(|outcome| &outcome.failures[..])));
         case.warnings.extend(experiment.variation.gathered(own.iter().map(|outcome| &outcome.warnings[..])));
         let name = case.file.stem();

@@ -33,7 +33,7 @@ pub(super) fn main(Arguments { old, new, within_errors, flags }: &Arguments) -> 
         return Ok(Status::Disagreement);
     }
     let values = counted(comparison.compared, "value");
-    if comparison.within_errors.is_empty() {
+    if comparison.is_to_rounding() {
         console::say(format_args!("No differences in {values}."));
     } else {
         console::say(format_args!("The results agree, {}", kind_of_agreement(&comparison)));

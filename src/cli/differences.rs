@@ -30,7 +30,7 @@ pub(super) fn show_differences(comparison: &Comparison, most: usize) {
 
 /// Says which kind of agreement was found, as the end of a sentence.
 pub(super) fn kind_of_agreement(comparison: &Comparison) -> &'static str {
-    if comparison.within_errors.is_empty() {
+    if comparison.is_to_rounding() {
         "to rounding."
     } else {
         "within the stated errors where the tool made the choices, and to rounding elsewhere:"
@@ -43,6 +43,12 @@ pub(super) fn show_allowances(comparison: &Comparison, most: usize) {
         say(format_args!("  {}", describe_agreement(agreement)));
     }
     show_remainder(comparison.within_errors.len(), most);
+    for experiment in comparison.refitted.iter().take(most) {
+        say(format_args!(
+            "  {experiment}: the model's values at the measurements, or the fit, move within their errors"
+        ));
+    }
+    show_remainder(comparison.refitted.len(), most);
     show_allowed_changes(
         "Passing still, with a value that moved within its errors",
         &comparison.shifted_verdicts,

@@ -94,6 +94,8 @@ fn results_agree(
     let manifest = &archive.manifest;
     let mut agreed = None;
     for stored in &archive.tables()? {
+        let again = batch.with_fits_of(stored, inputs)?;
+        let batch = again.as_ref().unwrap_or(batch);
         let resample = |whose: Whose, scheme: Option<&str>| batch.resample(whose, scheme, stored, options);
         let rule = Rule::StatedErrors(Some(&resample));
         let comparison = Comparison::of(stored, &batch.results, flags.tolerance(), rule)?;
@@ -126,7 +128,7 @@ fn results_agree(
 }
 
 fn show_agreement(comparison: &Comparison, most: usize) {
-    let count = if comparison.within_errors.is_empty() {
+    let count = if comparison.is_to_rounding() {
         format!(" in all {},", counted(comparison.compared, "value"))
     } else {
         String::new()

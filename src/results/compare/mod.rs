@@ -4,6 +4,7 @@
 //! a solution are then weighed again, against the errors that the two sides state.
 
 mod curve;
+mod fits;
 mod freedom;
 mod joined;
 mod rounding;
@@ -77,6 +78,8 @@ pub(crate) struct Comparison {
     /// What only the new side has, and is not held against it.
     pub left_out: Vec<String>,
     pub within_errors: Vec<Agreement>,
+    /// The experiments or variants whose fits agree within their errors, and not to rounding.
+    pub refitted: Vec<String>,
     /// Passing verdicts that changed with a value that moved within its errors.
     pub shifted_verdicts: Vec<Change>,
     /// Cells that an earlier release got wrong.
@@ -102,6 +105,9 @@ impl Comparison {
         for (experiment, mut differences) in by_experiment {
             if let Rule::StatedErrors(resample) = rule {
                 comparison.take_corrections(&mut differences);
+                if fits::remove_explained(&mut differences) {
+                    comparison.refitted.push(experiment.to_string());
+                }
                 if let Some(errors) = StatedErrors::of(experiment, old, new, &rounding) {
                     differences = errors.weigh(differences, resample, &mut comparison);
                 }
@@ -119,6 +125,10 @@ impl Comparison {
 
     pub(crate) fn agrees(&self) -> bool {
         self.values.is_empty() && self.verdicts.is_empty() && self.added.is_empty() && self.removed.is_empty()
+    }
+
+    pub(crate) fn is_to_rounding(&self) -> bool {
+        self.within_errors.is_empty() && self.refitted.is_empty()
     }
 
     fn add(&mut self, difference: Difference) {

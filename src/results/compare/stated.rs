@@ -4,6 +4,7 @@
 //! release, and the numbers that follow from it may move by the sum of the two stated errors.
 
 use super::curve::Curves;
+use super::fits::is_within_own_errors;
 use super::freedom::Freedom;
 use super::joined::Difference;
 use super::rounding::{Rounding, subject};
@@ -104,7 +105,7 @@ impl<'a> StatedErrors<'a> {
                 comparison.shifted_verdicts.push(Change::of(old, column, new.cell(column)));
                 continue;
             }
-            let is_weighed = self.is_within_own_errors(old, new, column)
+            let is_weighed = is_within_own_errors(old, new, column)
                 || self.weigh_cell(old, column, new.cell(column), new_errors);
             if !is_weighed {
                 rest.push(difference);
@@ -184,17 +185,6 @@ impl<'a> StatedErrors<'a> {
             && passes(old)
             && passes(new)
             && !self.rounding.explains(old, claims::COMPUTED.any(), new.cell(claims::COMPUTED))
-    }
-
-    /// Whether a number that has its error in its row has moved by no more than the two sides allow.
-    /// A claim on one is covered by that row and by its verdict.
-    fn is_within_own_errors(&self, old: Row, new: Row, column: AnyColumn) -> bool {
-        let Some(Scale::Within(errors)) = subject(old, column).map(AnyColumn::scale) else { return false };
-        if old.table == Table::Claims {
-            return true;
-        }
-        let difference = old.cell(column).number_or_nan() - new.cell(column).number_or_nan();
-        difference.abs() <= old.cell(errors).error_bound() + new.cell(errors).error_bound()
     }
 
     /// Whether the stated errors have a say in this cell. If so, the outcome is recorded.
