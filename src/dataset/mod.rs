@@ -13,7 +13,7 @@ pub(crate) use field::{Datum, Field, Quantity, Sample};
 use file::FileRows;
 use results::ResultRows;
 pub(crate) use results::scheme_in_words;
-pub(crate) use subject::{Subject, by_experiment, evenly_chosen};
+pub(crate) use subject::{Subject, by_experiment};
 pub(crate) use words::{Words, alike};
 
 use crate::experiment::DataTable;

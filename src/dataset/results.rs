@@ -177,7 +177,8 @@ fn layer_in_words(subject: Subject, layer: usize) -> String {
 }
 
 fn of_column<'a>(subject: Subject, rows: impl Iterator<Item = Row<'a>>, column: AnyColumn) -> Vec<Sample> {
-    let names = column.table().find_column("name").filter(|_| column.dimension() == Dimension::Mixed);
+    let key = if column.table() == Table::Fit { "parameter" } else { "name" };
+    let names = column.table().find_column(key).filter(|_| column.dimension() == Dimension::Mixed);
     let mut quantities: BTreeMap<&str, Arc<Quantity>> = BTreeMap::new();
     let sample = |row: Row<'a>| {
         let output = names.and_then(|names| row.cell(names).text()).unwrap_or_default();
@@ -213,11 +214,18 @@ fn of_output(
     times_of(rows).iter().map(|time| by_time.get(time).unwrap_or(&gap).clone()).collect()
 }
 
-/// `output` names the output that the column's row is about, if any.
+/// `output` names the output, the set or the parameter that the column's row is about, if any.
 fn quantity_of(subject: Subject, column: AnyColumn, output: &str) -> Quantity {
     let units = subject.experiment.units();
     let mut outputs = subject.questions().into_iter().flat_map(|questions| &questions.outputs);
+    let set = subject.experiment.measured.iter().find(|set| set.points.name == output);
     let (symbol, measure) = match outputs.find(|own| own.name == output) {
+        _ if column.table() == Table::Fit && !output.is_empty() => {
+            (column.in_words(), subject.experiment.vocabulary.measure_of(output))
+        }
+        _ if let Some(set) = set.filter(|_| column.table().is_of_measurements()) => {
+            (column.in_words(), set.measure.clone())
+        }
         Some(own) if column.name() == "value" => (escape_markdown(output), own.measure.clone()),
         Some(own) => (escape_markdown(&format!("{} {output}", column.in_words())), own.measure.clone()),
         None if column.role() == Role::When => ("$t$".to_owned(), Measure::instants(units)),

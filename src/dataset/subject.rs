@@ -112,12 +112,3 @@ impl<'a> Subject<'a> {
 pub(crate) fn by_experiment<'s, 'a>(subjects: &'s [Subject<'a>]) -> impl Iterator<Item = &'s [Subject<'a>]> {
     subjects.chunk_by(|a, b| a.name == b.name && a.variant < b.variant)
 }
-
-/// At most so many of `items`, from the first to the last.
-pub(crate) fn evenly_chosen<T: Copy>(items: &[T], most: usize) -> Vec<T> {
-    if items.len() <= most {
-        return items.to_vec();
-    }
-    let last = items.len() - 1;
-    (0..most).map(|pick| items[pick * last / (most - 1).max(1)]).collect()
-}

@@ -9,14 +9,16 @@ mod picture;
 mod plot;
 
 pub(crate) use export::ImageFormat;
+pub(crate) use kinds::measured::Panels;
 pub(crate) use options::{AxisOptions, FigureOptions, Legend};
 pub(crate) use picture::Picture;
 pub(crate) use plot::font::embedded as embedded_font;
 pub(crate) use plot::style::{NARROW, POINTS_IN_A_MILLIMETRE, WIDE};
 pub(crate) use plot::{Arrangement, Drawing, Scale, Sharing};
 
-use crate::dataset::{Subject, by_experiment, evenly_chosen};
+use crate::dataset::{Subject, by_experiment};
 use crate::experiment::{Norm, Refine};
+use crate::numeric::evenly_chosen;
 use crate::results::Selection;
 use crate::solver::Options;
 use crate::table::Table;
@@ -35,6 +37,7 @@ pub(crate) enum FigureKind {
     Reservoirs,
     Outputs,
     Trends,
+    Measured(Panels),
     Convergence(Refine),
     Thresholds,
     Radius,
@@ -54,6 +57,9 @@ impl FigureKind {
         ("reservoirs", Self::Reservoirs),
         ("outputs", Self::Outputs),
         ("trends", Self::Trends),
+        ("fit", Self::Measured(Panels::Both)),
+        ("measured", Self::Measured(Panels::Data)),
+        ("residuals", Self::Measured(Panels::Residuals)),
         ("convergence", Self::Convergence(Refine::Space)),
         ("time_convergence", Self::Convergence(Refine::Time)),
         ("thresholds", Self::Thresholds),
@@ -80,6 +86,7 @@ impl FigureKind {
             Self::Reservoirs => kinds::reservoirs::data(subject),
             Self::Outputs => subject.rows(Table::OutputHistory),
             Self::Trends => kinds::trends::data(subject),
+            Self::Measured(_) => subject.rows(Table::Residuals),
             Self::Convergence(refine) => subject.convergence(refine),
             Self::Thresholds => subject.rows(Table::Sweep),
             Self::Radius => subject.rows(Table::Eigenvalues),
@@ -92,7 +99,7 @@ impl FigureKind {
         match self {
             Self::Profiles => &["time"],
             Self::Probes => &["x", "layer"],
-            Self::Outputs | Self::Trends => &["name"],
+            Self::Outputs | Self::Trends | Self::Measured(_) => &["name"],
             Self::Convergence(_) => &["scheme"],
             Self::Growth => &["dt"],
             _ => &[],
@@ -123,6 +130,9 @@ impl FigureKind {
                 Self::Reservoirs => kinds::reservoirs::add(&mut plot, variants, options),
                 Self::Outputs => kinds::outputs::add(&mut plot, variants, options),
                 Self::Trends => kinds::trends::add(&mut plot, variants),
+                Self::Measured(panels) => side_by_side(&mut plot, variants, |plot, subject| {
+                    kinds::measured::add(plot, subject, panels)
+                }),
                 Self::Gershgorin => side_by_side(&mut plot, variants, kinds::gershgorin::add),
                 Self::Convergence(refine) => side_by_side(&mut plot, variants, |plot, subject| {
                     kinds::convergence::add(plot, subject, refine, norm.unwrap_or(subject.norm(refine)))
@@ -140,7 +150,12 @@ impl FigureKind {
             kinds::regions::add(&mut plot);
         }
         options.apply(&mut plot)?;
-        plot.draw(options.arrangement)
+        let mut arrangement = options.arrangement;
+        // Each set's residuals stand beside it.
+        if self == Self::Measured(Panels::Both) && arrangement.width.is_none() {
+            arrangement.columns = arrangement.columns.or(Some(2));
+        }
+        plot.draw(arrangement)
     }
 }
 

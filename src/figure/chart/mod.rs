@@ -15,7 +15,8 @@ use traces::{Trace, traces};
 use super::kinds::outputs::MOST_PANELS;
 use super::options::FigureOptions;
 use super::plot::{Band, Curve, Drawing, Label, Panel, Plot, Point};
-use crate::dataset::{Dataset, evenly_chosen};
+use crate::dataset::Dataset;
+use crate::numeric::evenly_chosen;
 
 /// Draws each series from its dataset.
 pub(crate) fn draw(all: &[(Dataset, &Series)], options: &FigureOptions) -> Result<Drawing, String> {

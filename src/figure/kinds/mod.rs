@@ -14,6 +14,7 @@ mod layers;
 mod limits;
 mod look;
 pub(super) mod map;
+pub(super) mod measured;
 pub(super) mod outputs;
 pub(super) mod probes;
 pub(super) mod profiles;
@@ -26,8 +27,8 @@ pub(super) mod trends;
 
 use super::plot::style::MAX_SERIES;
 use super::plot::{Axis, Label, Scale, distinct_numbers, number};
-use crate::dataset::{Subject, evenly_chosen};
-use crate::numeric::max_abs;
+use crate::dataset::Subject;
+use crate::numeric::{evenly_chosen, max_abs};
 use crate::text::{STEADY, clipped, is_letter};
 use crate::units::{Dimension, Units};
 

@@ -2,10 +2,10 @@
 
 use super::layers::{FEW_INTERFACES, mark_layers, position_axis};
 use super::{at_most_a_panelful, time_labels, variant_label};
-use crate::dataset::{Subject, evenly_chosen};
+use crate::dataset::Subject;
 use crate::figure::plot::style::{Dash, GREY, Look};
 use crate::figure::plot::{Axis, Curve, Panel, Plot, Point, Scale};
-use crate::numeric::{extent, sort_distinct};
+use crate::numeric::{evenly_chosen, extent, sort_distinct};
 use crate::results::{Run, Selection};
 use crate::table::{Cell, Table, exact_curves, profiles};
 use crate::units::Dimension;

@@ -23,6 +23,8 @@ pub(crate) struct Curve {
     /// The two ends of each error bar in turn.
     pub bars: Vec<Point>,
     pub band: Option<Band>,
+    /// As it must be in a crowd of points.
+    pub is_line_on_top: bool,
 }
 
 #[derive(Clone)]
@@ -69,12 +71,13 @@ impl Curve {
             let edge = if self.line.is_empty() { own } else { Stroke::thin(tint(colour), Dash::Solid) };
             panel.marks.extend([upper, lower].map(|points| Mark::Line(points, edge)));
         }
-        let marks = [
+        let mut marks = [
             Mark::Line(self.line, look.stroke),
             Mark::Bars(self.bars, Stroke::thin(look.marker.colour, Dash::Solid)),
             Mark::Dots(self.dots, look.marker),
             Mark::Points(self.points, look.marker),
         ];
+        marks.rotate_left(usize::from(self.is_line_on_top));
         panel.marks.extend(marks.into_iter().filter(|mark| !mark.data().is_empty()));
     }
 }
