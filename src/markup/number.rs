@@ -14,6 +14,9 @@ const SMALLEST_FIXED: f64 = 1e-20;
 /// Empirical: with a lower exponent, the zeros after the point are hard to count.
 const LEAST_PLAIN_EXPONENT: i32 = -3;
 
+/// The significant digits of an uncertainty, as is the custom.
+pub(crate) const UNCERTAINTY_DIGITS: usize = 2;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Notation {
     /// At most this many significant digits, with a power of ten where that reads better.
@@ -82,6 +85,46 @@ impl Notation {
     }
 }
 
+/// The power of ten of a number's first digit, once it is rounded to so many.
+fn exponent_of(value: f64, digits: usize) -> i32 {
+    scientific(value, digits).split_once('e').and_then(|(_, exponent)| exponent.parse().ok()).unwrap_or(0)
+}
+
+/// The power of ten of the last digit that an uncertainty shows.
+fn last_place(uncertainty: f64) -> i32 {
+    exponent_of(uncertainty, UNCERTAINTY_DIGITS) + 1 - UNCERTAINTY_DIGITS as i32
+}
+
+/// A number down to the last digit that its uncertainty shows.
+pub(crate) fn to_uncertainty(value: f64, uncertainty: f64) -> String {
+    if !uncertainty.is_normal() {
+        return Notation::Short(f64::DIGITS as usize).write(value);
+    }
+    let last = last_place(uncertainty);
+    let units = (value / libm::pow(10.0, f64::from(last))).round();
+    if units == 0.0 {
+        return Notation::Short(1).write(0.0);
+    }
+    let digits = exponent_of(units, EXACT_DIGITS) + 1;
+    Notation::Significant(digits as usize).write(units * libm::pow(10.0, f64::from(last)))
+}
+
+/// "214 ± 12", or "(2.010 ± 0.021) × 10⁻¹³".
+pub(crate) fn plus_or_minus(value: f64, uncertainty: f64) -> String {
+    if !value.is_finite() || !uncertainty.is_normal() {
+        let uncertainty = Notation::Short(1).write(uncertainty);
+        return format!("{}\u{a0}±\u{a0}{uncertainty}", Notation::Short(UNCERTAINTY_DIGITS + 1).write(value));
+    }
+    let last = last_place(uncertainty.abs());
+    let first = exponent_of(value.abs().max(uncertainty.abs()), EXACT_DIGITS);
+    let exponent = if last <= 0 && first >= LEAST_PLAIN_EXPONENT { 0 } else { first };
+    let [value, uncertainty] = [value, uncertainty.abs()].map(|number| {
+        Notation::Fixed((exponent - last) as usize).write(number / libm::pow(10.0, f64::from(exponent)))
+    });
+    let pair = format!("{value}\u{a0}±\u{a0}{uncertainty}");
+    if exponent == 0 { pair } else { format!("({pair})\u{a0}×\u{a0}{}", power(10, &exponent.to_string())) }
+}
+
 /// The nearest count of significant digits that means something.
 fn usable(digits: usize) -> usize {
     digits.clamp(1, EXACT_DIGITS)
@@ -94,13 +137,12 @@ fn scientific(value: f64, digits: usize) -> String {
 /// Exactly `digits` significant digits, without an exponent where that is clear.
 fn with_trailing_zeros(value: f64, digits: usize) -> String {
     // Rounding may raise the exponent, so it is read from the rounded number.
-    let rounded = scientific(value, digits);
-    let exponent: i32 = rounded.split_once('e').and_then(|(_, exponent)| exponent.parse().ok()).unwrap_or(0);
+    let exponent = exponent_of(value, digits);
     if (LEAST_PLAIN_EXPONENT..digits as i32).contains(&exponent) {
         let decimals = (digits as i32 - 1 - exponent) as usize;
         format!("{value:.decimals$}")
     } else {
-        rounded
+        scientific(value, digits)
     }
 }
 
@@ -129,4 +171,23 @@ pub(super) fn with_superscripts(text: &str, wrap: impl Fn(&str) -> String) -> St
         rewritten += &wrap(&run);
     }
     rewritten
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_number_ends_where_its_uncertainty_does() {
+        for (value, uncertainty, alone, pair) in [
+            (213.809, 12.35, "214", "214 ± 12"),
+            (2.01007e-13, 2.092e-15, "2.010 × 10⁻¹³", "(2.010 ± 0.021) × 10⁻¹³"),
+            (-0.99996, 0.00996, "−1.000", "−1.000 ± 0.010"),
+            (0.003, 0.4, "0", "0.00 ± 0.40"),
+            (21380.0, 1235.0, "2.14 × 10⁴", "(2.14 ± 0.12) × 10⁴"),
+        ] {
+            assert_eq!(to_uncertainty(value, uncertainty).replace('\u{a0}', " "), alone);
+            assert_eq!(plus_or_minus(value, uncertainty).replace('\u{a0}', " "), pair);
+        }
+    }
 }

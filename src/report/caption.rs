@@ -4,7 +4,7 @@ use super::block::{Block, Content, Plotted};
 use super::tables::{TableKind, TableOptions};
 use crate::dataset::{Subject, by_experiment};
 use crate::experiment::{Norm, Refine};
-use crate::figure::FigureKind;
+use crate::figure::{FigureKind, Panels};
 use crate::markup::escape_markdown;
 use crate::table::{Cell, Table, accuracy, balance_history, convergence};
 use crate::text::listed;
@@ -104,6 +104,7 @@ fn figure(kind: FigureKind, is_exact: bool, subjects: &[Subject]) -> String {
             "The events, and the extremes and means of the outputs, from variant to variant.",
             "Those that do not change are left out.",
         ],
+        FigureKind::Measured(panels) => measured(panels, subjects),
         FigureKind::Convergence(refine) => [errors(refine, is_exact), "Triangles show reference slopes."],
         FigureKind::Thresholds => [
             "Limits on forward Euler's step.",
@@ -131,6 +132,28 @@ fn figure(kind: FigureKind, is_exact: bool, subjects: &[Subject]) -> String {
         }
         _ => sentences.join(" "),
     }
+}
+
+fn measured(panels: Panels, subjects: &[Subject]) -> [&'static str; 2] {
+    let is_fitted = subjects.iter().any(|subject| subject.setup.fit.is_some());
+    let is_weighted =
+        subjects.iter().flat_map(|subject| &subject.experiment.measured).any(|set| set.is_weighted);
+    let shown = match panels {
+        Panels::Data => "The measurements over the model.",
+        Panels::Residuals => "The residuals: each measured value less the model's.",
+        Panels::Both => {
+            "The measurements over the model, and the residuals: each measured value less the model's."
+        }
+    };
+    let marks = match (is_fitted, is_weighted) {
+        (true, true) => {
+            "A band holds the fitted model with 95% confidence, and a bar spans one sigma each way."
+        }
+        (true, false) => "A band holds the fitted model with 95% confidence.",
+        (false, true) => "Nothing is fitted. A bar spans one sigma each way.",
+        (false, false) => "Nothing is fitted.",
+    };
+    [shown, marks]
 }
 
 fn errors(refine: Refine, is_exact: bool) -> &'static str {
@@ -164,6 +187,12 @@ fn table(kind: TableKind, block: &Block, subjects: &[Subject], is_exact: bool) -
             between the rows too. Each shows the digits that its error leaves."
             .into(),
         TableKind::Variants => "The values of the parameters that vary.".into(),
+        TableKind::Residuals => "Each measured value, the model's, and the first less the second.".into(),
+        TableKind::Fit => "The fitted parameters, rounded to their standard errors, with their 95% profile intervals.".into(),
+        TableKind::FitCorrelation => "The correlations of the estimates. Near 1 or −1, a change in one can make up for a change in the other.".into(),
+        TableKind::FitSummary => "The residuals in sum, each divided by any sigma first. The autocorrelation is that of \
+            each with the next, and is near zero if they are independent."
+            .into(),
         TableKind::Steady => "Steady values and time scales, free of mesh error.".into(),
         TableKind::Convergence(refine) if kind.is_side_by_side(block.options, subjects) => {
             format!("{} {}", errors(refine, is_exact), variant(refine, block.options, subjects))

@@ -8,7 +8,7 @@ use crate::batch::Batch;
 use crate::markup::is_latex_command;
 use crate::markup::number::Notation;
 use crate::results::Tally;
-use crate::table::Table;
+use crate::table::{Table, fit};
 
 /// Empirical: the significant digits of a value with a fraction.
 const FRACTION_DIGITS: usize = 6;
@@ -78,7 +78,8 @@ impl Macros {
         Ok(())
     }
 
-    /// These, the counts of verdicts, and every number in the tables that have one row for an experiment.
+    /// These, the counts of verdicts, the fitted parameters, and every number in the tables that have one row
+    /// for an experiment.
     pub(super) fn with_standard(mut self, batch: &Batch) -> Vec<Macro> {
         self.add_verdicts(batch);
         self.add_single_rows(batch);
@@ -104,12 +105,14 @@ impl Macros {
 
     fn add_single_rows(&mut self, batch: &Batch) {
         for case in &batch.cases {
-            for table in [Table::Accuracy, Table::Steady, Table::Limits] {
+            for table in [Table::Accuracy, Table::Steady, Table::Limits, Table::FitSummary, Table::Fit] {
                 let rows = batch.results.select(table, case.name());
-                let Some(row) = rows.first().filter(|row| row.whose().variant.is_none()) else { continue };
-                for &column in table.columns() {
-                    if let Some(value) = row.cell(column).number() {
-                        self.add([case.name(), table.name(), column.name()], value);
+                for row in rows.rows().filter(|row| row.whose().variant.is_none()) {
+                    let parameter = if table == Table::Fit { row.text(fit::PARAMETER) } else { "" };
+                    for &column in table.columns() {
+                        if let Some(value) = row.cell(column).number() {
+                            self.add([case.name(), table.name(), column.name(), parameter], value);
+                        }
                     }
                 }
             }

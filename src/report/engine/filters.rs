@@ -5,7 +5,7 @@ use minijinja::{Environment, Error, State, Value, filters};
 
 use super::language::Language;
 use super::source::JOINED_FILTER;
-use crate::markup::number::{MISSING, Notation};
+use crate::markup::number::{MISSING, Notation, plus_or_minus};
 use crate::markup::{to_plain, to_tex};
 use crate::text::{EXACT_DIGITS, significant};
 
@@ -18,6 +18,9 @@ pub(super) fn add_filters(environment: &mut Environment) {
     add_notation(environment, "sig", Notation::Significant);
     add_notation(environment, "sci", Notation::Scientific);
     add_notation(environment, "fixed", Notation::Fixed);
+    environment.add_filter("pm", |value: Option<f64>, uncertainty: Option<f64>| {
+        plus_or_minus(value.unwrap_or(f64::NAN), uncertainty.unwrap_or(f64::NAN))
+    });
     environment.add_filter("join", join);
     environment.add_filter("string", |state: &State, value: &Value| {
         filters::string(state, &with_numbers_shown(value))

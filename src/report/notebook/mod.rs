@@ -88,7 +88,7 @@ fn render(
     };
     let named = shared.requests().named.clone();
     let mut sections = vec![(environment, named.clone())];
-    // Variants and histories are new to a template of an earlier release, and get the built-in one.
+    // Variants, histories and measurements are new to a template of an earlier release, and get the built-in one.
     let current = with_current_standard(environment);
     if let Some(current) = &current {
         let (recent, plain) = shared.recent_and_plain();

@@ -58,11 +58,15 @@ impl Shared {
         outcome.map_err(failure)
     }
 
-    /// The indices of the experiments that have variants or a history, and of the others.
+    /// The indices of the experiments that have variants, a history or measurements, and of the others.
     pub(super) fn recent_and_plain(&self) -> (BTreeSet<usize>, BTreeSet<usize>) {
         let is_recent = |&index: &usize| {
             let experiment = self.batch.cases[index].experiment.as_ref();
-            experiment.is_some_and(|experiment| experiment.has_history() || !experiment.variation.is_empty())
+            experiment.is_some_and(|experiment| {
+                experiment.has_history()
+                    || !experiment.variation.is_empty()
+                    || !experiment.measured.is_empty()
+            })
         };
         (0..self.batch.cases.len()).partition(is_recent)
     }

@@ -1,13 +1,14 @@
 //! A listed cell as a reader wants it: in a unit that suits it, and with the digits that its error leaves.
 
 use super::cells::Claims;
+use super::estimate;
 use super::grid::Entry;
 use super::specs::{STATED_ERROR, Spec};
 use crate::dataset::Subject;
 use crate::markup::number::Notation;
 use crate::numeric::max_abs;
 use crate::results::Row;
-use crate::table::{AnyColumn, Cell, Dimension, Role, Table, events, extremes};
+use crate::table::{AnyColumn, Cell, Dimension, Role, Table, events, extremes, residuals};
 use crate::text::STEADY;
 use crate::trace::VAGUE;
 use crate::units::Shown;
@@ -17,6 +18,9 @@ const BESIDE_ERROR: Notation = Notation::Short(4);
 
 pub(super) fn entry(row: Row, spec: &Spec, subject: Subject, claims: &Claims) -> Entry {
     let column = spec.column;
+    if row.table == Table::Fit {
+        return estimate::entry(row, column, subject, claims, spec.is_in_words);
+    }
     let Some(number) = row.cell(column).number() else {
         let entry = claims.entry(row, column, spec.notation);
         return in_place_of_number(row, column, subject).map_or(entry, |text| Entry::text(&text));
@@ -108,6 +112,11 @@ fn in_place_of_number(row: Row, column: AnyColumn, subject: Subject) -> Option<S
         let name = row.cell(column).text()?;
         let output = subject.questions()?.outputs.iter().find(|output| output.name == name)?;
         (!output.unit().is_empty()).then(|| format!("{name} ({})", output.unit()))
+    } else if column == residuals::NAME {
+        let set =
+            subject.experiment.measured.iter().find(|set| set.points.name == row.text(residuals::NAME))?;
+        let unit = &set.measure.own().symbol;
+        (!unit.is_empty()).then(|| format!("{} ({unit})", set.points.name))
     } else {
         None
     }

@@ -81,7 +81,12 @@ fn variant_entries(subject: Subject, is_in_words: bool) -> Vec<Entry> {
 /// An event that never happens is an answer.
 fn says_something(row: Row, column: AnyColumn) -> bool {
     match row.cell(column) {
-        Cell::Empty => column == events::TIME || column == extremes::MIN || column == extremes::MAX,
+        Cell::Empty => {
+            row.table == Table::Fit
+                || column == events::TIME
+                || column == extremes::MIN
+                || column == extremes::MAX
+        }
         Cell::Number(0.0) | Cell::Text("0") => row.table != Table::Layers,
         Cell::Number(1.0) => column != layers::PARTITION,
         _ => true,

@@ -4,6 +4,7 @@ mod cells;
 mod chosen;
 mod claims;
 mod entry;
+mod estimate;
 mod grid;
 mod listing;
 mod mark;
@@ -38,6 +39,10 @@ pub(super) enum TableKind {
     Events,
     Extremes,
     Variants,
+    Residuals,
+    Fit,
+    FitCorrelation,
+    FitSummary,
     Steady,
     Convergence(Refine),
     Expansion,
@@ -65,6 +70,10 @@ impl TableKind {
         ("events", Self::Events),
         ("extremes", Self::Extremes),
         ("variants", Self::Variants),
+        ("residuals", Self::Residuals),
+        ("fit", Self::Fit),
+        ("fit_correlation", Self::FitCorrelation),
+        ("fit_summary", Self::FitSummary),
         ("steady", Self::Steady),
         ("convergence", Self::Convergence(Refine::Space)),
         ("time_convergence", Self::Convergence(Refine::Time)),
@@ -103,6 +112,10 @@ impl TableKind {
             Self::Events => Table::Events,
             Self::Extremes => Table::Extremes,
             Self::Variants => Table::Variants,
+            Self::Residuals => Table::Residuals,
+            Self::Fit => Table::Fit,
+            Self::FitCorrelation => Table::FitCorrelation,
+            Self::FitSummary => Table::FitSummary,
             Self::Steady => Table::Steady,
             Self::Expansion => Table::Expansion,
             Self::Limits => Table::Limits,

@@ -5,10 +5,11 @@ use super::entry::entry;
 use super::grid::{Entry, Grid};
 use super::specs::{STATED_ERROR, Spec};
 use crate::dataset::{Subject, by_experiment};
+use crate::markup::escape_markdown;
 use crate::numeric::max_abs;
 use crate::report::manuscript::Heading;
 use crate::results::Row;
-use crate::table::{AnyColumn, Table, accuracy, events, extremes, limits, steady};
+use crate::table::{AnyColumn, Table, accuracy, events, extremes, fit, fit_summary, limits, steady};
 use crate::text::counted;
 
 /// Empirical: what a glance takes in.
@@ -91,6 +92,12 @@ fn findings(variants: &[Subject], claims: &Claims) -> Vec<String> {
         found
     };
     let mut findings = Vec::new();
+    for first in variants[0].rows(Table::Fit).rows().take(MOST_FINDINGS) {
+        let name = first.text(fit::PARAMETER);
+        let rows = rows_of(Table::Fit, &|row| row.text(fit::PARAMETER) == name);
+        let name = format!("fitted {}", escape_markdown(name));
+        findings.push(Finding { name, rows, least: fit::VALUE.any(), greatest: fit::VALUE.any() });
+    }
     let questions =
         [(events::NAME, events::TIME, events::TIME), (extremes::NAME, extremes::MIN, extremes::MAX)];
     for (names, least, greatest) in questions {
@@ -101,6 +108,7 @@ fn findings(variants: &[Subject], claims: &Claims) -> Vec<String> {
         }
     }
     let others = [
+        ("root mean square residual", fit_summary::RMS.any()),
         ("lag time", steady::LAG_TIME.any()),
         ("steady flux on the right", steady::FLUX_RIGHT.any()),
         ("decay time", steady::DECAY_TIME.any()),

@@ -2,9 +2,10 @@
 
 use super::cells::Claims;
 use super::{TableKind, TableOptions};
-use crate::dataset::{Subject, evenly_chosen};
+use crate::dataset::Subject;
+use crate::numeric::evenly_chosen;
 use crate::results::{Row, Selection};
-use crate::table::{Cell, Role};
+use crate::table::{Cell, Role, Table, fit, fit_correlation};
 
 /// Empirical: the most rows for one experiment.
 const MOST_ROWS: usize = 60;
@@ -30,13 +31,28 @@ pub(super) fn shown<'a>(
         left -= rows.len();
         shown.push((subject, rows));
     }
-    let total: usize = variants.iter().map(|&subject| data(subject).len()).sum();
+    let count = |&subject: &Subject<'a>| match kind {
+        TableKind::FitCorrelation => rows_of(subject).len(),
+        _ => data(subject).len(),
+    };
+    let total: usize = variants.iter().map(count).sum();
     (shown, total - (MOST_ROWS - left))
 }
 
-/// All the rows, unless they are those of a history.
+/// All the rows, unless they are those of a history, or repeat one another as correlations do.
 fn thinned<'a>(subject: Subject, rows: &Selection<'a>, claims: &Claims) -> Vec<Row<'a>> {
-    let study = subject.setup.solution.as_ref().filter(|study| study.has_history());
+    if rows.table == Table::FitCorrelation && subject.conditions.is_empty() {
+        let order: Vec<Cell> = subject.rows(Table::Fit).cells(fit::PARAMETER).collect();
+        let place = |name: Cell| order.iter().position(|&own| own == name);
+        let is_first =
+            |row: &Row| place(row.cell(fit_correlation::PARAMETER)) < place(row.cell(fit_correlation::OTHER));
+        return rows
+            .rows()
+            .filter(|row| is_first(row) || order.len() == 1 || claims.has_any_in(*row))
+            .collect();
+    }
+    let study =
+        subject.setup.solution.as_ref().filter(|study| study.has_history() && rows.table != Table::Residuals);
     let Some((study, when)) = study.zip(rows.table.column_with(Role::When)) else {
         return rows.rows().collect();
     };

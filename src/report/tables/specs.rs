@@ -9,8 +9,9 @@ use crate::markup::escape_markdown;
 use crate::markup::number::Notation::{self, Fixed, Scientific, Short, Significant};
 use crate::results::NormColumns;
 use crate::table::{
-    AnyColumn, Role, Table, accuracy, balance, conditions, convergence, events, expansion, extremes, layers,
-    limits, mesh, outputs, probes, spectral_radius, steady, sweep,
+    AnyColumn, Role, Table, accuracy, balance, conditions, convergence, events, expansion, extremes, fit,
+    fit_correlation, fit_summary, layers, limits, mesh, outputs, probes, residuals, spectral_radius, steady,
+    sweep,
 };
 
 // The notations here, and those in the lists below, are chosen by eye.
@@ -65,6 +66,10 @@ impl Spec {
 
     fn written(self, notation: Notation) -> Self {
         Self { notation, ..self }
+    }
+
+    fn at_most(self, most_digits: usize) -> Self {
+        Self { most_digits, ..self }
     }
 
     fn in_words(self) -> Self {
@@ -154,6 +159,34 @@ fn without_units(kind: TableKind, subjects: &[Subject]) -> Vec<Spec> {
             Spec::new(extremes::MAX, "Value").under("Greatest"),
             Spec::new(extremes::TIME_OF_MAX, "Time").in_words().under("Greatest"),
             Spec::new(extremes::MEAN, "Mean"),
+        ],
+        TableKind::Residuals => vec![
+            Spec::new(residuals::NAME, "Set"),
+            Spec::new(residuals::TIME, "$t$").in_words(),
+            Spec::new(residuals::X, &format!("${}$", subjects[0].coordinate())).written(REQUESTED),
+            Spec::new(residuals::MEASURED, "Measured"),
+            Spec::new(residuals::SIGMA, "Sigma").written(Short(GLANCE_DIGITS)),
+            Spec::new(residuals::MODEL, "Model"),
+            Spec::new(residuals::RESIDUAL, "Residual").at_most(GLANCE_DIGITS),
+        ],
+        TableKind::Fit => vec![
+            Spec::new(fit::PARAMETER, "Parameter"),
+            Spec::new(fit::VALUE, "Estimate"),
+            Spec::new(fit::STANDARD_ERROR, "Standard error"),
+            Spec::new(fit::LOWER, "From").under("95% interval"),
+            Spec::new(fit::UPPER, "To").under("95% interval"),
+        ],
+        TableKind::FitCorrelation => vec![
+            Spec::new(fit_correlation::PARAMETER, "Parameter"),
+            Spec::new(fit_correlation::OTHER, "Other"),
+            Spec::new(fit_correlation::CORRELATION, "Correlation").at_most(4),
+        ],
+        TableKind::FitSummary => vec![
+            Spec::new(fit_summary::POINTS, "Points"),
+            Spec::new(fit_summary::PARAMETERS, "Parameters"),
+            Spec::new(fit_summary::RSS, "Sum of squares").at_most(4),
+            Spec::new(fit_summary::RMS, "Root mean square").at_most(GLANCE_DIGITS),
+            Spec::new(fit_summary::AUTOCORRELATION, "Autocorrelation").at_most(2),
         ],
         TableKind::Variants | TableKind::Overview => Vec::new(),
         TableKind::Steady => vec![
