@@ -3,6 +3,7 @@
 mod baseline;
 mod common;
 mod files;
+mod fit;
 mod hard;
 mod outputs;
 mod peers;
@@ -12,11 +13,12 @@ mod scaling;
 use common::{median_seconds, run_binary};
 
 fn main() {
-    let parts: [(&str, fn()); 10] = [
+    let parts: [(&str, fn()); 11] = [
         ("paper", paper),
         ("peers", peers::compare),
         ("hard", hard::compare),
         ("physics", physics::compare),
+        ("fit", fit::compare),
         ("commands", hard::commands),
         ("files", files::long_log),
         ("variants", outputs::variants),

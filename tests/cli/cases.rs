@@ -80,6 +80,11 @@ fn radiation_changing_properties_baths_and_flow() {
 }
 
 #[test]
+fn fitted_values_and_their_standard_errors() {
+    holds_to_its_tolerances("tests/cases/fit", "auto");
+}
+
+#[test]
 fn the_gallery_meets_its_tolerances_in_a_page_under_three_megabytes() {
     let sandbox = holds("experiments/gallery", "auto");
     assert!(sandbox.table("accuracy").iter().all(|row| number(row, "error") <= 1e-4));
