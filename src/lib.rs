@@ -68,6 +68,7 @@ mod units;
 mod crowds;
 mod limits;
 mod numeric;
+mod parallel;
 mod quadrature;
 mod quintic;
 mod readings;

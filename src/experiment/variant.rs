@@ -2,8 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use rayon::prelude::*;
-
 use super::fields::Fields;
 use super::log::{Checked, borrowed};
 use super::model::Instance;
@@ -13,6 +11,7 @@ use super::studies::mesh::check_how_many;
 use super::vary::Variation;
 use crate::input::Remark;
 use crate::limits::MAX_HISTORY_ROWS;
+use crate::parallel;
 use crate::text::counted;
 
 /// A remark that more variants make than this is shown once, with a count. Chosen: a few lines.
@@ -55,7 +54,7 @@ pub(super) fn read(
         )));
     }
 
-    let attempts: Vec<Attempt<Setup>> = (1..=count).into_par_iter().map(attempt).collect();
+    let attempts: Vec<Attempt<Setup>> = parallel::map(1..=count, attempt);
     let mistakes = variation.gathered(attempts.iter().map(|attempt| &attempt.mistakes[..]));
     for note in variation.gathered(attempts.iter().map(|attempt| &attempt.notes[..])) {
         log.note(note);

@@ -2,14 +2,13 @@
 //!
 //! The band is that of the linear model: Student's t times `√(gᵀ C g)`, for the slopes `g` and the covariance `C`.
 
-use rayon::prelude::*;
-
 use super::descent::Descent;
 use super::objective::Objective;
 use super::point::Anchor;
 use super::statistics::student_t;
 use super::trial::Observed;
 use crate::numeric::euclidean_norm;
+use crate::parallel;
 use crate::problem::Side;
 
 /// One set's curve. A number that cannot be had is NaN.
@@ -43,7 +42,7 @@ pub(super) fn band(objective: &Objective, best: &Descent, along: &[Vec<f64>]) ->
         }
         slopes
     };
-    let slopes: Vec<Vec<f64>> = (0..point.values.len()).into_par_iter().map(slopes_of).collect();
+    let slopes: Vec<Vec<f64>> = parallel::map(0..point.values.len(), slopes_of);
     let spreads: Vec<Vec<f64>> = (0..point.values.len()).map(|index| linear.spread_of(index)).collect();
 
     let has_band = objective.freedom() > 0 && !spreads.is_empty();

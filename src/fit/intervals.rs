@@ -1,7 +1,5 @@
 //! The profile intervals of all the parameters, side by side.
 
-use rayon::prelude::*;
-
 use super::descent::Descent;
 use super::doubt::Direction;
 use super::objective::Objective;
@@ -9,6 +7,7 @@ use super::point::Point;
 use super::profile::{Profile, Reach};
 use super::refine::Closeness;
 use super::statistics::student_t;
+use crate::parallel;
 
 /// Empirical: a valley is followed only if one solution takes less than this share of the limit on work.
 const WORK_SHARE_FOR_VALLEYS: f64 = 3e-4;
@@ -27,11 +26,8 @@ pub(super) fn intervals(objective: &Objective, best: &Descent) -> Result<Vec<[Op
         student_t: student_t(objective.freedom()),
         closeness: Closeness::at(&best.point).of_ends,
     };
-    let ends: Vec<Result<Option<f64>, Point>> = (0..2 * count)
-        .into_par_iter()
-        .with_max_len(1)
-        .map(|number| end(&profile(number / 2, Direction::BOTH[number % 2])))
-        .collect();
+    let ends: Vec<Result<Option<f64>, Point>> =
+        parallel::map(0..2 * count, |number| end(&profile(number / 2, Direction::BOTH[number % 2])));
     Ok(ends.into_iter().collect::<Result<Vec<_>, _>>()?.as_chunks().0.to_vec())
 }
 

@@ -3,13 +3,12 @@
 //! The Jacobian's columns are scaled to a norm of 1 and decomposed. A direction whose singular value is within the
 //! error of the slopes changes nothing that was measured, and is left out of every step and variance.
 
-use rayon::prelude::*;
-
 use super::difference::{Order, Slope, Stencil, relative_step, slope};
 use super::objective::Objective;
 use super::point::{Obstacle, Point};
 use super::svd::{Term, decompose, dot};
 use crate::numeric::euclidean_norm;
+use crate::parallel;
 
 /// Empirical: the relative error of a slope is at most this many times the square of its relative step.
 const SLOPE_ERROR_GAIN: f64 = 10.0;
@@ -47,8 +46,7 @@ impl Linear {
     ) -> Result<Self, Obstacle> {
         let slope_of =
             |index: usize| (Some(index) != held).then(|| slope(objective, point, index, order)).transpose();
-        let slopes: Vec<Result<Option<Slope>, Obstacle>> =
-            (0..point.values.len()).into_par_iter().map(slope_of).collect();
+        let slopes: Vec<Result<Option<Slope>, Obstacle>> = parallel::map(0..point.values.len(), slope_of);
 
         let scatter = objective.variance(point.rss).sqrt();
         let mut linear = Self {

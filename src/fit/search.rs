@@ -1,7 +1,5 @@
 //! The course of a fit: explore, refine the best minimum and its rivals, and profile each parameter.
 
-use rayon::prelude::*;
-
 use super::appraisal::Appraisal;
 use super::band::{Band, band};
 use super::descent::{Aim, Descent, descend};
@@ -18,6 +16,7 @@ use super::refine::{check_converged, descend_fully, no_slopes, not_converged, re
 use super::starts::{ROUGHLY, explore};
 use super::statistics::student_t;
 use super::trial::{Observed, Trial};
+use crate::parallel;
 use crate::solver::Options;
 
 /// Empirical: the tolerance at which minima are sought, unless a looser one is asked for.
@@ -153,7 +152,7 @@ fn domains(objective: &Objective, values: &[f64], start: Option<&Point>) -> Vec<
             }
         })
     };
-    objective.parameters.par_iter().enumerate().map(domain).collect()
+    parallel::map(objective.parameters.iter().enumerate(), domain)
 }
 
 fn is_better(objective: &Objective, point: &Point, than: &Point) -> bool {
@@ -193,5 +192,5 @@ fn rivals(objective: &Objective, best: &Descent, others: Vec<Descent>) -> Vec<De
         let point = objective.solve(&rival.point.values, anchor.tolerance, anchor.work_limit());
         descend(objective, point.ok()?, Aim { order: Order::Second, ..ROUGHLY }).ok()
     };
-    chosen.into_par_iter().filter_map(refined).collect()
+    parallel::map(chosen, refined).into_iter().flatten().collect()
 }

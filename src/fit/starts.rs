@@ -3,13 +3,12 @@
 //! The points are those of Kronecker's sequence with Roberts' generalised golden ratio. It is the same in every
 //! run, and each beginning of it is evenly spread, so it can be cut short where the model is slow to solve.
 
-use rayon::prelude::*;
-
 use super::descent::{Aim, Descent, descend};
 use super::difference::Order;
 use super::domain::Domain;
 use super::objective::Objective;
 use super::point::{Obstacle, Point};
+use crate::parallel;
 
 /// Empirical: the points that are tried for each parameter, and the descents from the best of them.
 const POINTS_FOR_A_PARAMETER: usize = 32;
@@ -83,8 +82,8 @@ fn in_batches<T: Send, U: Send>(
     let limit = objective.spent() + work;
     let mut found = Vec::new();
     while !items.is_empty() && objective.spent() < limit {
-        let batch: Vec<T> = items.drain(..size.min(items.len())).collect();
-        found.par_extend(batch.into_par_iter().with_max_len(1).filter_map(&run));
+        let batch = items.drain(..size.min(items.len()));
+        found.extend(parallel::map(batch, &run).into_iter().flatten());
     }
     found
 }

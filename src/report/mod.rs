@@ -18,7 +18,6 @@ use std::sync::Arc;
 
 use anyhow::Result;
 use minijinja::{Environment, Error};
-use rayon::prelude::*;
 
 use engine::Language;
 use exhibit::{Exhibit, Made, Setting};
@@ -31,6 +30,7 @@ use crate::archive::{Format, Manifest, OutputFile, RunOptions};
 use crate::batch::{Attachments, Batch, Case, Inputs};
 use crate::figure::Drawing;
 use crate::input::Remark;
+use crate::parallel;
 use crate::results::DataFormat;
 use crate::table::Table;
 
@@ -91,8 +91,9 @@ fn export_data(batch: &Batch, formats: &[Format]) -> Result<Vec<OutputFile>> {
         let bytes = batch.results.wide_history(case.name(), experiment)?;
         Ok(bytes.map(|bytes| OutputFile::new(block::history_path(case.name()), bytes)))
     };
-    let tables = wanted.into_par_iter().with_max_len(1).map(export);
-    tables.chain(batch.cases.par_iter().map(wide_history)).filter_map(Result::transpose).collect()
+    let (tables, histories) =
+        rayon::join(|| parallel::map(wanted, export), || parallel::map(&batch.cases, wide_history));
+    tables.into_iter().chain(histories).filter_map(Result::transpose).collect()
 }
 
 fn render_report(
@@ -120,9 +121,7 @@ fn render_report(
         exhibits.iter_mut().flat_map(|exhibit| std::mem::take(&mut exhibit.files)).collect();
     let page = Page::new(&environment, batch, &manifest, &notebook, &summary, exhibits);
     // All outcomes are kept, so that the error reported does not depend on which thread is first.
-    let outcomes: Vec<_> =
-        formats.par_iter().with_max_len(1).map(|&format| page_files(&page, format)).collect();
-    for outcome in outcomes {
+    for outcome in parallel::map(formats, |&format| page_files(&page, format)) {
         files.extend(outcome.map_err(|error| engine::remark(&error))?);
     }
     Ok(Report { files, copies, manifest, summary, notebook_fault, notebook_warnings })
@@ -158,13 +157,9 @@ fn each_made<T: Send>(
     let manuscript = &notebook.manuscript;
     let setting =
         Setting { batch, claims: Claims::new(&batch.results.findings), headings: &manuscript.headings };
-    // Blocks differ widely in cost, so each is a task of its own.
-    let blocks = manuscript.blocks.par_iter().with_max_len(1);
-    let outcomes: Vec<_> = blocks
-        .map(|block| {
-            Made::of(block, &setting).map(&finish).map_err(|fault| notebook.source.remark(block.line, fault))
-        })
-        .collect();
+    let outcomes = parallel::map(&manuscript.blocks, |block| {
+        Made::of(block, &setting).map(&finish).map_err(|fault| notebook.source.remark(block.line, fault))
+    });
     outcomes.into_iter().collect()
 }
 

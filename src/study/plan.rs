@@ -10,6 +10,7 @@ use crate::accuracy::Progress;
 use crate::experiment::{Experiment, Variant};
 use crate::input::Remark;
 use crate::numeric::without_negative_zero;
+use crate::parallel;
 use crate::solver::{Options, SolveError};
 
 /// The runs that one variant of an experiment needs, and the ones that are refused outright.
@@ -25,7 +26,7 @@ pub(crate) struct Plan<'a> {
 impl<'a> Plan<'a> {
     /// One for each variant.
     pub(crate) fn all_of(experiment: &'a Experiment, options: Options) -> Vec<Self> {
-        experiment.variants.par_iter().map(|variant| Self::new(experiment, variant, options)).collect()
+        parallel::map(&experiment.variants, |variant| Self::new(experiment, variant, options))
     }
 
     fn new(experiment: &'a Experiment, variant: &'a Variant, options: Options) -> Self {

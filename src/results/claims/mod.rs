@@ -9,8 +9,6 @@ mod verdict;
 
 use std::collections::BTreeMap;
 
-use rayon::prelude::*;
-
 pub(crate) use evidence::{Basis, Solution};
 use evidence::{Evidence, Pairing};
 pub(crate) use finding::Finding;
@@ -20,6 +18,7 @@ pub(crate) use verdict::Verdict;
 use super::{Results, Selection, Whose, frame_of};
 use crate::experiment::Claim;
 use crate::input::Remark;
+use crate::parallel;
 use crate::table::{Cell, Rows, Table};
 
 impl Results {
@@ -88,7 +87,7 @@ impl Results {
             stated::weigh_fit(&own, self.select(Table::FitSummary, whose).first(), &mut found);
             indices.into_iter().zip(found)
         };
-        let found: BTreeMap<usize, Evidence> = groups.into_par_iter().flat_map_iter(gather).collect();
+        let found: BTreeMap<usize, Evidence> = parallel::map(groups, gather).into_iter().flatten().collect();
         found.into_values().collect()
     }
 

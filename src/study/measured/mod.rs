@@ -5,13 +5,12 @@ mod samples;
 
 use std::collections::BTreeMap;
 
-use rayon::prelude::*;
-
 use super::task::{Outcome, Task, failure_at};
 use crate::accuracy::Request;
 use crate::experiment::{Experiment, Setup, Variant};
 use crate::fit::{self, Points};
 use crate::formula::Parameters;
+use crate::parallel;
 use crate::solver::Options;
 
 /// One outcome for each variant, or none if there are no measurements. Calls `on_finish` after each.
@@ -30,7 +29,7 @@ pub(crate) fn fit_all(
         on_finish();
         outcome
     };
-    let mut outcomes: Vec<Outcome> = experiment.variants.par_iter().with_max_len(1).map(run).collect();
+    let mut outcomes: Vec<Outcome> = parallel::map(&experiment.variants, run);
     for (index, outcome) in outcomes.iter_mut().enumerate() {
         if experiment.variants[index].setup.as_ref().is_some_and(|setup| setup.fit.is_some()) {
             let own = || outcome.rows.fit.iter().map(|row| (row.parameter.clone(), row.value)).collect();

@@ -3,12 +3,11 @@
 //! A run is held to its tolerance at the times of its rows, and a peak may lie anywhere. If the errors
 //! at the times that matter are too large, those times join the rows of another run.
 
-use rayon::prelude::*;
-
 use super::follow::{Followed, TIGHTEST};
 use crate::accuracy::{CONTENT_ALLOWANCE, FLUX_ALLOWANCE, Request, Sizes};
 use crate::experiment::Questions;
 use crate::formula::Formula;
+use crate::parallel;
 use crate::problem::{Gauge, Problem};
 use crate::trace::{Event, Summary, first_time};
 
@@ -63,11 +62,9 @@ impl Findings {
         let pieces = &followed.track.pieces;
         let samples = &followed.watch.sample_times;
         let mut findings = Self {
-            summaries: questions
-                .outputs
-                .par_iter()
-                .map(|output| Summary::of(&output.formula, pieces, samples))
-                .collect(),
+            summaries: parallel::map(&questions.outputs, |output| {
+                Summary::of(&output.formula, pieces, samples)
+            }),
             events: questions.events.iter().map(|event| first_time(&event.formula, pieces)).collect(),
             doubts: Vec::new(),
             misfit: 0.0,
