@@ -27,7 +27,7 @@ pub(super) struct Arguments {
 
 pub(super) fn main(Arguments { old, new, within_errors, flags }: &Arguments) -> Result<Status> {
     let rule = if *within_errors { Rule::StatedErrors(None) } else { Rule::Rounding };
-    let comparison = Comparison::of(&read_tables(old)?, &read_tables(new)?, flags.tolerance(), rule)?;
+    let comparison = Comparison::of(&read_tables(old)?, &read_tables(new)?, flags.tolerance(), rule);
     if !comparison.agrees() {
         show_differences(&comparison, flags.limit);
         return Ok(Status::Disagreement);

@@ -98,7 +98,7 @@ fn results_agree(
         let batch = again.as_ref().unwrap_or(batch);
         let resample = |whose: Whose, scheme: Option<&str>| batch.resample(whose, scheme, stored, options);
         let rule = Rule::StatedErrors(Some(&resample));
-        let comparison = Comparison::of(stored, &batch.results, flags.tolerance(), rule)?;
+        let comparison = Comparison::of(stored, &batch.results, flags.tolerance(), rule);
         if !comparison.agrees() {
             console::say("The results have changed: running the inputs again gives other numbers.");
             show_differences(&comparison, flags.limit);

@@ -1,15 +1,15 @@
 //! An experiment's history as one wide table for a spreadsheet, with a column for each probe, flux and output.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use anyhow::Result;
 use polars::prelude::*;
-use rayon::prelude::*;
 
 use super::files::guarded;
 use super::frame::View;
 use super::{Results, Selection};
 use crate::experiment::Experiment;
+use crate::parallel;
 use crate::problem::Side;
 use crate::table::{AnyColumn, Cell, Table, balance, outputs, probes, variants};
 use crate::text::significant;
@@ -68,12 +68,11 @@ impl Results {
 }
 
 impl Selection<'_> {
-    /// These rows of some columns, as a dataframe.
-    fn frame_of(&self, columns: &[AnyColumn]) -> PolarsResult<DataFrame> {
-        let Some(frame) = self.frame else { return Ok(DataFrame::empty()) };
+    /// These rows of one column.
+    fn column(&self, column: AnyColumn) -> PolarsResult<Column> {
+        let Some(frame) = self.frame else { return Ok(Column::new_empty("".into(), &DataType::Float64)) };
         let rows = IdxCa::from_vec("".into(), self.rows.iter().map(|&row| row as IdxSize).collect());
-        let take = |column: &AnyColumn| frame.data.column(column.name())?.take(&rows);
-        DataFrame::new(self.len(), columns.iter().map(take).collect::<PolarsResult<_>>()?)
+        frame.data.column(column.name())?.take(&rows)
     }
 }
 
@@ -101,23 +100,22 @@ fn heading(name: &str, unit: &str) -> String {
 impl Wide<'_> {
     fn add_own(&mut self, name: &str, rows: &Selection, column: AnyColumn) -> Result<()> {
         let heading = heading(name, self.experiment.units().label(column.dimension()));
-        self.columns.push((heading, rows.frame_of(&[column])?.columns()[0].clone()));
+        self.columns.push((heading, rows.column(column)?));
         Ok(())
     }
 
-    /// The variant, joined to the value of each parameter in it.
+    /// The variant, and the value of each parameter in it.
     fn add_parameters(&mut self, rows: &Selection, of_variants: &Selection) -> Result<()> {
-        let key = [variants::VARIANT.any().name()];
-        let numbers = rows.frame_of(&[balance::VARIANT.any()])?;
-        self.columns.push((key[0].to_owned(), numbers.columns()[0].clone()));
+        let variant = balance::VARIANT.any();
+        self.columns.push((variant.name().to_owned(), rows.column(variant)?));
         for parameter in &self.experiment.variation.0 {
             let own = of_variants.matching(variants::PARAMETER, Cell::Text(&parameter.name));
-            let values = own.frame_of(&[variants::VARIANT.any(), variants::VALUE.any()])?;
-            let mut how = JoinArgs::new(JoinType::Left);
-            how.maintain_order = MaintainOrderJoin::Left;
-            let joined = numbers.join(&values, key, key, how, None)?;
-            let shown = joined.column(variants::VALUE.any().name())? * parameter.shown.factor.apply(1.0);
-            self.columns.push((heading(&parameter.name, &parameter.shown.symbol), shown));
+            let values: HashMap<Option<usize>, Cell> =
+                own.rows().map(|row| (row.whose().variant, row.cell(variants::VALUE))).collect();
+            let factor = parameter.shown.factor.apply(1.0);
+            let shown = rows.rows().map(|row| Some(values.get(&row.whose().variant)?.number()? * factor));
+            let column = Float64Chunked::from_iter_options("".into(), shown).into_column();
+            self.columns.push((heading(&parameter.name, &parameter.shown.symbol), column));
         }
         Ok(())
     }
@@ -183,7 +181,7 @@ impl Wide<'_> {
             }
             text
         };
-        let blocks: Vec<String> = (0..height.div_ceil(BLOCK)).into_par_iter().map(block).collect();
+        let blocks: Vec<String> = parallel::map(0..height.div_ceil(BLOCK), block);
         Ok([header.into_inner()?, blocks.concat().into_bytes()].concat())
     }
 }

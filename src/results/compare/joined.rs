@@ -2,13 +2,10 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use anyhow::Result;
-use polars::prelude::*;
-
 use super::{KEY_DIGITS, Rounding};
-use crate::results::frame::{EXPERIMENT, Frame, View, polars_column};
+use crate::results::frame::{EXPERIMENT, Frame, View};
 use crate::results::{Results, Row};
-use crate::table::{AnyColumn, Cell, Kind, Scale, Table};
+use crate::table::{AnyColumn, Cell, Scale, Table};
 
 #[derive(Clone, Copy)]
 pub(super) enum Difference<'a> {
@@ -55,7 +52,7 @@ impl<'a> Joined<'a> {
         new: &'a Results,
         rounding: &Rounding,
         skips_new_tables: bool,
-    ) -> Result<Self> {
+    ) -> Self {
         let mut joined = Self::default();
         // Every experiment has layers, so they show which columns its release knew.
         let is_first_release =
@@ -66,7 +63,7 @@ impl<'a> Joined<'a> {
             match (old.frames.get(&table), new.frames.get(&table)) {
                 (Some(old), Some(new)) => {
                     let first = joined.differences.len();
-                    joined.add_table(table, old, new, rounding)?;
+                    joined.add_table(table, old, new, rounding);
                     if is_first_release && matches!(table, Table::ProbeHistory | Table::BalanceHistory) {
                         joined.leave_out_peaks(table, first);
                     }
@@ -79,7 +76,7 @@ impl<'a> Joined<'a> {
                 (None, None) => {}
             }
         }
-        Ok(joined)
+        joined
     }
 
     /// The first release sampled curves without their peaks. The table's differences start at `first`.
@@ -90,11 +87,11 @@ impl<'a> Joined<'a> {
         }
     }
 
-    fn add_table(&mut self, table: Table, old: &'a Frame, new: &'a Frame, rounding: &Rounding) -> Result<()> {
+    fn add_table(&mut self, table: Table, old: &'a Frame, new: &'a Frame, rounding: &Rounding) {
         let old_row = |index| Row { table, index, frame: old };
         let new_row = |index| Row { table, index, frame: new };
         let mut pairs = Vec::new();
-        for link in join(table, old, new)? {
+        for link in join(table, old, new) {
             match (link.old, link.new) {
                 (Some(old_index), Some(new_index)) => pairs.push((old_index, new_index)),
                 (Some(index), None) => self.differences.push(Difference::Removed(old_row(index))),
@@ -139,7 +136,6 @@ impl<'a> Joined<'a> {
                 }
             }
         }
-        Ok(())
     }
 }
 
@@ -154,35 +150,35 @@ struct Link {
     new: Option<usize>,
 }
 
-/// The rows that go together, from a full outer join on the keys.
-fn join(table: Table, old: &Frame, new: &Frame) -> Result<Vec<Link>> {
-    let joined = keyed(table, old, "old")?.full_join(&keyed(table, new, "new")?, ["key"], ["key"])?;
-    let rows = |name: &str| -> PolarsResult<Vec<Option<usize>>> {
-        Ok(joined.column(name)?.i64()?.iter().map(|row| row.map(|row| row as usize)).collect())
-    };
-    let mut links: Vec<Link> =
-        rows("old")?.into_iter().zip(rows("new")?).map(|(old, new)| Link { old, new }).collect();
+/// The rows that go together, from a full outer join on the keys: the added ones, and then the old in their order.
+fn join(table: Table, old: &Frame, new: &Frame) -> Vec<Link> {
+    let mut unpaired: HashMap<Key, usize> = keys(table, new).into_iter().zip(0..).collect();
+    let link = |(key, row)| Link { old: Some(row), new: unpaired.remove(&key) };
+    let mut links: Vec<Link> = keys(table, old).into_iter().zip(0..).map(link).collect();
+    links.extend(unpaired.into_values().map(|row| Link { old: None, new: Some(row) }));
     links.sort();
-    Ok(links)
+    links
 }
 
-/// Two columns: each row's keys as one text, and its number under the name `side`.
-fn keyed(table: Table, frame: &Frame, side: &str) -> PolarsResult<DataFrame> {
-    const SEPARATOR: &str = "\u{1f}";
+#[derive(PartialEq, Eq, Hash)]
+struct Key {
+    /// Rounded, so that they survive another platform.
+    cells: Vec<String>,
+    /// How many earlier rows have the same cells.
+    repeats: usize,
+}
+
+fn keys(table: Table, frame: &Frame) -> Vec<Key> {
     let mut views: Vec<View> = vec![frame.view_named(EXPERIMENT)];
     views.extend(table.all_keys().map(|key| frame.view(key)));
-    // Rounded keys survive another platform, and numbering the repeats keeps them unique.
-    let mut seen: HashMap<String, usize> = HashMap::new();
+    let mut seen: HashMap<Vec<String>, usize> = HashMap::new();
     let mut keys = Vec::new();
     for row in 0..frame.data.height() {
         let cells: Vec<String> =
             views.iter().map(|view| format!("{:.KEY_DIGITS$}", view.cell(row))).collect();
-        let key = cells.join(SEPARATOR);
-        let repeats = seen.entry(key.clone()).or_default();
-        keys.push(format!("{key}{SEPARATOR}{repeats}"));
+        let repeats = seen.entry(cells.clone()).or_default();
+        keys.push(Key { cells, repeats: *repeats });
         *repeats += 1;
     }
-    let texts = polars_column("key", Kind::Text, &mut keys.iter().map(|key| Cell::Text(key)));
-    let numbers = polars_column(side, Kind::Count, &mut (0..keys.len()).map(|row| Cell::Count(row as i64)));
-    DataFrame::new(keys.len(), vec![texts, numbers])
+    keys
 }

@@ -12,8 +12,6 @@ mod stated;
 
 use std::collections::BTreeMap;
 
-use anyhow::Result;
-
 use joined::{Difference, Joined};
 use rounding::Rounding;
 pub(crate) use rounding::Tolerance;
@@ -87,10 +85,10 @@ pub(crate) struct Comparison {
 }
 
 impl Comparison {
-    pub(crate) fn of(old: &Results, new: &Results, tolerance: Tolerance, rule: Rule) -> Result<Self> {
+    pub(crate) fn of(old: &Results, new: &Results, tolerance: Tolerance, rule: Rule) -> Self {
         let rounding = Rounding::new(old, new, tolerance);
         let skips_new_tables = matches!(rule, Rule::StatedErrors(_));
-        let joined = Joined::of(old, new, &rounding, skips_new_tables)?;
+        let joined = Joined::of(old, new, &rounding, skips_new_tables);
         let mut comparison = Self {
             compared: joined.compared,
             removed: joined.removed_columns,
@@ -120,7 +118,7 @@ impl Comparison {
         comparison
             .values
             .sort_by(|a, b| b.size.is_finite().cmp(&a.size.is_finite()).then(b.size.total_cmp(&a.size)));
-        Ok(comparison)
+        comparison
     }
 
     pub(crate) fn agrees(&self) -> bool {
