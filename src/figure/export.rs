@@ -3,6 +3,11 @@
 use std::sync::{Arc, LazyLock};
 
 use anyhow::{Context, Result, anyhow};
+use krilla::configure::{ConfigurationBuilder, PdfVersion};
+use krilla::geom::Size;
+use krilla::page::PageSettings;
+use krilla::{Document, SerializeSettings};
+use krilla_svg::{SurfaceExt, SvgSettings};
 use resvg::tiny_skia::{Pixmap, Transform};
 use resvg::usvg::{self, fontdb};
 
@@ -72,9 +77,22 @@ pub(super) fn reading_options() -> usvg::Options<'static> {
     usvg::Options { fontdb: Arc::clone(&FONTS), image_href_resolver, ..usvg::Options::default() }
 }
 
+/// One page, with a point for each unit of the tree.
 pub(super) fn pdf(tree: &usvg::Tree) -> Result<Vec<u8>> {
-    svg2pdf::to_pdf(tree, svg2pdf::ConversionOptions::default(), svg2pdf::PageOptions::default())
-        .map_err(|error| anyhow!("cannot make a PDF: {error}"))
+    let size = Size::from_wh(tree.size().width(), tree.size().height()).context("the figure has no size")?;
+    // pdflatex warns of any later version.
+    let configuration = ConfigurationBuilder::new()
+        .with_version(PdfVersion::Pdf15)
+        .finish()
+        .map_err(|error| anyhow!("{error:?}"))?;
+    let mut document =
+        Document::new_with(SerializeSettings { configuration, ..SerializeSettings::default() });
+    let mut page = document.start_page_with(PageSettings::new(size));
+    let mut surface = page.surface();
+    surface.draw_svg(tree, size, SvgSettings::default()).context("cannot draw the PDF")?;
+    surface.finish();
+    page.finish();
+    document.finish().map_err(|error| anyhow!("cannot make a PDF: {error:?}"))
 }
 
 /// With its resolution, without which LaTeX and word processors take a pixel for a point.

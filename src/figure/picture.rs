@@ -72,13 +72,23 @@ impl Picture {
             extension: "svg",
             media_type: "image/svg+xml",
             bytes: rewritten(&tree)?.into_bytes(),
-            pdf: Some(pdf(&tree).map_err(|fault| fault.to_string())?),
+            pdf: Some(
+                without_filters(&document).and_then(|tree| pdf(&tree)).map_err(|fault| fault.to_string())?,
+            ),
             width: f64::from(tree.size().width()) * POINTS_IN_A_PIXEL,
             height: f64::from(tree.size().height()) * POINTS_IN_A_PIXEL,
             turn: 0,
             loss,
         })
     }
+}
+
+/// A PDF would need each filter worked out pixel by pixel, and a small file can ask for hours of that.
+fn without_filters(document: &roxmltree::Document) -> anyhow::Result<usvg::Tree> {
+    let style_sheet = Some("* { filter: none !important }".to_owned());
+    let tree = usvg::Tree::from_xmltree(document, &usvg::Options { style_sheet, ..reading_options() })?;
+    anyhow::ensure!(tree.filters().is_empty(), "its filters cannot be left out of the PDF; save it as PNG");
+    Ok(tree)
 }
 
 /// usvg writes an id as it is, so one with a quote in it could smuggle markup through.
@@ -113,7 +123,7 @@ fn exif_turn(bytes: &[u8]) -> i16 {
 
 /// The size of a pixel in points. Every row is read, since pdflatex stops at one that is damaged.
 fn png_pixel(bytes: &[u8]) -> Result<f64, png::DecodingError> {
-    let mut reader = png::Decoder::new(bytes).read_info()?;
+    let mut reader = png::Decoder::new(std::io::Cursor::new(bytes)).read_info()?;
     while reader.next_row()?.is_some() {}
     Ok(match reader.info().pixel_dims {
         Some(png::PixelDimensions { xppu, unit: png::Unit::Meter, .. }) if xppu > 0 => {

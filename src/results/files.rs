@@ -1,19 +1,14 @@
-//! Frames to and from CSV and Parquet.
+//! Frames to and from the data files, and the CSV among them.
 
 use std::borrow::Cow;
-use std::io::Cursor;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use anyhow::{Context, Result, anyhow, bail};
 use polars::prelude::*;
-use polars_parquet::write::{
-    CompressionOptions, Encoding, FileWriter, KeyValue, Version, WriteOptions, row_group_iter,
-    schema_to_metadata_key,
-};
-use rayon::prelude::*;
 
 use super::frame::{EXPERIMENT, Frame, View, polars_column};
-use super::{Results, Selection};
+use super::{Results, Selection, parquet};
+use crate::parallel;
 use crate::table::{Cell, Kind, Table};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -40,7 +35,7 @@ impl Results {
         let frame = self.frames.get(&table).context("the table has no rows")?;
         match format {
             DataFormat::Csv => whole_csv(frame),
-            DataFormat::Parquet => parquet(&frame.data),
+            DataFormat::Parquet => parquet::write(&frame.data),
         }
     }
 
@@ -48,7 +43,7 @@ impl Results {
     pub(crate) fn import(&mut self, table: Table, format: DataFormat, bytes: &[u8]) -> Result<()> {
         let read = || match format {
             DataFormat::Csv => from_csv(table, bytes),
-            DataFormat::Parquet => Ok(ParquetReader::new(Cursor::new(bytes)).set_rechunk(true).finish()?),
+            DataFormat::Parquet => parquet::read(bytes),
         };
         // The file may come from anyone, and Polars can panic on a malformed one.
         let data = catch_unwind(AssertUnwindSafe(read)).map_err(|_| anyhow!("the file is malformed"))??;
@@ -68,36 +63,6 @@ impl Selection<'_> {
     }
 }
 
-/// Polars' own writer tries a dictionary on every column, which takes longer than all the rest of a run
-/// unless Polars is optimised. Snappy packs what repeats nearly as well.
-fn parquet(data: &DataFrame) -> Result<Vec<u8>> {
-    let options = WriteOptions {
-        statistics: StatisticsOptions::empty(),
-        version: Version::V1,
-        compression: CompressionOptions::Snappy,
-        data_page_size: None,
-    };
-    let schema = data.schema().to_arrow(CompatLevel::newest());
-    let mut writer = FileWriter::try_new(Vec::new(), schema, options)?;
-    let fields = writer.parquet_schema().fields().to_vec();
-    for chunk in data.iter_chunks(CompatLevel::newest(), false) {
-        let encodings = vec![vec![Encoding::Plain]; data.width()];
-        writer.write(chunk.len() as u64, row_group_iter(chunk, encodings.into(), fields.clone(), options))?;
-    }
-    writer.end(Some(vec![portable_schema(data)]))?;
-    Ok(writer.into_inner())
-}
-
-/// The Arrow schema to record in a Parquet file. Polars would declare text as `string_view`, which
-/// pyarrow can read but cannot filter, sort or join. The stored bytes are the same for `string`.
-fn portable_schema(data: &DataFrame) -> KeyValue {
-    let mut schema = data.schema().to_arrow(CompatLevel::newest());
-    for field in schema.iter_values_mut().filter(|field| field.dtype == ArrowDataType::Utf8View) {
-        field.dtype = ArrowDataType::Utf8;
-    }
-    schema_to_metadata_key(&schema)
-}
-
 /// Writes blocks of rows side by side.
 fn whole_csv(frame: &Frame) -> Result<Vec<u8>> {
     /// Empirical: enough rows to be worth a thread's while.
@@ -105,7 +70,7 @@ fn whole_csv(frame: &Frame) -> Result<Vec<u8>> {
     let height = frame.data.height();
     let block = |number: usize| csv(frame, number * BLOCK..height.min((number + 1) * BLOCK), number == 0);
     let blocks: Vec<Vec<u8>> =
-        (0..height.div_ceil(BLOCK)).into_par_iter().map(block).collect::<Result<_>>()?;
+        parallel::map(0..height.div_ceil(BLOCK), block).into_iter().collect::<Result<_>>()?;
     Ok(blocks.concat())
 }
 

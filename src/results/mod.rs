@@ -5,14 +5,13 @@ mod compare;
 mod convergence;
 mod files;
 mod frame;
+mod parquet;
 mod quantity;
 mod selection;
 mod wide;
 
 use std::collections::BTreeMap;
 use std::fmt;
-
-use rayon::prelude::*;
 
 pub(crate) use claims::{Basis, Finding, Solution, Tally, Verdict};
 pub(crate) use compare::{Agreement, Change, Comparison, Rule, Tolerance};
@@ -21,6 +20,7 @@ pub(crate) use files::DataFormat;
 use frame::{Frame, Part};
 pub(crate) use selection::{Row, Run, Selection};
 
+use crate::parallel;
 use crate::table::{Rows, Table};
 
 /// An experiment, or one of its variants.
@@ -58,7 +58,8 @@ impl Results {
     /// Builds the frames from the rows of each variant.
     pub(crate) fn collect(parts: &[(Whose, Rows)]) -> anyhow::Result<Self> {
         let build = |&table: &Table| Some(frame_of(table, parts)?.map(|frame| (table, frame)));
-        let frames = Table::ALL.par_iter().with_max_len(1).filter_map(build).collect::<Result<_, _>>()?;
+        let frames =
+            parallel::map(Table::ALL.iter(), build).into_iter().flatten().collect::<Result<_, _>>()?;
         Ok(Self { frames, findings: Vec::new() })
     }
 

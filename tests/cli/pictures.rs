@@ -87,3 +87,17 @@ fn an_image_that_cannot_be_shown_stays_a_link_and_nothing_outside_is_read() {
         assert!(!sandbox.read("output/manifest.json").contains(".svg\": \"inputs"));
     }
 }
+
+#[test]
+fn the_pdf_of_a_blurred_image_stays_a_drawing() {
+    let blurred = r#"<svg xmlns="http://www.w3.org/2000/svg" width="99" height="99">
+<filter id="f"><feGaussianBlur stdDeviation="5"/></filter><rect width="50" height="50" filter="url(#f)"/></svg>"#;
+    let sandbox = sandbox_for("![Caption.](x.svg)");
+    sandbox
+        .write("experiments/x.svg", blurred)
+        .run("all")
+        .exits(0)
+        .says("its filters are left out of the PDF");
+    let pdf = std::fs::read(sandbox.path("output/figures/x.pdf")).unwrap();
+    assert!(!String::from_utf8_lossy(&pdf).contains("/BitsPerComponent"));
+}

@@ -1,6 +1,6 @@
 //! What users of release 1 hold still works. See tests/archives/README.md.
 
-use crate::driver::{Ran, Sandbox, repository};
+use crate::driver::{Ran, Sandbox, repository, tree};
 
 #[test]
 fn archives_of_release_1_still_verify() {
@@ -8,6 +8,16 @@ fn archives_of_release_1_still_verify() {
         let folder = repository(&format!("tests/archives/{archive}"));
         Ran::of(&mut Sandbox::new().command(&["verify", &folder])).exits(0).says("same results");
     }
+}
+
+#[test]
+fn the_parquet_files_of_release_1_hold_what_its_csv_files_do() {
+    let sandbox = Sandbox::new();
+    for (path, bytes) in tree(repository("tests/archives/format-1/data").as_ref()) {
+        let format = std::path::Path::new(path.extension().unwrap());
+        sandbox.write(format.join("data").join(&path), bytes);
+    }
+    sandbox.run("diff csv parquet --rtol 0 --atol 0").exits(0).says("No differences");
 }
 
 #[test]

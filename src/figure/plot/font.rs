@@ -5,6 +5,9 @@ use std::sync::LazyLock;
 
 use anyhow::Context;
 use base64::prelude::{BASE64_STANDARD, Engine};
+use skrifa::instance::{LocationRef, Size};
+use skrifa::raw::TableProvider;
+use skrifa::{FontRef, MetadataProvider};
 
 pub(crate) const FAMILY: &str = "DejaVu Sans";
 
@@ -30,16 +33,13 @@ fn advance(character: char) -> f64 {
 }
 
 fn measured_advance(character: char) -> f64 {
-    static FACE: LazyLock<Option<ttf_parser::Face>> =
-        LazyLock::new(|| ttf_parser::Face::parse(bytes(), 0).ok());
-    if let Some(face) = FACE.as_ref()
-        && let Some(glyph) = face.glyph_index(character)
-        && let Some(advance) = face.glyph_hor_advance(glyph)
-    {
-        f64::from(advance) / f64::from(face.units_per_em())
-    } else {
-        MISSING_WIDTH
-    }
+    let measured = || {
+        let font = FontRef::new(bytes()).ok()?;
+        let glyph = font.charmap().map(character)?;
+        let advance = font.glyph_metrics(Size::unscaled(), LocationRef::default()).advance_width(glyph)?;
+        Some(f64::from(advance) / f64::from(font.head().ok()?.units_per_em()))
+    };
+    measured().unwrap_or(MISSING_WIDTH)
 }
 
 /// A CSS rule that embeds just these characters of the font.
