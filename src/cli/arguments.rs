@@ -13,11 +13,11 @@ use crate::limits::DEFAULT_MAX_WORK;
 use crate::results::Tolerance;
 use crate::solver::{Engine, Options};
 
-const DEFAULT_FOLDER: &str = "experiments";
+pub(super) const DEFAULT_FOLDER: &str = "experiments";
 /// Chosen: more than any machine's cores, so that only a slip is refused.
 const MAX_JOBS: i64 = 1024;
 /// Bytes of stack for each thread. Chosen: ample for the recursion in deeply nested input.
-const STACK_SIZE: usize = 16 << 20;
+pub(super) const STACK_SIZE: usize = 16 << 20;
 
 #[derive(Args)]
 pub(super) struct Folder {

@@ -15,9 +15,15 @@ mod status;
 mod verify;
 mod watch;
 
+use std::panic::resume_unwind;
 use std::process::ExitCode;
+use std::thread;
 
+use anyhow::{Context, Result};
 use clap::{CommandFactory, Parser, Subcommand};
+
+use arguments::STACK_SIZE;
+use status::Status;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -53,7 +59,7 @@ enum Command {
     /// Validate experiment files and the notebook, and print step limits and the work ahead; writes nothing
     #[command(after_help = "Example:\n  mlfv-report check wall.toml")]
     Check(check::Arguments),
-    /// Write a commented starter experiment, the paper's set, or the templates
+    /// Write a commented starter experiment, the paper's set, the templates, or a workflow for CI
     #[command(after_help = "Example:\n  mlfv-report init my-paper --paper")]
     Init(init::Arguments),
     /// Check an output folder against its manifest, run its inputs again, and compare
@@ -75,7 +81,17 @@ enum Command {
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    let outcome = match Cli::parse().command {
+    let command = Cli::parse().command;
+    // Windows gives the first thread a stack of 1 MB, which deeply nested input could overflow.
+    let outcome = match thread::Builder::new().stack_size(STACK_SIZE).spawn(|| execute(command)) {
+        Ok(running) => running.join().unwrap_or_else(|panic| resume_unwind(panic)),
+        Err(error) => Err(error).context("cannot start a thread"),
+    };
+    status::settle(outcome).exit_code()
+}
+
+fn execute(command: Command) -> Result<Status> {
+    match command {
         Command::All(arguments) => all::main(&arguments),
         Command::Run(arguments) => run::main(&arguments),
         Command::Check(arguments) => check::main(&arguments),
@@ -84,6 +100,5 @@ pub fn main() -> ExitCode {
         Command::Diff(arguments) => diff::main(&arguments),
         Command::Watch(arguments) => watch::main(&arguments),
         Command::Completions { shell } => completions::main(shell, Cli::command()),
-    };
-    status::settle(outcome).exit_code()
+    }
 }

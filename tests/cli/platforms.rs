@@ -119,7 +119,7 @@ fn a_png_knows_that_it_has_300_dots_to_the_inch() {
     let sandbox = Sandbox::with(CASE_A);
     sandbox.run("all --formats png").exits(0);
     let file = fs::File::open(sandbox.path("output/figures/a-layers.png")).unwrap();
-    let reader = png::Decoder::new(file).read_info().unwrap();
+    let reader = png::Decoder::new(std::io::BufReader::new(file)).read_info().unwrap();
     let density = reader.info().pixel_dims.unwrap();
     assert_eq!((density.xppu, density.yppu, density.unit), (11811, 11811, png::Unit::Meter));
     let width_in_points = f64::from(reader.info().width) / f64::from(density.xppu) / 0.0254 * 72.0;
@@ -149,6 +149,17 @@ fn bash_completes_the_flags_of_every_command() {
         let ran = Ran::of(Command::new("bash").args(["-c", &script]).current_dir(sandbox.path(""))).exits(0);
         assert_eq!(ran.text.trim(), completed);
     }
+}
+
+/// Windows gives the first thread 1 MB.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_small_first_stack_is_enough_for_deeply_nested_maths() {
+    let maths = format!("{}x{}", "{".repeat(60), "}".repeat(60));
+    let sandbox = Sandbox::with(format!("description = '${maths}$'\n{CASE_A}"));
+    let script = "ulimit -s 1024; exec \"$0\" check";
+    Ran::of(Command::new("sh").args(["-c", script, crate::driver::BINARY]).current_dir(sandbox.path("")))
+        .exits(0);
 }
 
 /// The committed report tells its reader to run this in its folder.
