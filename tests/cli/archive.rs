@@ -4,7 +4,7 @@ use std::fs;
 
 use sha2::{Digest, Sha256};
 
-use crate::driver::{CASE_A, ENDS, Ran, SOLUTION, Sandbox, repository, tree};
+use crate::driver::{CASE_A, ENDS, Ran, SOLUTION, Sandbox, repository, tree, with_slashes};
 
 fn archived() -> Sandbox {
     let sandbox = Sandbox::with(format!("{CASE_A}{SOLUTION}"));
@@ -32,11 +32,8 @@ fn the_manifest_hashes_every_file_and_the_reports_command_makes_them_again() {
     let sandbox = archived();
     let (manifest, files) = (sandbox.read("output/manifest.json"), tree(&sandbox.path("output")));
     for (path, bytes) in files.iter().filter(|(path, _)| !path.ends_with("manifest.json")) {
-        assert!(
-            manifest.contains(&format!("\"{}\": \"{:x}\"", path.display(), Sha256::digest(bytes))),
-            "{}",
-            path.display()
-        );
+        let path = with_slashes(path);
+        assert!(manifest.contains(&format!("\"{path}\": \"{:x}\"", Sha256::digest(bytes))), "{path}");
     }
     let report = sandbox.read("output/report.md");
     let arguments: Vec<&str> =
@@ -141,11 +138,11 @@ fn only_the_tools_own_files_are_removed_or_replaced() {
     let left: Vec<_> = tree(&sandbox.path("output"))
         .into_keys()
         .filter(|path| !path.starts_with("data") && !path.starts_with("inputs"))
+        .map(|path| with_slashes(&path))
         .collect();
     assert_eq!(
         left,
         [".gitattributes", "figures/a-content.svg", "figures/mine.svg", "manifest.json", "notes.txt"]
-            .map(std::path::PathBuf::from)
     );
     sandbox
         .write("output/report.md", "my own")

@@ -111,7 +111,8 @@ fn a_doubt_is_a_warning_and_stands_by_the_estimates() {
         ("= 1000", "= 1000\nk = 1"),
         ("D = {}", "D = {}\nk = {}"),
     ]);
-    sandbox.run("all").exits(0).says("warning: experiments/a.toml").says("cannot tell `D` and `k` apart");
+    let warning = format!("warning: experiments{}a.toml", std::path::MAIN_SEPARATOR);
+    sandbox.run("all").exits(0).says(&warning).says("cannot tell `D` and `k` apart");
     sandbox.has("output/report.md", &["cannot be taken at face value", "not determined"]);
     sandbox.has("output/data/fit_summary.csv", &["cannot tell"]);
     assert!(

@@ -1,9 +1,8 @@
 //! Killed runs, full disks, runs at once, and `watch`, all with real processes.
 
 use std::fs;
-use std::process::Command;
 
-use crate::driver::{BINARY, CASE_A, ENDS, Ran, Running, SOLUTION, Sandbox, tree, wait_until};
+use crate::driver::{CASE_A, ENDS, Running, SOLUTION, Sandbox, tree, wait_until};
 
 /// Two folders of experiments, `a` and `b`, with their finished outputs in `a.out` and `b.out`.
 fn two_studies() -> Sandbox {
@@ -54,6 +53,9 @@ fn a_killed_run_leaves_no_mixture_that_looks_finished_and_the_next_recovers() {
 #[cfg(unix)]
 #[test]
 fn a_full_disk_leaves_the_earlier_report_whole() {
+    use crate::driver::{BINARY, Ran};
+    use std::process::Command;
+
     let sandbox = two_studies();
     sandbox.run("all --experiments a").exits(0);
     let script = "trap '' XFSZ; ulimit -f 100; exec \"$0\" all --experiments b";
