@@ -25,3 +25,6 @@ pub(crate) const TEMPLATES: Files = files!("templates":
     "report.html", "figure.html", "table.html", "extras.html", "front.html", "back.html", "style.css",
     "report.md", "figure.md", "table.md", "front.md", "back.md", "standard.md",
     "report.tex", "figure.tex", "float.tex", "table.tex", "values.tex");
+
+/// An author's workflow for GitHub Actions.
+pub(crate) const WORKFLOW: &str = include_str!("../../assets/report.yml");

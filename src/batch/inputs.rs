@@ -150,6 +150,11 @@ impl Inputs {
     }
 }
 
+/// Whether `all` would find anything to run in `folder`.
+pub(crate) fn holds_experiments(folder: &Path) -> bool {
+    visible_files(folder).is_ok_and(|paths| paths.iter().any(|path| is_toml(path)))
+}
+
 fn is_toml(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
 }

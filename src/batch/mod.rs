@@ -12,16 +12,16 @@ use std::time::Duration;
 
 use anyhow::{Result, bail};
 use indicatif::{ProgressBar, ProgressState};
-use rayon::prelude::*;
 
 pub(crate) use attachments::{Attachments, Shelf};
 pub(crate) use case::{Case, Consulted};
-pub(crate) use inputs::{ExperimentFile, Inputs, NOTEBOOK};
+pub(crate) use inputs::{ExperimentFile, Inputs, NOTEBOOK, holds_experiments};
 
 use crate::accuracy::Progress;
 use crate::experiment::scheme_named;
 use crate::formula::Parameters;
 use crate::numeric::sort_distinct;
+use crate::parallel;
 use crate::results::{Results, Whose};
 use crate::solver::{Engine, Options};
 use crate::study::{self, Outcome, Plan};
@@ -35,8 +35,7 @@ const TICK: Duration = Duration::from_millis(200);
 
 /// Fails if a setting names a parameter that no experiment has.
 pub(crate) fn load(inputs: &Inputs) -> Result<Vec<Case>> {
-    let cases: Vec<Case> =
-        inputs.experiments.par_iter().map(|file| Case::load(file, &inputs.settings)).collect();
+    let cases: Vec<Case> = parallel::map(&inputs.experiments, |file| Case::load(file, &inputs.settings));
     for setting in &inputs.settings {
         if cases.iter().all(|case| case.applied.as_ref().is_some_and(|applied| !applied.contains(setting))) {
             let experiments = cases.iter().filter_map(|case| case.experiment.as_ref());
@@ -62,7 +61,7 @@ impl Batch {
     /// Runs in parallel, collects the frames, and checks the claims.
     pub(crate) fn run(mut cases: Vec<Case>, options: Options, progress: &ProgressBar) -> Result<Self> {
         let mut results = run_studies(&mut cases, options, progress)?;
-        let findings = cases.par_iter_mut().flat_map_iter(|case| case.judge(&results)).collect();
+        let findings = parallel::map(&mut cases, |case| case.judge(&results)).into_iter().flatten().collect();
         // Claims can ask for more runs, so the bar stays until they are judged.
         progress.finish_and_clear();
         results.record(findings)?;
@@ -170,16 +169,15 @@ fn run_fits(cases: &mut [Case], options: Options, progress: &ProgressBar) -> Vec
         Some(experiment) => study::fit_all(experiment, archived_fits, options, || progress.inc(1)),
         None => Vec::new(),
     };
-    cases.par_iter_mut().map(fit).collect()
+    parallel::map(cases, fit)
 }
 
 /// Leaves in each case what went wrong, and gives every table but the claims.
 fn run_studies(cases: &mut [Case], options: Options, progress: &ProgressBar) -> Result<Results> {
     let fits = run_fits(cases, options, progress);
-    let plans: Vec<Vec<Plan>> = cases
-        .par_iter()
-        .map(|case| case.experiment.iter().flat_map(|experiment| Plan::all_of(experiment, options)).collect())
-        .collect();
+    let plans: Vec<Vec<Plan>> = parallel::map(&*cases, |case| {
+        case.experiment.iter().flat_map(|experiment| Plan::all_of(experiment, options)).collect()
+    });
     progress.inc_length(plans.iter().flatten().map(Plan::runs).sum::<usize>() as u64);
     let solves = cases.iter().zip(&plans).flat_map(|(case, plans)| {
         plans.iter().map(|plan| (case.name().to_owned(), Arc::clone(&plan.progress)))

@@ -1,6 +1,6 @@
 //! The tutorial, the library example, and the commands that help a new user.
 
-use crate::driver::{Sandbox, number, repository, tree};
+use crate::driver::{CASE_A, Sandbox, number, repository, tree};
 
 #[path = "../../examples/wall.rs"]
 #[expect(dead_code, reason = "the example's `main` only prints")]
@@ -54,6 +54,30 @@ fn init_writes_the_built_in_files_and_overwrites_nothing() {
     );
     sandbox.write("mine/wall.toml", "my own").run("init mine").exits(2).says("exists already");
     assert_eq!(sandbox.read("mine/wall.toml"), "my own");
+}
+
+#[test]
+fn init_writes_a_workflow_that_runs_the_repositorys_own_experiments() {
+    let cases = [
+        ("", None, "wall"),
+        (" --paper", None, "case_a"),
+        ("", Some("repo/experiments/below.toml"), "below"),
+        ("", Some("repo/beside.toml"), "beside"),
+    ];
+    for (flag, own, first) in cases {
+        let sandbox = Sandbox::new();
+        if let Some(path) = own {
+            sandbox.write(path, CASE_A);
+        }
+        sandbox.run(&format!("init repo --ci{flag}")).exits(0).says("MLFV_REPORT");
+        assert!(own.is_none() || tree(&sandbox.path("repo")).len() == 2);
+
+        let workflow = sandbox.read("repo/.github/workflows/report.yml");
+        let folder = workflow.lines().find_map(|line| line.trim().strip_prefix("EXPERIMENTS: ")).unwrap();
+        sandbox.run(&format!("all --formats csv --experiments repo/{folder}")).exits(0);
+        assert_eq!(sandbox.table("layers")[0]["experiment"], first);
+        sandbox.run("init repo --ci").exits(2).says("exists already");
+    }
 }
 
 #[test]
