@@ -13,6 +13,7 @@ mod kind;
 mod layer;
 mod property;
 mod reservoir;
+mod resolution;
 mod series;
 mod side;
 mod signal;

@@ -88,3 +88,14 @@ fn a_property_that_turns_negative_or_undefined_is_named_with_its_place_and_time(
         assert!(message.starts_with(expected), "{message}");
     }
 }
+
+#[test]
+fn a_new_conductivity_leaves_a_varying_layer_its_capacity() {
+    let constant = Layer::varying(1.0, formula("1 + u"), 4.0).conductivity(2.0);
+    assert_eq!((constant.diffusivity(), constant.capacity()), (0.5, 4.0));
+    assert!(constant.conductivity_formula().is_none());
+
+    let graded = Layer::varying(1.0, formula("1 + u"), formula("3 + x")).conductivity(2.0);
+    assert_eq!(graded.capacity_formula().unwrap().eval(0.5, 0.0, 0.0), 3.5);
+    assert!(graded.conductivity_formula().is_none());
+}
