@@ -14,6 +14,8 @@ use crate::text::{LONGEST_QUOTE, clipped};
 
 /// Empirical: the longest maths. The converter recurses on nested groups, and sets no limit of its own.
 const MOST_BYTES: usize = 2000;
+/// Empirical: each byte can open a group, and each group takes about 18 kB of stack where the converter is not optimised.
+const STACK_FOR_A_BYTE: usize = 32 << 10;
 
 /// Maths for any converter. Only a notebook's own text has numbered equations, and those say their numbers.
 pub(crate) fn to_tex(maths: &str) -> String {
@@ -68,7 +70,9 @@ pub(super) fn to_mathml(maths: &str, display: MathDisplay) -> Result<String, Str
         return Err(format!("it is longer than the limit of {MOST_BYTES} bytes"));
     }
     let converter = CONVERTER.as_ref().ok_or("the converter could not start")?;
-    match converter.convert_with_local_state(&to_tex(maths), display) {
+    let tex = to_tex(maths);
+    let stack = tex.len() * STACK_FOR_A_BYTE;
+    match stacker::maybe_grow(stack, stack, || converter.convert_with_local_state(&tex, display)) {
         Ok(converted) => Ok(converted.mathml),
         Err(error) => Err(error.error_message()),
     }

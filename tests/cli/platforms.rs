@@ -154,10 +154,10 @@ fn bash_completes_the_flags_of_every_command() {
 /// Windows gives the first thread 1 MB.
 #[cfg(target_os = "linux")]
 #[test]
-fn a_small_first_stack_is_enough_for_deeply_nested_maths() {
-    let maths = format!("{}x{}", "{".repeat(60), "}".repeat(60));
+fn a_small_first_stack_is_enough_for_the_deepest_maths() {
+    let maths = format!("{}x{}", "{".repeat(999), "}".repeat(999));
     let sandbox = Sandbox::with(format!("description = '${maths}$'\n{CASE_A}"));
-    let script = "ulimit -s 1024; exec \"$0\" check";
+    let script = "ulimit -s 1024; exec \"$0\" all";
     Ran::of(Command::new("sh").args(["-c", script, crate::driver::BINARY]).current_dir(sandbox.path("")))
         .exits(0);
 }
