@@ -54,3 +54,11 @@ fn a_figure_says_how_many_probes_and_steps_it_leaves_out() {
     sandbox.run("all --formats svg").exits(0);
     sandbox.shows("a-probes", &["of 20 probes"]).shows("a-growth", &["of 9 listed steps"]);
 }
+
+#[test]
+fn a_steady_state_alone_has_no_values_over_time() {
+    for (times, fold) in [("inf", "<summary>Values<"), ("1, inf", "<summary>Values over time<")] {
+        let experiment = format!("{CASE_A}[solution]\ntimes = [{times}]\n");
+        Sandbox::with(experiment).rendered().has("output/report.md", &[fold]);
+    }
+}
