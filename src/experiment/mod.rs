@@ -227,7 +227,9 @@ fn read(root: Fields, document: &Arc<Item>, files: &mut TableFiles) -> Checked<(
         vocabulary: vocabulary.clone(),
     };
     let variants = variant::read(root, &recipe, own, borrowed(&variation));
-    if let (Ok(measured), Ok(variation)) = (&measured, &variation) {
+    if let Ok(measured) = &measured
+        && let Ok(variation) = &variation
+    {
         measurements::check_size(measured, variation.count(), log);
     }
 

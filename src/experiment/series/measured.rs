@@ -36,10 +36,9 @@ impl MeasuredTable {
         units: &Units,
         log: &Log,
     ) -> Checked<Self> {
-        let Recording { argument, values, sigmas, .. } = &recording;
-        let arguments: Vec<f64> =
-            argument.numbers.iter().map(|number| argument.factor.apply(number + shift)).collect();
-        let filled: Vec<usize> = (0..arguments.len()).filter(|&row| !values.numbers[row].is_nan()).collect();
+        let Recording { values, sigmas, .. } = &recording;
+        let arguments = recording.arguments(shift);
+        let filled = recording.filled_rows();
         if filled.is_empty() {
             return Err(recording.line(0).report(log, format!("{} has no values", recording.column)));
         }

@@ -59,9 +59,8 @@ impl SeriesModel {
         log: &Log,
     ) -> Checked<Self> {
         let Recording { argument, values, .. } = &recording;
-        let arguments: Vec<f64> =
-            argument.numbers.iter().map(|number| argument.factor.apply(number + shift)).collect();
-        let filled: Vec<usize> = (0..arguments.len()).filter(|&row| !values.numbers[row].is_nan()).collect();
+        let arguments = recording.arguments(shift);
+        let filled = recording.filled_rows();
         let (first, last) = match filled[..] {
             [first, .., last] if arguments[first] < arguments[last] => (first, last),
             _ => {

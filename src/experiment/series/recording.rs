@@ -158,6 +158,16 @@ fn check_keys_suit(fields: Fields, is_weather: bool) -> Checked<()> {
 }
 
 impl Recording {
+    /// Each row's time or position in the model. `shift` is what the file's numbers lack to count from its zero.
+    pub(super) fn arguments(&self, shift: f64) -> Vec<f64> {
+        self.argument.numbers.iter().map(|number| self.argument.factor.apply(number + shift)).collect()
+    }
+
+    /// The rows that have a value.
+    pub(super) fn filled_rows(&self) -> Vec<usize> {
+        (0..self.argument.numbers.len()).filter(|&row| !self.values.numbers[row].is_nan()).collect()
+    }
+
     /// Dates and positions may be listed from the far end. Any other disorder is a mistake.
     fn put_in_order(&mut self, context: Context) -> Checked<()> {
         let is_dated = matches!(self.argument.basis, Basis::Dates(_));
