@@ -72,9 +72,7 @@ impl Picture {
             extension: "svg",
             media_type: "image/svg+xml",
             bytes: rewritten(&tree)?.into_bytes(),
-            pdf: Some(
-                without_filters(&document).and_then(|tree| pdf(&tree)).map_err(|fault| fault.to_string())?,
-            ),
+            pdf: Some(pdf_without_filters(&document, &tree).map_err(|fault| fault.to_string())?),
             width: f64::from(tree.size().width()) * POINTS_IN_A_PIXEL,
             height: f64::from(tree.size().height()) * POINTS_IN_A_PIXEL,
             turn: 0,
@@ -84,11 +82,14 @@ impl Picture {
 }
 
 /// A PDF would need each filter worked out pixel by pixel, and a small file can ask for hours of that.
-fn without_filters(document: &roxmltree::Document) -> anyhow::Result<usvg::Tree> {
+fn pdf_without_filters(document: &roxmltree::Document, tree: &usvg::Tree) -> anyhow::Result<Vec<u8>> {
+    if tree.filters().is_empty() {
+        return pdf(tree);
+    }
     let style_sheet = Some("* { filter: none !important }".to_owned());
     let tree = usvg::Tree::from_xmltree(document, &usvg::Options { style_sheet, ..reading_options() })?;
     anyhow::ensure!(tree.filters().is_empty(), "its filters cannot be left out of the PDF; save it as PNG");
-    Ok(tree)
+    pdf(&tree)
 }
 
 /// usvg writes an id as it is, so one with a quote in it could smuggle markup through.
